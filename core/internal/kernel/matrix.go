@@ -1,0 +1,105 @@
+// Package kernel holds the few dense operations that the engine spends its
+// time in. Each has a plain Go version, which is the reference, an AVX2
+// version for amd64, and a WebAssembly SIMD version in simd.wat.
+//
+// They are written here because gonum's matrix product reaches about a
+// twentieth of the SIMD kernel's speed in a browser.
+package kernel
+
+import "sync"
+
+// Lanes is the multiple to which rows are padded, so that no kernel needs code
+// for a ragged right edge.
+const Lanes = 8
+
+// Pad rounds n up to a multiple of Lanes.
+func Pad(n int) int { return (n + Lanes - 1) &^ (Lanes - 1) }
+
+// Matrix is a row-major matrix, or a view of one. A matrix from New has rows
+// padded with zeros to Pad(Cols), and the operations keep them zero. A stride
+// of zero repeats one row.
+type Matrix struct {
+	Rows, Cols, Stride int
+	Data               []float64
+}
+
+// New returns a zero matrix.
+func New(rows, cols int) Matrix { return (*Arena)(nil).New(rows, cols) }
+
+// AsRow returns x as a matrix of one row.
+func AsRow(x []float64) Matrix { return Matrix{Rows: 1, Cols: len(x), Stride: len(x), Data: x} }
+
+// Repeat returns a read-only matrix each of whose rows is x.
+func Repeat(x []float64, rows int) Matrix { return Matrix{Rows: rows, Cols: len(x), Data: x} }
+
+// Row returns row i without its padding.
+func (m Matrix) Row(i int) []float64 { return m.Data[i*m.Stride:][:m.Cols] }
+
+// Padded returns row i with its padding.
+func (m Matrix) Padded(i int) []float64 { return m.Data[i*m.Stride:][:Pad(m.Cols)] }
+
+// RowRange returns a view of the rows from ≤ i < to.
+func (m Matrix) RowRange(from, to int) Matrix {
+	return Matrix{Rows: to - from, Cols: m.Cols, Stride: m.Stride, Data: m.Data[from*m.Stride:]}
+}
+
+// ColRange returns a view of the columns from ≤ j < to.
+func (m Matrix) ColRange(from, to int) Matrix {
+	return Matrix{Rows: m.Rows, Cols: to - from, Stride: m.Stride, Data: m.Data[from:]}
+}
+
+// Zero clears a matrix of whole rows.
+func (m Matrix) Zero() { clear(m.Data[:m.Rows*m.Stride]) }
+
+// Transpose sets dst to the transpose of src.
+func Transpose(dst, src Matrix) {
+	for i := range src.Rows {
+		at := i
+		for _, v := range src.Row(i) {
+			dst.Data[at] = v
+			at += dst.Stride
+		}
+	}
+}
+
+const chunkSize = 1 << 18
+
+var chunks = sync.Pool{New: func() any { return new([chunkSize]float64) }}
+
+// Arena hands out zeroed memory that is given back all at once, so that one
+// solve reuses the pages of the last. The zero Arena is ready to use, and a
+// nil one allocates on the heap.
+type Arena struct {
+	held []*[chunkSize]float64
+	free []float64
+}
+
+// Floats returns n zeros, followed in capacity by zero padding.
+func (a *Arena) Floats(n int) []float64 {
+	size := Pad(n)
+	if a == nil || size > chunkSize/4 {
+		return make([]float64, n, size)
+	}
+	if len(a.free) < size {
+		chunk := chunks.Get().(*[chunkSize]float64)
+		a.held = append(a.held, chunk)
+		a.free = chunk[:]
+	}
+	x := a.free[:size:size]
+	a.free = a.free[size:]
+	clear(x)
+	return x[:n]
+}
+
+// New returns a zero matrix.
+func (a *Arena) New(rows, cols int) Matrix {
+	return Matrix{Rows: rows, Cols: cols, Stride: Pad(cols), Data: a.Floats(rows * Pad(cols))}
+}
+
+// Release gives the memory back. Nothing taken from a may be used afterwards.
+func (a *Arena) Release() {
+	for _, chunk := range a.held {
+		chunks.Put(chunk)
+	}
+	*a = Arena{}
+}

@@ -1,0 +1,193 @@
+;; The kernels of package kernel in WebAssembly SIMD, which Go's compiler does
+;; not emit. The site build assembles this file, and the page's shell links it
+;; to the Go program's memory. Matrices are row-major float64. Addresses,
+;; strides, widths and depths are in bytes, and no size is zero. Nothing here
+;; checks bounds: ops.go does.
+(module
+  (import "go" "mem" (memory 0))
+
+  ;; Four rows of C += alpha A B, in 4 × 4 tiles held in eight registers:
+  ;; s0a and s0b are the halves of the tile's first row, and so on.
+  (func $fourRows
+    (param $c i32) (param $a i32) (param $b i32) (param $width i32) (param $depth i32)
+    (param $cStride i32) (param $aStride i32) (param $bStride i32) (param $alpha f64)
+    (local $j i32) (local $a0 i32) (local $end i32) (local $at i32) (local $two i32) (local $three i32)
+    (local $zero v128) (local $scale v128) (local $x v128) (local $left v128) (local $right v128)
+    (local $s0a v128) (local $s0b v128) (local $s1a v128) (local $s1b v128)
+    (local $s2a v128) (local $s2b v128) (local $s3a v128) (local $s3b v128)
+    (local.set $end (i32.add (local.get $a) (local.get $depth)))
+    (local.set $two (i32.add (local.get $aStride) (local.get $aStride)))
+    (local.set $three (i32.add (local.get $two) (local.get $aStride)))
+    (loop $tile
+      (local.set $s0a (local.get $zero)) (local.set $s0b (local.get $zero))
+      (local.set $s1a (local.get $zero)) (local.set $s1b (local.get $zero))
+      (local.set $s2a (local.get $zero)) (local.set $s2b (local.get $zero))
+      (local.set $s3a (local.get $zero)) (local.set $s3b (local.get $zero))
+      (local.set $a0 (local.get $a))
+      (local.set $at (i32.add (local.get $b) (local.get $j)))
+      (loop $step
+        (local.set $left (v128.load (local.get $at)))
+        (local.set $right (v128.load offset=16 (local.get $at)))
+        (local.set $x (v128.load64_splat (local.get $a0)))
+        (local.set $s0a (f64x2.add (local.get $s0a) (f64x2.mul (local.get $x) (local.get $left))))
+        (local.set $s0b (f64x2.add (local.get $s0b) (f64x2.mul (local.get $x) (local.get $right))))
+        (local.set $x (v128.load64_splat (i32.add (local.get $a0) (local.get $aStride))))
+        (local.set $s1a (f64x2.add (local.get $s1a) (f64x2.mul (local.get $x) (local.get $left))))
+        (local.set $s1b (f64x2.add (local.get $s1b) (f64x2.mul (local.get $x) (local.get $right))))
+        (local.set $x (v128.load64_splat (i32.add (local.get $a0) (local.get $two))))
+        (local.set $s2a (f64x2.add (local.get $s2a) (f64x2.mul (local.get $x) (local.get $left))))
+        (local.set $s2b (f64x2.add (local.get $s2b) (f64x2.mul (local.get $x) (local.get $right))))
+        (local.set $x (v128.load64_splat (i32.add (local.get $a0) (local.get $three))))
+        (local.set $s3a (f64x2.add (local.get $s3a) (f64x2.mul (local.get $x) (local.get $left))))
+        (local.set $s3b (f64x2.add (local.get $s3b) (f64x2.mul (local.get $x) (local.get $right))))
+        (local.set $at (i32.add (local.get $at) (local.get $bStride)))
+        (local.set $a0 (i32.add (local.get $a0) (i32.const 8)))
+        (br_if $step (i32.ne (local.get $a0) (local.get $end))))
+      (local.set $scale (f64x2.splat (local.get $alpha)))
+      (local.set $at (i32.add (local.get $c) (local.get $j)))
+      (v128.store (local.get $at) (f64x2.add (v128.load (local.get $at)) (f64x2.mul (local.get $scale) (local.get $s0a))))
+      (v128.store offset=16 (local.get $at) (f64x2.add (v128.load offset=16 (local.get $at)) (f64x2.mul (local.get $scale) (local.get $s0b))))
+      (local.set $at (i32.add (local.get $at) (local.get $cStride)))
+      (v128.store (local.get $at) (f64x2.add (v128.load (local.get $at)) (f64x2.mul (local.get $scale) (local.get $s1a))))
+      (v128.store offset=16 (local.get $at) (f64x2.add (v128.load offset=16 (local.get $at)) (f64x2.mul (local.get $scale) (local.get $s1b))))
+      (local.set $at (i32.add (local.get $at) (local.get $cStride)))
+      (v128.store (local.get $at) (f64x2.add (v128.load (local.get $at)) (f64x2.mul (local.get $scale) (local.get $s2a))))
+      (v128.store offset=16 (local.get $at) (f64x2.add (v128.load offset=16 (local.get $at)) (f64x2.mul (local.get $scale) (local.get $s2b))))
+      (local.set $at (i32.add (local.get $at) (local.get $cStride)))
+      (v128.store (local.get $at) (f64x2.add (v128.load (local.get $at)) (f64x2.mul (local.get $scale) (local.get $s3a))))
+      (v128.store offset=16 (local.get $at) (f64x2.add (v128.load offset=16 (local.get $at)) (f64x2.mul (local.get $scale) (local.get $s3b))))
+      (local.set $j (i32.add (local.get $j) (i32.const 32)))
+      (br_if $tile (i32.lt_u (local.get $j) (local.get $width)))))
+
+  ;; One row of C += alpha A B, eight columns at a time.
+  (func $oneRow
+    (param $c i32) (param $a i32) (param $b i32) (param $width i32) (param $depth i32)
+    (param $bStride i32) (param $alpha f64)
+    (local $j i32) (local $k i32) (local $at i32) (local $zero v128) (local $scale v128) (local $x v128)
+    (local $s0 v128) (local $s1 v128) (local $s2 v128) (local $s3 v128)
+    (local.set $scale (f64x2.splat (local.get $alpha)))
+    (loop $tile
+      (local.set $s0 (local.get $zero)) (local.set $s1 (local.get $zero))
+      (local.set $s2 (local.get $zero)) (local.set $s3 (local.get $zero))
+      (local.set $k (i32.const 0))
+      (local.set $at (i32.add (local.get $b) (local.get $j)))
+      (loop $step
+        (local.set $x (v128.load64_splat (i32.add (local.get $a) (local.get $k))))
+        (local.set $s0 (f64x2.add (local.get $s0) (f64x2.mul (local.get $x) (v128.load (local.get $at)))))
+        (local.set $s1 (f64x2.add (local.get $s1) (f64x2.mul (local.get $x) (v128.load offset=16 (local.get $at)))))
+        (local.set $s2 (f64x2.add (local.get $s2) (f64x2.mul (local.get $x) (v128.load offset=32 (local.get $at)))))
+        (local.set $s3 (f64x2.add (local.get $s3) (f64x2.mul (local.get $x) (v128.load offset=48 (local.get $at)))))
+        (local.set $at (i32.add (local.get $at) (local.get $bStride)))
+        (local.set $k (i32.add (local.get $k) (i32.const 8)))
+        (br_if $step (i32.lt_u (local.get $k) (local.get $depth))))
+      (local.set $at (i32.add (local.get $c) (local.get $j)))
+      (v128.store (local.get $at) (f64x2.add (v128.load (local.get $at)) (f64x2.mul (local.get $scale) (local.get $s0))))
+      (v128.store offset=16 (local.get $at) (f64x2.add (v128.load offset=16 (local.get $at)) (f64x2.mul (local.get $scale) (local.get $s1))))
+      (v128.store offset=32 (local.get $at) (f64x2.add (v128.load offset=32 (local.get $at)) (f64x2.mul (local.get $scale) (local.get $s2))))
+      (v128.store offset=48 (local.get $at) (f64x2.add (v128.load offset=48 (local.get $at)) (f64x2.mul (local.get $scale) (local.get $s3))))
+      (local.set $j (i32.add (local.get $j) (i32.const 64)))
+      (br_if $tile (i32.lt_u (local.get $j) (local.get $width)))))
+
+  ;; C += alpha A B, where A has depth/8 columns and the width is padded.
+  (func (export "mulAdd")
+    (param $c i32) (param $a i32) (param $b i32) (param $rows i32) (param $width i32) (param $depth i32)
+    (param $cStride i32) (param $aStride i32) (param $bStride i32) (param $alpha f64)
+    (local $done i32)
+    (loop $strip
+      (if (i32.ge_u (local.get $rows) (i32.const 4))
+        (then
+          (local.set $done (i32.const 4))
+          (call $fourRows (local.get $c) (local.get $a) (local.get $b) (local.get $width) (local.get $depth)
+            (local.get $cStride) (local.get $aStride) (local.get $bStride) (local.get $alpha)))
+        (else
+          (local.set $done (i32.const 1))
+          (call $oneRow (local.get $c) (local.get $a) (local.get $b) (local.get $width) (local.get $depth)
+            (local.get $bStride) (local.get $alpha))))
+      (local.set $c (i32.add (local.get $c) (i32.mul (local.get $done) (local.get $cStride))))
+      (local.set $a (i32.add (local.get $a) (i32.mul (local.get $done) (local.get $aStride))))
+      (br_if $strip (local.tee $rows (i32.sub (local.get $rows) (local.get $done))))))
+
+  ;; y += alpha A x, one dot product a row. The width is padded.
+  (func (export "mulVecAdd")
+    (param $y i32) (param $a i32) (param $x i32) (param $rows i32) (param $width i32)
+    (param $aStride i32) (param $alpha f64)
+    (local $p i32) (local $q i32) (local $end i32) (local $zero v128)
+    (local $s0 v128) (local $s1 v128) (local $s2 v128) (local $s3 v128)
+    (local.set $end (i32.add (local.get $x) (local.get $width)))
+    (loop $row
+      (local.set $s0 (local.get $zero)) (local.set $s1 (local.get $zero))
+      (local.set $s2 (local.get $zero)) (local.set $s3 (local.get $zero))
+      (local.set $p (local.get $a))
+      (local.set $q (local.get $x))
+      (loop $step
+        (local.set $s0 (f64x2.add (local.get $s0) (f64x2.mul (v128.load (local.get $p)) (v128.load (local.get $q)))))
+        (local.set $s1 (f64x2.add (local.get $s1) (f64x2.mul (v128.load offset=16 (local.get $p)) (v128.load offset=16 (local.get $q)))))
+        (local.set $s2 (f64x2.add (local.get $s2) (f64x2.mul (v128.load offset=32 (local.get $p)) (v128.load offset=32 (local.get $q)))))
+        (local.set $s3 (f64x2.add (local.get $s3) (f64x2.mul (v128.load offset=48 (local.get $p)) (v128.load offset=48 (local.get $q)))))
+        (local.set $p (i32.add (local.get $p) (i32.const 64)))
+        (local.set $q (i32.add (local.get $q) (i32.const 64)))
+        (br_if $step (i32.ne (local.get $q) (local.get $end))))
+      (local.set $s0 (f64x2.add (f64x2.add (local.get $s0) (local.get $s1)) (f64x2.add (local.get $s2) (local.get $s3))))
+      (f64.store (local.get $y) (f64.add (f64.load (local.get $y)) (f64.mul (local.get $alpha)
+        (f64.add (f64x2.extract_lane 0 (local.get $s0)) (f64x2.extract_lane 1 (local.get $s0))))))
+      (local.set $y (i32.add (local.get $y) (i32.const 8)))
+      (local.set $a (i32.add (local.get $a) (local.get $aStride)))
+      (br_if $row (local.tee $rows (i32.sub (local.get $rows) (i32.const 1))))))
+
+  ;; C = alpha A + beta B, two columns at a time and then an odd last one.
+  (func (export "combine")
+    (param $c i32) (param $a i32) (param $b i32) (param $rows i32) (param $width i32)
+    (param $cStride i32) (param $aStride i32) (param $bStride i32) (param $alpha f64) (param $beta f64)
+    (local $j i32) (local $pairs i32) (local $at i32) (local $alphas v128) (local $betas v128)
+    (local.set $alphas (f64x2.splat (local.get $alpha)))
+    (local.set $betas (f64x2.splat (local.get $beta)))
+    (local.set $pairs (i32.and (local.get $width) (i32.const -16)))
+    (loop $row
+      (local.set $j (i32.const 0))
+      (if (local.get $pairs) (then
+        (loop $pair
+          (local.set $at (i32.add (local.get $c) (local.get $j)))
+          (v128.store (local.get $at) (f64x2.add
+            (f64x2.mul (local.get $alphas) (v128.load (i32.add (local.get $a) (local.get $j))))
+            (f64x2.mul (local.get $betas) (v128.load (i32.add (local.get $b) (local.get $j))))))
+          (local.set $j (i32.add (local.get $j) (i32.const 16)))
+          (br_if $pair (i32.lt_u (local.get $j) (local.get $pairs))))))
+      (if (i32.lt_u (local.get $j) (local.get $width)) (then
+        (local.set $at (i32.add (local.get $c) (local.get $j)))
+        (f64.store (local.get $at) (f64.add
+          (f64.mul (local.get $alpha) (f64.load (i32.add (local.get $a) (local.get $j))))
+          (f64.mul (local.get $beta) (f64.load (i32.add (local.get $b) (local.get $j))))))))
+      (local.set $c (i32.add (local.get $c) (local.get $cStride)))
+      (local.set $a (i32.add (local.get $a) (local.get $aStride)))
+      (local.set $b (i32.add (local.get $b) (local.get $bStride)))
+      (br_if $row (local.tee $rows (i32.sub (local.get $rows) (i32.const 1))))))
+
+  ;; C += alpha A ∘ B, in the same order.
+  (func (export "productAdd")
+    (param $c i32) (param $a i32) (param $b i32) (param $rows i32) (param $width i32)
+    (param $cStride i32) (param $aStride i32) (param $bStride i32) (param $alpha f64)
+    (local $j i32) (local $pairs i32) (local $at i32) (local $alphas v128)
+    (local.set $alphas (f64x2.splat (local.get $alpha)))
+    (local.set $pairs (i32.and (local.get $width) (i32.const -16)))
+    (loop $row
+      (local.set $j (i32.const 0))
+      (if (local.get $pairs) (then
+        (loop $pair
+          (local.set $at (i32.add (local.get $c) (local.get $j)))
+          (v128.store (local.get $at) (f64x2.add
+            (v128.load (local.get $at))
+            (f64x2.mul (f64x2.mul (local.get $alphas) (v128.load (i32.add (local.get $a) (local.get $j))))
+              (v128.load (i32.add (local.get $b) (local.get $j))))))
+          (local.set $j (i32.add (local.get $j) (i32.const 16)))
+          (br_if $pair (i32.lt_u (local.get $j) (local.get $pairs))))))
+      (if (i32.lt_u (local.get $j) (local.get $width)) (then
+        (local.set $at (i32.add (local.get $c) (local.get $j)))
+        (f64.store (local.get $at) (f64.add
+          (f64.load (local.get $at))
+          (f64.mul (f64.mul (local.get $alpha) (f64.load (i32.add (local.get $a) (local.get $j))))
+            (f64.load (i32.add (local.get $b) (local.get $j))))))))
+      (local.set $c (i32.add (local.get $c) (local.get $cStride)))
+      (local.set $a (i32.add (local.get $a) (local.get $aStride)))
+      (local.set $b (i32.add (local.get $b) (local.get $bStride)))
+      (br_if $row (local.tee $rows (i32.sub (local.get $rows) (i32.const 1))))))
+)
