@@ -1,0 +1,201 @@
+package samplefile
+
+import (
+	"bytes"
+	"fmt"
+	"math"
+	"sort"
+)
+
+// grid holds every number of a table, before its columns have a meaning.
+type grid struct {
+	values      []float64 // row-major
+	rows, width int
+	jumps       []jump
+	// decimalFirst says that the first cell has a decimal mark, as no index has.
+	decimalFirst bool
+	notes        []string
+}
+
+// jump gives the line of a row that does not directly follow the row before it.
+type jump struct{ row, line int32 }
+
+func (g *grid) lineOf(row int) int {
+	j := g.jumps[sort.Search(len(g.jumps), func(i int) bool { return int(g.jumps[i].row) > row })-1]
+	return int(j.line) + row - int(j.row)
+}
+
+func (g *grid) row(i int) []float64 { return g.values[i*g.width : (i+1)*g.width] }
+
+func (g *grid) column(j int) series { return series{g.values[j:], g.width, g.rows} }
+
+func (g *grid) notef(format string, args ...any) {
+	g.notes = append(g.notes, fmt.Sprintf(format, args...))
+}
+
+// rowReader fills a grid, line by line.
+type rowReader struct {
+	grid
+	shape    layout
+	src      *source
+	cells    [][]byte
+	lastLine int
+
+	mark     byte // the file's decimal mark, once seen
+	markLine int
+
+	footer      line // the first line of text since the last row
+	footerLines int
+
+	// What the rows' last cells look like, to tell if the final one is cut short.
+	shortestEnd  int
+	endsExponent bool
+}
+
+func readRows(top *preamble, lines *lineScanner, src *source) (*grid, error) {
+	r := rowReader{grid: grid{width: top.layout.width}, shape: top.layout, src: src, shortestEnd: math.MaxInt, endsExponent: true}
+	for _, l := range top.rows {
+		if err := r.add(l); err != nil {
+			return nil, err
+		}
+	}
+	for lines.scan() {
+		if !lines.line.comment {
+			if err := r.add(lines.line); err != nil {
+				return nil, err
+			}
+		}
+	}
+	if lines.err != nil {
+		return nil, lines.err
+	}
+	if r.footerLines > 0 {
+		r.notef("The text below the table, from line %d (%s), was skipped.", r.footer.number, quote(r.footer.text))
+	}
+	return &r.grid, nil
+}
+
+// add takes a line as a row, or as text that no further row may follow.
+func (r *rowReader) add(l line) error {
+	r.cells = split(r.cells[:0], l.text, r.shape.separator)
+	if len(r.cells) != r.shape.margin+r.width || leadingEmpty(r.cells) != r.shape.margin {
+		return r.addText(l)
+	}
+	r.reserve()
+	row := r.values[len(r.values) : len(r.values)+r.width]
+	for j, cell := range r.cells[r.shape.margin:] {
+		value, mark, ok := parseNumber(cell)
+		if !ok {
+			return r.addText(l)
+		}
+		if mark != 0 && mark != r.mark {
+			if r.mark != 0 {
+				return errorAt(l.number, "%s has the mark %q where line %d has %q; use one decimal mark and no thousands separator",
+					quote(cell), mark, r.markLine, r.mark)
+			}
+			r.mark, r.markLine = mark, l.number
+			r.decimalFirst = r.rows == 0 && j == 0
+		}
+		row[j] = value
+	}
+	if r.footerLines > 0 {
+		return r.interruptedError()
+	}
+	if err := r.checkEnd(l, r.cells[len(r.cells)-1]); err != nil {
+		return err
+	}
+	if r.rows == 0 || l.number != r.lastLine+1 {
+		r.jumps = append(r.jumps, jump{int32(r.rows), int32(l.number)})
+	}
+	r.values = r.values[:len(r.values)+r.width]
+	r.rows, r.lastLine = r.rows+1, l.number
+	return nil
+}
+
+func (r *rowReader) addText(l line) error {
+	if r.rows == 0 || resemblesRow(l.text, r.shape) {
+		if r.footerLines > 0 {
+			return r.interruptedError()
+		}
+		return damagedRowError(l, r.shape)
+	}
+	if r.footerLines == 0 {
+		r.footer = line{number: l.number, text: bytes.Clone(l.text)}
+	}
+	if r.footerLines++; r.footerLines > maxTextLines {
+		return r.interruptedError()
+	}
+	return nil
+}
+
+func (r *rowReader) interruptedError() error {
+	return errorAt(r.footer.number, "text in the middle of the data: %s; delete the line, or start it with # to make it a comment",
+		quote(r.footer.text))
+}
+
+const cutOff = "the file seems to be cut off in this line; copy it again, or delete the line"
+
+// damagedRowError says why a line is not a row of the given shape.
+func damagedRowError(l line, shape layout) error {
+	cells := split(nil, l.text, shape.separator)
+	margin := min(shape.margin, leadingEmpty(cells))
+	count := len(cells) - margin
+	if other, _, ok := layoutOf(l, separators); ok && other.separator != shape.separator && other.width == shape.width {
+		return errorAt(l.number, "the separator is %q where line %d has %q; use one separator throughout",
+			other.separator, shape.line, shape.separator)
+	}
+	if l.open && count < shape.width {
+		return errorAt(l.number, "the row has %d of %d values, so %s", count, shape.width, cutOff)
+	}
+	for j := margin; j < len(cells); j++ {
+		if !isNumber(cells[j]) {
+			return cellError(l.number, j, cells[j])
+		}
+	}
+	if count == shape.width {
+		return errorAt(l.number, "the row starts in column %d but line %d starts in column %d; line the columns up",
+			margin+1, shape.line, shape.margin+1)
+	}
+	return errorAt(l.number, "the row's length is %d but that of line %d is %d; give every sample one line, with a number in every column, and start any other line with #",
+		count, shape.line, shape.width)
+}
+
+// checkEnd looks for a file that is cut off inside its very last number. The
+// only sign is a number with no line end, shorter than all those above it.
+func (r *rowReader) checkEnd(l line, cell []byte) error {
+	length := len(cell)
+	if cell[0] == '-' || cell[0] == '+' {
+		length--
+	}
+	if l.open && r.rows >= 3 && length < r.shortestEnd {
+		if r.endsExponent || length+3 <= r.shortestEnd {
+			return errorAt(l.number, "the last number, %s, is shorter than those above it, so %s (if it is whole, add a line end)", quote(cell), cutOff)
+		}
+		r.notef("The last number, %s, is shorter than those above it and has no line end: check that the file is complete.", quote(cell))
+	}
+	if r.rows > 0 { // an initial condition often has short numbers
+		r.shortestEnd = min(r.shortestEnd, length)
+		r.endsExponent = r.endsExponent && bytes.ContainsAny(cell, "eEdD")
+	}
+	return nil
+}
+
+// reserve makes room for one more row. WebAssembly never gives memory back, so
+// append's many small steps would cost five times the table. Instead the room
+// is projected from the bytes read so far to a sixteenth, a quarter and the
+// whole of the file, which costs about 1.4 times the table.
+func (r *rowReader) reserve() {
+	need := len(r.values) + r.width
+	if need <= cap(r.values) {
+		return
+	}
+	read, target := max(r.src.read, 1), r.src.size
+	for target >= 8*read {
+		target /= 4
+	}
+	growth := max(1.05*float64(target)/float64(read), 1.25)
+	if need < 1<<16 { // the scanner's lead over the rows would spoil the projection
+		growth = 2
+	}
+	r.values = append(make([]float64, 0, int(growth*float64(need))), r.values...)
+}
