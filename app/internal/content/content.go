@@ -1,0 +1,36 @@
+// Package content holds the presets and lessons as the page receives them. The
+// site build renders them from Markdown, so that the page needs no renderer.
+package content
+
+// ElementID names the page's <script type="application/json"> that holds the Library.
+const ElementID = "shadowlab-content"
+
+// Library is all presets and lessons, in the order of their file names.
+type Library struct {
+	Presets []Preset `json:"presets"`
+	Lessons []Lesson `json:"lessons"`
+}
+
+// Preset is a named case.
+type Preset struct {
+	ID    string `json:"id"` // the file's name without a leading "NN-" and the extension
+	Title string `json:"title"`
+	Group string `json:"group"` // the heading to list it under; may be empty
+	Link  string `json:"link"`  // the case, as a fragment without its "#"
+	HTML  string `json:"html"`  // the description
+}
+
+// Lesson is a guided tour of cases.
+type Lesson struct {
+	ID    string `json:"id"` // as for a Preset
+	Title string `json:"title"`
+	HTML  string `json:"html"` // the introduction
+	Steps []Step `json:"steps"`
+}
+
+// Step is one case of a lesson, and what to see in it.
+type Step struct {
+	Title string `json:"title"`
+	Link  string `json:"link"` // the case, as a fragment without its "#"
+	HTML  string `json:"html"`
+}

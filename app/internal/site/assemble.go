@@ -1,0 +1,177 @@
+package site
+
+import (
+	"bytes"
+	"encoding/base64"
+	"encoding/binary"
+	"encoding/json"
+	"fmt"
+	"io/fs"
+	"maps"
+	"path"
+	"regexp"
+	"slices"
+	"strings"
+	"text/template"
+
+	"example.com/shadowlab/app/internal/content"
+	"example.com/shadowlab/app/internal/wat"
+)
+
+const (
+	kernelFile        = "core/internal/kernel/simd.wat"
+	styleFile         = "style.css"
+	serviceWorkerFile = "sw.js"
+	shellDir          = "shell/"
+
+	// offlineLimit is the size of the largest extra file that a visit keeps for offline use.
+	offlineLimit = 64 << 10
+)
+
+// shellConfig is what the shell's scripts know of their build. See Config in web/shell/page.js.
+type shellConfig struct {
+	Version     string   `json:"version"`
+	Wasm        string   `json:"wasm"`
+	WasmScript  string   `json:"wasmScript"`
+	PackedBytes int      `json:"packedBytes"`
+	PlainBytes  uint32   `json:"plainBytes"`
+	Kernel      []byte   `json:"kernel"`
+	Offline     []string `json:"offline"`
+}
+
+// pageData fills the template web/index.html.
+type pageData struct {
+	Config  shellConfig
+	Library content.Library
+	Icon    []byte
+	Wasm    []byte // in the single file only
+}
+
+// assemble makes the site's files from web/, the compiled program and the lessons.
+func assemble(sources fs.FS, compiled program, library content.Library) (fileSet, error) {
+	web, err := readWeb(sources)
+	if err != nil {
+		return nil, err
+	}
+	web[shellDir+loaderFile] = compiled.loader
+	kernel, err := assembleKernel(sources)
+	if err != nil {
+		return nil, err
+	}
+	files, err := icons()
+	if err != nil {
+		return nil, err
+	}
+	stem := "app-" + fileSet{"": compiled.wasmGzip}.hash()
+	config := shellConfig{
+		Wasm:        stem + ".wasm.gz",
+		WasmScript:  stem + ".js",
+		PackedBytes: len(compiled.wasmGzip),
+		PlainBytes:  binary.LittleEndian.Uint32(compiled.wasmGzip[len(compiled.wasmGzip)-4:]), // gzip ends with it
+		Kernel:      kernel,
+	}
+
+	for name, data := range web {
+		switch {
+		case name == IndexFile, name == styleFile, strings.HasPrefix(name, shellDir):
+		case name == SingleFile, name == serviceWorkerFile, files[name] != nil:
+			return nil, fmt.Errorf("web/%s has the name of a file that the build makes: rename it", name)
+		default:
+			files[name] = data
+		}
+	}
+	for _, name := range files.names() {
+		if len(files[name]) <= offlineLimit {
+			config.Offline = append(config.Offline, name)
+		}
+	}
+
+	// The version is the hash of the site as it is without one.
+	page := pageData{Config: config, Library: library, Icon: files[faviconFile]}
+	if files[serviceWorkerFile], err = render(web, shellDir+serviceWorkerFile, page); err != nil {
+		return nil, err
+	}
+	if files[IndexFile], err = render(web, IndexFile, page); err != nil {
+		return nil, err
+	}
+	page.Config.Version = files.hash()
+	if files[IndexFile], err = render(web, IndexFile, page); err != nil {
+		return nil, err
+	}
+	page.Wasm = compiled.wasmGzip
+	if files[SingleFile], err = render(web, IndexFile, page); err != nil {
+		return nil, err
+	}
+
+	maps.Copy(files, fileSet{
+		config.Wasm:       compiled.wasmGzip,
+		config.WasmScript: fmt.Appendf(nil, "shadowlabWasm = %q;\n", base64.StdEncoding.EncodeToString(compiled.wasmGzip)),
+	})
+	return files, nil
+}
+
+// readWeb reads web/ without its lessons and presets. Text gets Unix line ends,
+// so that a checkout on Windows builds the same site.
+func readWeb(sources fs.FS) (fileSet, error) {
+	tree, err := readTree(sources, []string{"web"}, func(name string) bool {
+		return name == "web/"+lessonsDir || name == "web/"+presetsDir
+	})
+	if err != nil {
+		return nil, err
+	}
+	web := fileSet{styleFile: nil}
+	for name, data := range tree {
+		if slices.Contains([]string{".html", ".css", ".js", ".svg", ".webmanifest"}, path.Ext(name)) {
+			data = bytes.ReplaceAll(data, []byte("\r\n"), []byte("\n"))
+		}
+		web[strings.TrimPrefix(name, "web/")] = data
+	}
+	return web, nil
+}
+
+func assembleKernel(sources fs.FS) ([]byte, error) {
+	text, err := fs.ReadFile(sources, kernelFile)
+	if err != nil {
+		return nil, fmt.Errorf("reading the site's sources: %w", err)
+	}
+	kernel, err := wat.Assemble(string(text))
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", kernelFile, err)
+	}
+	return kernel, nil
+}
+
+// endsInlining matches what would end or derail a <script> or <style> element.
+var endsInlining = regexp.MustCompile(`(?i)</script|</style|<!--`)
+
+// render fills a template of web/. It uses text/template because most of what
+// goes in is code; the template's functions keep each piece inside its element.
+func render(web fileSet, name string, page pageData) ([]byte, error) {
+	functions := template.FuncMap{
+		"base64": base64.StdEncoding.EncodeToString,
+		"json": func(value any) (string, error) {
+			text, err := json.Marshal(value) // which escapes <, > and &
+			return string(text), err
+		},
+		"inline": func(name string) (string, error) {
+			data, ok := web[name]
+			if !ok {
+				return "", fmt.Errorf("web/%s is missing", name)
+			}
+			if found := endsInlining.Find(data); found != nil {
+				return "", fmt.Errorf("web/%s contains %q, which cannot be inlined in the page: spell it another way", name, found)
+			}
+			return string(data), nil
+		},
+	}
+	if web[name] == nil {
+		return nil, fmt.Errorf("web/%s is missing from the site's sources", name)
+	}
+	parsed, err := template.New("web/" + name).Funcs(functions).Parse(string(web[name]))
+	if err != nil {
+		return nil, err
+	}
+	var out bytes.Buffer
+	err = parsed.Execute(&out, page)
+	return out.Bytes(), err
+}

@@ -1,0 +1,147 @@
+package site
+
+import (
+	"bytes"
+	"compress/gzip"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"os"
+	"os/exec"
+	"path"
+	"path/filepath"
+	"slices"
+	"strings"
+)
+
+const (
+	loaderFile = "wasm_exec.js"
+	// prebuiltFile is in the sources of a release binary alone, put there by an overlay.
+	prebuiltFile = "app/internal/browser/prebuilt.wasm.gz"
+)
+
+var (
+	compileArgs = []string{
+		"build", "-tags=shadowlab_simd", "-trimpath", "-buildvcs=false", "-ldflags=-s -w -buildid=",
+		"-o", "app.wasm", "./app/internal/browser",
+	}
+	// compileEnv overrides each setting of the user's that would change the
+	// output. An empty value would not: Go then reads its own env file.
+	compileEnv = []string{
+		"GOOS=js", "GOARCH=wasm", "CGO_ENABLED=0", "GO111MODULE=on", "GOWORK=off",
+		"GOFLAGS=-mod=readonly", "GOWASM=satconv,signext", "GOEXPERIMENT=,", "GOFIPS140=off",
+	}
+)
+
+// program is the Go program that runs the page and its workers.
+type program struct {
+	wasmGzip []byte
+	loader   []byte // the wasm_exec.js that goes with it
+}
+
+func loadProgram(ctx context.Context, sources fs.FS, progress io.Writer) (program, error) {
+	loader, err := fs.ReadFile(sources, loaderFile)
+	if err != nil {
+		return program{}, fmt.Errorf("reading the site's sources: %w", err)
+	}
+	if prebuilt, err := fs.ReadFile(sources, prebuiltFile); err == nil {
+		return program{prebuilt, loader}, nil
+	}
+
+	module, err := readTree(sources, []string{"go.mod", "go.sum", "app", "core"}, func(name string) bool {
+		return strings.HasSuffix(name, "_test.go") || path.Base(name) == "testdata"
+	})
+	if err != nil {
+		return program{}, err
+	}
+	version, root, err := toolchain(ctx, module["go.mod"])
+	if err != nil {
+		return program{}, err
+	}
+	// The loader must match the compiler. The sources' copy serves where a
+	// distribution has left it out of the toolchain.
+	if own, err := os.ReadFile(filepath.Join(root, "lib", "wasm", loaderFile)); err == nil {
+		loader = own
+	}
+
+	recipe := fmt.Appendln(nil, version, compileArgs, compileEnv)
+	key := fileSet{"recipe": recipe, "module": []byte(module.hash())}.hash()
+	wasmGzip, err := cached(ctx, key, progress, func() ([]byte, error) {
+		fmt.Fprintln(progress, "Compiling the site to WebAssembly. The first time takes about a minute.")
+		return compile(ctx, module)
+	})
+	return program{wasmGzip, loader}, err
+}
+
+// toolchain returns the version and the root of the Go that would build a module with this go.mod.
+func toolchain(ctx context.Context, goMod []byte) (version, root string, err error) {
+	dir, err := unpack(fileSet{"go.mod": goMod})
+	if err != nil {
+		return "", "", err
+	}
+	defer os.RemoveAll(dir)
+	out, err := runGo(ctx, dir, compileEnv, "env", "GOVERSION", "GOROOT")
+	version, root, _ = strings.Cut(out, "\n")
+	return version, strings.TrimSpace(root), err
+}
+
+// compile builds the module's browser program and returns it gzipped.
+func compile(ctx context.Context, module fileSet) ([]byte, error) {
+	dir, err := unpack(module)
+	if err != nil {
+		return nil, err
+	}
+	defer os.RemoveAll(dir)
+	if _, err := runGo(ctx, dir, compileEnv, compileArgs...); err != nil {
+		return nil, err
+	}
+	wasm, err := os.ReadFile(filepath.Join(dir, "app.wasm"))
+	if err != nil {
+		return nil, err
+	}
+
+	// Higher levels take several times as long, to save half a percent.
+	const level = 7
+	var packed bytes.Buffer
+	writer, err := gzip.NewWriterLevel(&packed, level)
+	if err != nil {
+		return nil, err
+	}
+	_, err = writer.Write(wasm)
+	err = errors.Join(err, writer.Close())
+	return packed.Bytes(), err
+}
+
+// unpack writes the files to a new temporary folder, which the caller removes.
+func unpack(files fileSet) (string, error) {
+	dir, err := os.MkdirTemp("", "shadowlab-")
+	if err == nil {
+		if err = files.writeUnder(dir); err == nil {
+			return dir, nil
+		}
+		os.RemoveAll(dir)
+	}
+	return "", fmt.Errorf("%w: free some space, or set TMPDIR to a writable folder", err)
+}
+
+// runGo runs the go command in dir and returns its standard output.
+func runGo(ctx context.Context, dir string, env []string, args ...string) (string, error) {
+	var stderr bytes.Buffer
+	command := exec.CommandContext(ctx, "go", args...)
+	command.Dir = dir
+	command.Env = slices.Concat(command.Environ(), env)
+	command.Stderr = &stderr
+	out, err := command.Output()
+	switch {
+	case err == nil:
+		return string(out), nil
+	case ctx.Err() != nil:
+		return "", fmt.Errorf("the build was stopped: %w", ctx.Err())
+	case errors.Is(err, exec.ErrNotFound):
+		return "", errors.New("building the site needs Go, and there is no go command on PATH: " +
+			"install it from https://go.dev/dl/, or use a release binary of shadowlab, which needs none")
+	}
+	return "", fmt.Errorf("go %s failed (%w):\n%s", args[0], err, bytes.TrimSpace(stderr.Bytes()))
+}

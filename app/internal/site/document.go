@@ -1,0 +1,171 @@
+package site
+
+import (
+	"fmt"
+	"regexp"
+	"strings"
+	"unicode/utf8"
+
+	"example.com/shadowlab/app/internal/content"
+)
+
+// document is the Markdown file of a preset or a lesson.
+type document struct {
+	path, id, text string
+	checkLink      func(link string) error // may be nil
+}
+
+// section is a heading with the lines under it.
+type section struct {
+	title       field
+	link, group field
+	markdown    []string
+}
+
+// field is a value and the number of its line, which is 0 if it is absent.
+type field struct {
+	value string
+	line  int
+}
+
+func (d document) errorf(line int, format string, a ...any) error {
+	return inputErrorf("%s:%d: %s", d.path, line, fmt.Sprintf(format, a...))
+}
+
+func (d document) preset() (content.Preset, error) {
+	sections, err := d.sections(false)
+	if err != nil {
+		return content.Preset{}, err
+	}
+	whole := sections[0]
+	step, err := d.step(whole)
+	return content.Preset{ID: d.id, Title: step.Title, Group: whole.group.value, Link: step.Link, HTML: step.HTML}, err
+}
+
+func (d document) lesson() (content.Lesson, error) {
+	sections, err := d.sections(true)
+	if err != nil {
+		return content.Lesson{}, err
+	}
+	for _, s := range sections {
+		if s.group.line != 0 {
+			return content.Lesson{}, d.errorf(s.group.line, "only a preset has a group: remove this line")
+		}
+	}
+	intro := sections[0]
+	if len(sections) == 1 {
+		return content.Lesson{}, d.errorf(intro.title.line, `the lesson has no steps: start each with a line "## Step title"`)
+	}
+	if intro.link.line != 0 {
+		return content.Lesson{}, d.errorf(intro.link.line, `the introduction cannot have a link: move it under a "## Step title"`)
+	}
+
+	lesson := content.Lesson{ID: d.id, Title: intro.title.value}
+	for _, s := range sections[1:] {
+		step, err := d.step(s)
+		if err != nil {
+			return content.Lesson{}, err
+		}
+		lesson.Steps = append(lesson.Steps, step)
+	}
+	lesson.HTML, err = renderMarkdown(intro.markdown)
+	return lesson, err
+}
+
+// step renders a section that must have a link.
+func (d document) step(s section) (content.Step, error) {
+	if s.link.line == 0 {
+		return content.Step{}, d.errorf(s.title.line, `%q has no link: add a line such as "link: c=0.8&T=200" under it`, s.title.value)
+	}
+	// A whole address, pasted from the browser, stands for its fragment.
+	link := s.link.value
+	if _, fragment, found := strings.Cut(link, "#"); found {
+		link = fragment
+	}
+	if link == "" {
+		return content.Step{}, d.errorf(s.link.line, `the link is empty: write it like "link: c=0.8&T=200"`)
+	}
+	if d.checkLink != nil {
+		if err := d.checkLink(link); err != nil {
+			return content.Step{}, d.errorf(s.link.line, "the link is wrong: %v", err)
+		}
+	}
+	html, err := renderMarkdown(s.markdown)
+	return content.Step{Title: s.title.value, Link: link, HTML: html}, err
+}
+
+var (
+	titleLine = regexp.MustCompile(`^#[ \t]+(\S.*)`)
+	stepLine  = regexp.MustCompile(`^##(?:[ \t]|$)(.*)`)
+	fieldLine = regexp.MustCompile(`(?i)^(link|group):(.*)`)
+	fenceLine = regexp.MustCompile("^ {0,3}(?:(`{3,})[^`]*$|(~{3,}))")
+)
+
+// sections splits the document at its title and, if withSteps, at each "##"
+// heading. Fenced code is left as it is.
+func (d document) sections(withSteps bool) ([]section, error) {
+	var sections []section
+	var fence field // the opening of the code block that the line is in
+	for i, line := range strings.Split(strings.TrimPrefix(d.text, "\ufeff"), "\n") {
+		number := i + 1
+		line = strings.TrimSuffix(line, "\r")
+		if !utf8.ValidString(line) || strings.ContainsRune(line, 0) {
+			return nil, d.errorf(number, "the text is not UTF-8: save the file with that encoding")
+		}
+		if sections == nil {
+			if match := titleLine.FindStringSubmatch(line); match != nil {
+				sections = []section{{title: field{strings.TrimSpace(match[1]), number}}}
+			} else if strings.TrimSpace(line) != "" {
+				return nil, d.errorf(number, `the file must start with its title: write "# Title" first`)
+			}
+			continue
+		}
+
+		current := &sections[len(sections)-1]
+		switch {
+		case fence.line != 0:
+			if strings.HasPrefix(strings.TrimSpace(line), fence.value) {
+				fence = field{}
+			}
+		case fenceLine.MatchString(line):
+			match := fenceLine.FindStringSubmatch(line)
+			fence = field{match[1] + match[2], number}
+		case titleLine.MatchString(line):
+			return nil, d.errorf(number, `a file has one "# Title": start this heading with "##"`)
+		case withSteps && stepLine.MatchString(line):
+			title := strings.TrimSpace(line[2:])
+			if title == "" {
+				return nil, d.errorf(number, `the step has no title: write one after "##"`)
+			}
+			sections = append(sections, section{title: field{title, number}})
+			continue
+		case fieldLine.MatchString(line):
+			if err := d.setField(current, line, number); err != nil {
+				return nil, err
+			}
+			line = ""
+		}
+		current.markdown = append(current.markdown, line)
+	}
+
+	if sections == nil {
+		return nil, d.errorf(1, `the file is empty: write "# Title" first`)
+	}
+	if fence.line != 0 {
+		return nil, d.errorf(fence.line, "this code block never ends: close it with %s", fence.value)
+	}
+	return sections, nil
+}
+
+func (d document) setField(s *section, line string, number int) error {
+	key, value, _ := strings.Cut(line, ":")
+	target := &s.link
+	if strings.EqualFold(key, "group") {
+		target = &s.group
+	}
+	if target.line != 0 {
+		return d.errorf(number, "%q already has a %s, on line %d: keep one", s.title.value, key, target.line)
+	}
+	*target = field{strings.TrimSpace(value), number}
+	return nil
+}

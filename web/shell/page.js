@@ -1,0 +1,74 @@
+// Starts the page, and gives Go its way to start workers.
+
+/**
+ * What the build tells the shell.
+ * @typedef {object} Config
+ * @property {string} version a hash of the whole site
+ * @property {string} wasm the URL of the gzipped Go program
+ * @property {string} wasmScript the URL of a script that holds the same in base64
+ * @property {number} packedBytes the program's size with gzip
+ * @property {number} plainBytes and without
+ * @property {string} kernel the SIMD kernel in base64
+ * @property {string[]} offline the files to keep besides the page and the program
+ */
+
+const loading = document.getElementById("shadowlab-loading");
+const textOf = (id) => document.getElementById(id).textContent;
+
+/** Shows a sentence in place of the progress bar, or above an interface that has died. */
+function showFailure(sentence) {
+  const message = document.createElement("p");
+  message.setAttribute("role", "alert");
+  message.textContent = sentence;
+  loading.replaceChildren(message);
+  if (!loading.isConnected) document.body.prepend(loading);
+}
+
+/** @param {Modules} modules @returns {(simd?: boolean) => Worker} */
+function workerSpawner({ program, kernel }) {
+  // A worker from a Blob starts everywhere; one from a URL does not in a sandbox or from file://.
+  const source = new Blob([textOf("shadowlab-runtime"), textOf("shadowlab-worker")], { type: "text/javascript" });
+  const url = URL.createObjectURL(source);
+  return (simd = true) => {
+    const worker = new Worker(url);
+    worker.postMessage({ program, kernel: simd ? kernel : null });
+    return worker;
+  };
+}
+
+async function start() {
+  /** @type {Config} */
+  const config = JSON.parse(textOf("shadowlab-config"));
+  const singleFile = document.getElementById("shadowlab-wasm") !== null;
+  if (opaqueOrigin) document.querySelector("link[rel=manifest]")?.remove();
+  prepareForGoApp();
+
+  const bar = loading.querySelector("progress");
+  const blob = await download(config, (fraction) => { bar.value = fraction; });
+  const [program, kernel] = await Promise.all([
+    compileProgram(blob),
+    WebAssembly.compile(fromBase64(config.kernel)).catch((error) => {
+      console.warn("Shadowlab runs without SIMD:", error.message);
+      return null;
+    }),
+  ]);
+
+  globalThis.shadowlab = { spawnWorker: workerSpawner({ program, kernel }), singleFile };
+  await shadowlabRun("page", { program, kernel }, () => {
+    if (singleFile || opaqueOrigin) return;
+    keepOffline(config, blob).catch((error) => console.info("Shadowlab is not kept for offline use:", error.message));
+  });
+}
+
+if (typeof WebAssembly !== "object") {
+  showFailure("Shadowlab needs WebAssembly, which this browser lacks or has turned off: open it in a current Firefox, Chrome, Edge or Safari.");
+} else if (typeof DecompressionStream !== "function") {
+  showFailure("This browser is too old for Shadowlab: open it in a current Firefox, Chrome, Edge or Safari.");
+} else {
+  start().catch((error) => {
+    console.error(error);
+    showFailure(globalThis.shadowlab
+      ? `Shadowlab has stopped (${error.message}): reload the page.`
+      : `Shadowlab did not load (${error.message}): check the connection and reload the page.`);
+  });
+}

@@ -1,0 +1,46 @@
+// Runs the Go program. The page and its workers share this script.
+
+/**
+ * @typedef {object} Modules
+ * @property {WebAssembly.Module} program the Go program
+ * @property {WebAssembly.Module | null} kernel the SIMD kernel, unless it is off
+ */
+
+/**
+ * Runs the Go program, which is meant never to end: the promise only rejects.
+ * @param {"page" | "worker"} role
+ * @param {Modules} modules
+ * @param {() => void} [started] called once Go's main function has had its first turn
+ * @returns {Promise<never>}
+ */
+async function shadowlabRun(role, { program, kernel }, started) {
+  const go = new Go();
+  go.env = { SHADOWLAB_ROLE: role, SHADOWLAB_SIMD: kernel ? "1" : "0" };
+  let status;
+  go.exit = (code) => { status = code; };
+
+  // Go imports the kernel's functions and the kernel imports Go's memory, so Go
+  // gets trampolines that are bound afterwards. A fixed arity keeps them cheap.
+  const trampolines = {};
+  const binders = [];
+  for (const { module, name } of WebAssembly.Module.imports(program)) {
+    if (module !== "shadowlab_kernel") continue;
+    let target;
+    trampolines[name] = (a, b, c, d, e, f, g, h, i, j) => target(a, b, c, d, e, f, g, h, i, j);
+    binders.push((exports) => {
+      target = exports[name];
+      if (!target) throw new Error(`the SIMD kernel does not export ${name}`);
+      if (target.length > trampolines[name].length) throw new Error(`the SIMD kernel's ${name} has too many parameters`);
+    });
+  }
+  const instance = await WebAssembly.instantiate(program, { ...go.importObject, shadowlab_kernel: trampolines });
+  if (kernel) {
+    const { exports } = await WebAssembly.instantiate(kernel, { go: { mem: instance.exports.mem } });
+    for (const bind of binders) bind(exports);
+  }
+
+  const exited = go.run(instance);
+  started?.();
+  await exited;
+  throw new Error(`the Go program exited with status ${status}`);
+}
