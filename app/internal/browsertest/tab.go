@@ -1,0 +1,162 @@
+package browsertest
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"os"
+	"slices"
+	"strings"
+	"sync"
+	"time"
+
+	"github.com/chromedp/cdproto/emulation"
+	"github.com/chromedp/cdproto/page"
+	"github.com/chromedp/chromedp"
+)
+
+// Done is the JavaScript condition that the page has computed and drawn its case.
+const Done = `document.querySelector('#shadowlab[data-state="done"]')`
+
+// actionTimeout bounds a click, a navigation and the like, which would otherwise wait for ever.
+const actionTimeout = 30 * time.Second
+
+// Options describes a tab. The zero value is a light desktop window.
+type Options struct {
+	Width, Height int    // of the viewport; 1280 by 900 if zero
+	Dark          bool   // prefer the dark colour scheme
+	Touch         bool   // be a touch screen
+	Script        string // JavaScript to run before the scripts of each document
+	// SharedProfile opens the tab in the browser's own profile. Otherwise it is
+	// a private window, which starts with empty caches and storage.
+	SharedProfile bool
+}
+
+// Tab is one page. Use it from one goroutine at a time.
+type Tab struct {
+	ctx       context.Context
+	cancel    context.CancelFunc
+	downloads string
+
+	mu      sync.Mutex
+	console []chromedp.ConsoleMessage
+}
+
+// Open opens url in a new tab and waits for its load event.
+func (b *Browser) Open(url string, options Options) (*Tab, error) {
+	var isolation []chromedp.ContextOption
+	if !options.SharedProfile {
+		isolation = append(isolation, chromedp.WithNewBrowserContext())
+	}
+	tab := &Tab{}
+	tab.ctx, tab.cancel = chromedp.NewContext(b.ctx, isolation...)
+	err := tab.prepare(options)
+	if err == nil {
+		err = tab.Navigate(url)
+	}
+	if err != nil {
+		tab.Close()
+		return nil, err
+	}
+	return tab, nil
+}
+
+func (t *Tab) recordConsole() {
+	messages := chromedp.Console(t.ctx)
+	go func() {
+		for message, err := range messages {
+			if err != nil {
+				return
+			}
+			t.mu.Lock()
+			t.console = append(t.console, message)
+			t.mu.Unlock()
+		}
+	}()
+}
+
+func (t *Tab) prepare(options Options) error {
+	t.recordConsole()
+	scheme := "light"
+	if options.Dark {
+		scheme = "dark"
+	}
+	_, mediaErr := chromedp.Call(t.ctx, emulation.SetEmulatedMedia, emulation.SetEmulatedMediaParams{
+		Features: []*emulation.MediaFeature{{Name: "prefers-color-scheme", Value: scheme}},
+	})
+	_, scriptErr := chromedp.Call(t.ctx, page.AddScriptToEvaluateOnNewDocument,
+		page.AddScriptToEvaluateOnNewDocumentParams{Source: options.Script})
+	var device []chromedp.EmulateViewportOption
+	if options.Touch {
+		device = append(device, chromedp.EmulateTouch)
+	}
+	viewport := chromedp.EmulateViewport(int64(cmp.Or(options.Width, 1280)), int64(cmp.Or(options.Height, 900)), device...)
+	return errors.Join(mediaErr, scriptErr, t.do("setting the viewport", viewport), t.allowDownloads())
+}
+
+// Close closes the tab and removes its downloads.
+func (t *Tab) Close() {
+	t.cancel()
+	os.RemoveAll(t.downloads)
+}
+
+// Context is the tab's chromedp context, for what this package does not cover.
+func (t *Tab) Context() context.Context { return t.ctx }
+
+func (t *Tab) do(what string, actions ...chromedp.Action[chromedp.Void]) error {
+	ctx, cancel := context.WithTimeout(t.ctx, actionTimeout)
+	defer cancel()
+	if err := chromedp.Do(ctx, actions...); err != nil {
+		return fmt.Errorf("%s: %w", what, err)
+	}
+	return nil
+}
+
+// Navigate loads url afresh, even if it differs from the present one in the
+// fragment alone. To change only the fragment, set location.hash.
+func (t *Tab) Navigate(url string) error {
+	return t.do("opening "+url, chromedp.Navigate("about:blank"), chromedp.Navigate(url))
+}
+
+// Reload reloads the page.
+func (t *Tab) Reload() error { return t.do("reloading", chromedp.Reload()) }
+
+// Screenshot returns a PNG of the viewport or, if full, of the whole page.
+func (t *Tab) Screenshot(full bool) ([]byte, error) {
+	ctx, cancel := context.WithTimeout(t.ctx, actionTimeout)
+	defer cancel()
+	if full {
+		const lossless = 100
+		return chromedp.Run(ctx, chromedp.FullScreenshot(lossless))
+	}
+	return chromedp.Run(ctx, chromedp.CaptureScreenshot())
+}
+
+// Console returns all that the page and its workers have logged. A Go panic's trace is here.
+func (t *Tab) Console() []string {
+	return t.messages(func(chromedp.ConsoleMessage) bool { return true })
+}
+
+// Errors returns the console's errors, failed requests and uncaught exceptions.
+func (t *Tab) Errors() []string {
+	return t.messages(func(m chromedp.ConsoleMessage) bool { return m.IsException() || m.Type == chromedp.ConsoleError })
+}
+
+func (t *Tab) messages(keep func(chromedp.ConsoleMessage) bool) []string {
+	t.mu.Lock()
+	all := slices.Clone(t.console)
+	t.mu.Unlock()
+	var lines []string
+	for _, m := range all {
+		if !keep(m) {
+			continue
+		}
+		line := fmt.Sprintf("%s: %s", m.Type, m.Text)
+		if m.Source == "network" {
+			line += " " + m.URL
+		}
+		lines = append(lines, strings.TrimSpace(line))
+	}
+	return lines
+}
