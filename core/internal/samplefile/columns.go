@@ -107,7 +107,7 @@ func (g *grid) findTime(h header, opt Options) (int, error) {
 		return 0, errorAt(h.line, "the time is in column %d; move it to the first column, before the state", timeAt+1)
 	case indices < timeAt && h.certain:
 		return 0, h.widthError(g.width-1, g.width)
-	case indices != timeAt || timeAt == g.width-1:
+	case timeAt < 0, timeAt > 0 && !h.certain:
 		var err error
 		if timeAt, err = g.guessTime(h, opt); err != nil {
 			return 0, err
@@ -126,7 +126,7 @@ func (g *grid) findTime(h header, opt Options) (int, error) {
 // the first column may be either, so the second column has to decide.
 func (g *grid) guessTime(h header, opt Options) (int, error) {
 	first, second := g.column(0), g.column(1)
-	if g.decimalFirst || !first.all(isWhole) {
+	if !first.all(isWhole) {
 		return 0, nil
 	}
 	if g.width > 2 && g.rows > 2 {
@@ -143,7 +143,9 @@ func (g *grid) guessTime(h header, opt Options) (int, error) {
 	if !even {
 		return 0, nil
 	}
-	if h.names != nil && (indexName.MatchString(h.names[0]) || h.names[0] == "" && fit.step == 1 && (h.certain || h.guessed)) {
+	// pandas and R leave the index unnamed. pandas writes times as 0.0, 1.0.
+	unnamed := (h.certain || h.guessed) && h.names[0] == "" && fit.step == 1 && !g.decimalFirst
+	if unnamed || h.names != nil && indexName.MatchString(h.names[0]) {
 		return 0, errorAt(h.line, "the first column looks like an index, and no column holds the time; add one or, if the first column is the time, name it t")
 	}
 	if first.counts() {

@@ -64,6 +64,7 @@ func labelsColumns(values []float64) bool {
 // none of the others is a damaged row.
 func findHeader(text []line, shape layout) (header, error) {
 	var best, misfit header
+	var damaged error
 	for _, l := range text {
 		h := splitHeader(l, shape)
 		fits, timeAt := len(h.names) == shape.width, h.timeColumn()
@@ -71,9 +72,15 @@ func findHeader(text []line, shape layout) (header, error) {
 		if !l.comment && !named {
 			// Below a header that names the time, numbers are a row that lacks its time.
 			h.guessed = fits && h.numbered() && (!best.certain || best.timeColumn() < 0)
-			if !h.guessed && resemblesRow(l.text, shape) {
-				return header{}, damagedRowError(l, shape)
+			if !h.guessed && damaged == nil && resemblesRow(l.text, shape) {
+				damaged = damagedRowError(l, shape)
+				if numberStart.Match(l.text) {
+					return header{}, damaged
+				}
 			}
+		}
+		if named && fits && h.certain {
+			damaged = nil // above the header, "parameters,10,28,2.67" is a title
 		}
 		switch {
 		case !fits:
@@ -84,6 +91,9 @@ func findHeader(text []line, shape layout) (header, error) {
 		case h.rank() >= best.rank():
 			best = h
 		}
+	}
+	if damaged != nil {
+		return header{}, damaged
 	}
 	if misfit.names != nil && best.rank() == 0 {
 		return header{}, misfit.widthError(len(misfit.names), shape.width)

@@ -3,6 +3,7 @@ package samplefile
 import (
 	"bytes"
 	"errors"
+	"regexp"
 	"slices"
 )
 
@@ -103,6 +104,8 @@ func readPreamble(lines *lineScanner) (*preamble, error) {
 	return &p, nil
 }
 
+var word = regexp.MustCompile(`\pL{2}`)
+
 // resemblesRow reports whether a line of text may be a damaged row, and so
 // must not be skipped as a title or a footer.
 func resemblesRow(text []byte, shape layout) bool {
@@ -118,7 +121,11 @@ func resemblesRow(text []byte, shape layout) bool {
 	if 2*n > max(shape.width, len(cells)) && n > 3 {
 		return true
 	}
-	// A row may also be cut short, or have another separator.
+	// A row may also be cut short. Among blanks, only words tell it from "80 rows".
+	if isNumber(cells[0]) && (shape.separator != blanks || !word.Match(text)) {
+		return true
+	}
+	// Or it may have another separator.
 	words := bytes.FieldsFunc(text, func(r rune) bool { return bytes.ContainsRune([]byte(separators+"\t\""), r) })
 	return len(words) > 0 && isNumber(words[0]) && 3*countFunc(words, isNumber) > 2*len(words)
 }

@@ -12,7 +12,7 @@ type grid struct {
 	values      []float64 // row-major
 	rows, width int
 	jumps       []jump
-	// decimalFirst says that the first cell has a decimal mark, as no index has.
+	// decimalFirst says that the first cell has a decimal mark.
 	decimalFirst bool
 	notes        []string
 }

@@ -134,8 +134,8 @@ func roundTo(x float64, digits int) float64 {
 }
 
 // roundingUnit returns the coarsest last place of the elements, and whether
-// rounding to a fixed number of decimals or of digits explains their gaps.
-func (s series) roundingUnit(step float64) (coarsest float64, ok bool) {
+// rounding to a fixed number of decimals, or else of digits, explains their gaps.
+func (s series) roundingUnit(step float64) (unit float64, ok bool) {
 	finest, most := math.MaxInt, 0
 	for i := range s.n {
 		if s.at(i) != 0 {
@@ -143,28 +143,39 @@ func (s series) roundingUnit(step float64) (coarsest float64, ok bool) {
 			finest, most = min(finest, lead-digits+1), max(most, digits)
 		}
 	}
-	previous := 0.0
-	for i := range s.n {
-		place := finest
-		if s.at(i) != 0 {
-			lead, _ := decimalForm(s.at(i))
-			place = max(place, lead-most+1)
-		}
-		unit := math.Pow10(place)
-		// A gap that is off by a whole unit is a wrong time, not a rounded one.
-		if i > 0 && math.Abs(s.gap(i)-step) > 0.999*(unit+previous)/2 {
-			return 0, false
-		}
-		previous, coarsest = unit, max(coarsest, unit)
+	unit, ok = s.roundedTo(func(float64) int { return finest })
+	if !ok {
+		unit, ok = s.roundedTo(func(x float64) int {
+			if x == 0 {
+				return finest
+			}
+			lead, _ := decimalForm(x)
+			return max(finest, lead-most+1)
+		})
 	}
-	if coarsest <= step/20 {
-		return coarsest, true
+	if !ok || unit <= step/20 {
+		return unit, ok
 	}
 	// Coarse rounding can mimic a fault, so it must show all along the series,
 	// and be too fine to hide a missing row.
 	usual := s.usualGap()
 	odd := s.countGaps(func(gap float64) bool { return math.Abs(gap-usual) > step/1000 })
-	return coarsest, coarsest <= step/2 && odd >= 2 && 10*odd >= s.n
+	return unit, unit <= step/2 && odd >= 2 && 10*odd >= s.n
+}
+
+// roundedTo reports whether one step is less than a rounding error from every
+// gap, if each x is rounded to a unit of 10^place(x). It returns the largest unit.
+func (s series) roundedTo(place func(x float64) int) (coarsest float64, ok bool) {
+	low, high := math.Inf(-1), math.Inf(1)
+	previous := math.Pow10(place(s.at(0)))
+	coarsest = previous
+	for i := 1; i < s.n; i++ {
+		unit := math.Pow10(place(s.at(i)))
+		slack := 0.99 * (unit + previous) / 2
+		low, high = max(low, s.gap(i)-slack), min(high, s.gap(i)+slack)
+		previous, coarsest = unit, max(coarsest, unit)
+	}
+	return coarsest, low <= high
 }
 
 // decimalForm returns the exponent and the number of digits of x's shortest spelling.
