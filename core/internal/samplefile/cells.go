@@ -66,6 +66,9 @@ func split(dst [][]byte, text []byte, separator byte) [][]byte {
 // parseNumber reads a finite number, and returns its decimal mark, or 0 if it
 // has none. It rewrites other tools' spellings for strconv, which knows only Go's.
 func parseNumber(cell []byte) (value float64, mark byte, ok bool) {
+	if value, mark, ok := parseShort(cell); ok {
+		return value, mark, true
+	}
 	var scratch [32]byte
 	plain := scratch[:0]
 	for i := 0; i < len(cell); i++ {
@@ -108,6 +111,31 @@ func parseNumber(cell []byte) (value float64, mark byte, ok bool) {
 	}
 	value, err := strconv.ParseFloat(string(plain), 64)
 	return value, mark, err == nil
+}
+
+// parseShort reads the usual cell, such as -1.25, in one pass instead of the two
+// that rewriting it for strconv takes. With at most 15 digits both sides of the
+// division are exact, so the result is correctly rounded, as strconv's is.
+func parseShort(cell []byte) (value float64, mark byte, ok bool) {
+	scale := 1.0
+	if len(cell) > 0 && cell[0] == '-' {
+		scale, cell = -1, cell[1:]
+	}
+	if len(cell) == 0 || len(cell) > 15 {
+		return 0, 0, false
+	}
+	var digits int64
+	for i, b := range cell {
+		switch {
+		case isDigit(b):
+			digits = 10*digits + int64(b-'0')
+		case (b == '.' || b == ',') && mark == 0 && i < len(cell)-1:
+			mark, scale = b, scale*math.Pow10(len(cell)-1-i)
+		default:
+			return 0, 0, false
+		}
+	}
+	return float64(digits) / scale, mark, true
 }
 
 // parseFraction reads an exact time as Mathematica writes it: 3/2.

@@ -27,6 +27,7 @@ type lineScanner struct {
 	err      error
 	searched int // bytes known to hold no line end, so that short reads cost linear time
 	afterCR  bool
+	unusual  bool // the line has more than printable ASCII
 	folded   []byte
 }
 
@@ -43,9 +44,13 @@ func (s *lineScanner) split(data []byte, atEOF bool) (int, []byte, error) {
 		start = 1
 	}
 	for i := max(start, s.searched); i < len(data); i++ {
-		if b := data[i]; b == '\n' || b == '\r' {
+		switch b := data[i]; {
+		case b >= ' ' && b <= '~', b == '\t':
+		case b == '\n', b == '\r':
 			s.searched, s.afterCR = 0, b == '\r'
 			return i + 1, data[start:i], nil
+		default:
+			s.unusual = true
 		}
 	}
 	if atEOF && len(data) > start {
@@ -62,7 +67,8 @@ func (s *lineScanner) scan() bool {
 	for s.scanner.Scan() && s.scanner.Err() == nil {
 		s.line.number++
 		text := s.scanner.Bytes()
-		if !isPlain(text) {
+		if s.unusual {
+			s.unusual = false
 			if bytes.IndexByte(text, 0) >= 0 {
 				s.err = errorAt(s.line.number, "binary data in the text, so the file is damaged or mixes encodings; save it again")
 				return false
@@ -81,15 +87,6 @@ func (s *lineScanner) scan() bool {
 		s.err = errorAt(s.line.number+1, "the line is longer than %d MB; write one sample a line", maxLineBytes>>20)
 	}
 	return false
-}
-
-func isPlain(text []byte) bool {
-	for _, b := range text {
-		if (b < ' ' || b > '~') && b != '\t' {
-			return false
-		}
-	}
-	return true
 }
 
 // fold appends text to dst with the typographic forms of spaces, signs, quotes

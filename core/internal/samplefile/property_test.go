@@ -157,6 +157,16 @@ func TestRoundedTimesGiveTheStep(t *testing.T) {
 	})
 }
 
+func TestShortNumbersMatchStrconv(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		text := rapid.StringMatching(`-?\d{0,7}\.?\d{1,10}`).Draw(t, "number")
+		want, err := strconv.ParseFloat(text, 64)
+		if got, _, ok := parseNumber([]byte(text)); err != nil || !ok || math.Float64bits(got) != math.Float64bits(want) {
+			t.Fatalf("got %v, want %v (%v)", got, want, err)
+		}
+	})
+}
+
 // FuzzRead checks that any input gives either a sound table or a short, printable error.
 func FuzzRead(f *testing.F) {
 	for _, c := range accepted {
