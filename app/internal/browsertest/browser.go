@@ -1,6 +1,11 @@
+//go:build !js
+
 // Package browsertest drives the built site in headless Chromium, for tests,
 // benchmarks and screenshots. It returns errors and does not import testing, so
 // that programs can use it too.
+//
+// chromedp does not compile to WebAssembly, so a file that imports this package
+// carries the build constraint !js.
 package browsertest
 
 import (
@@ -10,6 +15,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"strings"
 	"time"
 
 	"github.com/chromedp/chromedp"
@@ -47,7 +53,7 @@ type Browser struct {
 }
 
 // Start starts the Chromium that $CHROMIUM names, or else one on PATH. The
-// flags, such as "enable-precise-memory-info", are switches to add.
+// flags, each "name" or "name=value", are added to its command line.
 func Start(ctx context.Context, flags ...string) (*Browser, error) {
 	path, err := findChromium()
 	if err != nil {
@@ -61,7 +67,11 @@ func Start(ctx context.Context, flags ...string) (*Browser, error) {
 		chromedp.Flag("no-sandbox", os.Geteuid() == 0), // as root, Chromium does not start with its sandbox
 	)
 	for _, flag := range flags {
-		options = append(options, chromedp.Flag(flag, true))
+		if name, value, ok := strings.Cut(flag, "="); ok {
+			options = append(options, chromedp.Flag(name, value))
+		} else {
+			options = append(options, chromedp.Flag(name, true))
+		}
 	}
 	allocator, stop := chromedp.NewExecAllocator(ctx, options...)
 	browserCtx, _ := chromedp.NewContext(allocator) // stop ends this too

@@ -1,3 +1,5 @@
+//go:build !js
+
 package browsertest
 
 import (
@@ -18,7 +20,8 @@ const (
 )
 
 // Eval evaluates JavaScript in the tab, awaits the value if it is a promise, and
-// decodes it as JSON into a T. Field names match whatever their case.
+// decodes it as JSON into a T. Field names match whatever their case. A value of
+// null or undefined is an error, lest it pass for a zero.
 func Eval[T any](t *Tab, expression string) (T, error) {
 	return evaluate[T](t.ctx, expression, evalTimeout)
 }
@@ -40,8 +43,8 @@ func evaluate[T any](ctx context.Context, expression string, timeout time.Durati
 	text, err := chromedp.Run(ctx, chromedp.Evaluate[[]byte](expression, chromedp.EvalAwaitPromise))
 	switch {
 	case err != nil:
-	case len(text) == 0:
-		err = errors.New("the value is undefined, or a number that JSON lacks")
+	case len(text) == 0 || string(text) == "null":
+		err = errors.New("the value is null, undefined, or a number that JSON lacks")
 	default:
 		err = json.Unmarshal(text, &value)
 	}

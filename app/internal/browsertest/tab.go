@@ -1,8 +1,11 @@
+//go:build !js
+
 package browsertest
 
 import (
 	"cmp"
 	"context"
+	"crypto/rand"
 	"errors"
 	"fmt"
 	"os"
@@ -143,10 +146,25 @@ func (t *Tab) Errors() []string {
 	return t.messages(func(m chromedp.ConsoleMessage) bool { return m.IsException() || m.Type == chromedp.ConsoleError })
 }
 
+// consoleSoFar logs a marker and waits for it. The console arrives as a stream,
+// so a message just logged might otherwise be missed.
+func (t *Tab) consoleSoFar() []chromedp.ConsoleMessage {
+	const prefix = "browsertest marker "
+	marker := prefix + rand.Text()
+	_, err := evaluate[bool](t.ctx, fmt.Sprintf("console.debug(%q), true", marker), time.Second)
+	for deadline := time.Now().Add(time.Second); ; time.Sleep(time.Millisecond) {
+		t.mu.Lock()
+		all := slices.Clone(t.console)
+		t.mu.Unlock()
+		arrived := slices.ContainsFunc(all, func(m chromedp.ConsoleMessage) bool { return m.Text == marker })
+		if arrived || err != nil || time.Now().After(deadline) {
+			return slices.DeleteFunc(all, func(m chromedp.ConsoleMessage) bool { return strings.HasPrefix(m.Text, prefix) })
+		}
+	}
+}
+
 func (t *Tab) messages(keep func(chromedp.ConsoleMessage) bool) []string {
-	t.mu.Lock()
-	all := slices.Clone(t.console)
-	t.mu.Unlock()
+	all := t.consoleSoFar()
 	var lines []string
 	for _, m := range all {
 		if !keep(m) {

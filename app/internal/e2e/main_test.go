@@ -1,3 +1,5 @@
+//go:build !js
+
 // Package e2e tests the built site in Chromium, and the installed program.
 package e2e
 

@@ -164,7 +164,7 @@ func render(web fileSet, name string, page pageData) ([]byte, error) {
 			return string(data), nil
 		},
 	}
-	if web[name] == nil {
+	if _, ok := web[name]; !ok {
 		return nil, fmt.Errorf("web/%s is missing from the site's sources", name)
 	}
 	parsed, err := template.New("web/" + name).Funcs(functions).Parse(string(web[name]))

@@ -1,3 +1,5 @@
+//go:build !js
+
 // Command shot builds the site from the checkout and saves a screenshot of it:
 //
 //	go run ./app/internal/browsertest/shot [flags] FRAGMENT out.png

@@ -1,0 +1,93 @@
+//go:build !js
+
+package browsertest
+
+import (
+	"bytes"
+	"fmt"
+	"image/png"
+	"net/http"
+	"net/http/httptest"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/chromedp/chromedp"
+	"github.com/chromedp/chromedp/kb"
+)
+
+const testPage = `<!doctype html><link rel="icon" href="data:,">
+<input id="first" value="old"><input id="second"><input id="file" type="file" hidden>
+<div style="height: 2000px"></div>
+<a id="save" download="table.csv" href="data:,1;2">Save</a>
+<button onclick="this.textContent = event.pointerType">Press</button>`
+
+func TestTab(t *testing.T) {
+	check := func(err error) {
+		t.Helper()
+		if err != nil {
+			t.Fatal(err)
+		}
+	}
+	server := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, _ *http.Request) { fmt.Fprint(w, testPage) }))
+	defer server.Close()
+	browser, err := Start(t.Context())
+	check(err)
+	defer browser.Close()
+	tab, err := browser.Open(server.URL, Options{Width: 360, Height: 500, Dark: true, Touch: true})
+	check(err)
+	defer tab.Close()
+	holds := func(condition string) {
+		t.Helper()
+		check(tab.Wait(condition, 20*time.Second))
+	}
+
+	holds(`innerWidth === 360 && matchMedia("(prefers-color-scheme: dark)").matches`)
+	point, err := Eval[struct{ X int }](tab, "Promise.resolve({x: 3})")
+	if err != nil || point.X != 3 {
+		t.Errorf("got %v, %v, want the promised value", point, err)
+	}
+	for _, expression := range []string{"undefined", "null", "NaN", "missing.name", "Promise.reject(1)"} {
+		if value, err := Eval[float64](tab, expression); err == nil {
+			t.Errorf("%s is %v, want an error", expression, value)
+		}
+	}
+
+	check(tab.Type("#first", "new"))
+	check(tab.Press(kb.Tab))
+	holds(`first.value === "new" && document.activeElement === second`)
+	check(tab.Press(kb.Tab, chromedp.ModifierShift))
+	holds(`document.activeElement === first`)
+	check(tab.Click("button"))
+	holds(`document.querySelector("button").textContent === "mouse"`)
+	check(tab.Tap("button"))
+	holds(`document.querySelector("button").textContent === "touch"`)
+
+	upload := filepath.Join(t.TempDir(), "mine.txt")
+	check(os.WriteFile(upload, []byte("sent"), 0o644))
+	check(tab.Upload("#file", upload))
+	holds(`await file.files[0].text() === "sent"`)
+	check(tab.Click("#save"))
+	name, data, err := tab.Download("*.csv", 20*time.Second)
+	if err != nil || name != "table.csv" || string(data) != "1;2" {
+		t.Errorf("downloaded %q with %q: %v", name, data, err)
+	}
+
+	shot, err := tab.Screenshot(true)
+	check(err)
+	if size, err := png.DecodeConfig(bytes.NewReader(shot)); err != nil || size.Height < 2000 {
+		t.Errorf("the full screenshot is %d high: %v", size.Height, err)
+	}
+
+	check(tab.Run(`console.log("chat"); console.error("fault"); reportError(new Error("thrown"))`))
+	errors := tab.Errors()
+	if len(errors) != 2 || errors[0] != "error: fault" || !strings.Contains(errors[1], "thrown") || !slices.Contains(tab.Console(), "log: chat") {
+		t.Errorf("the errors are %q, of %q", errors, tab.Console())
+	}
+	if err := tab.Wait("false", 50*time.Millisecond); err == nil || !strings.Contains(err.Error(), "fault") {
+		t.Errorf("got %v, want a timeout that quotes the console", err)
+	}
+}

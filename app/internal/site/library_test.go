@@ -1,0 +1,106 @@
+package site
+
+import (
+	"errors"
+	"reflect"
+	"strings"
+	"testing"
+	"testing/fstest"
+
+	"example.com/shadowlab/app/internal/content"
+)
+
+func sourcesOf(files map[string]string) fstest.MapFS {
+	sources := fstest.MapFS{}
+	for name, text := range files {
+		sources[name] = &fstest.MapFile{Data: []byte(text)}
+	}
+	return sources
+}
+
+func TestLibrary(t *testing.T) {
+	extra := t.TempDir()
+	must(t, fileSet{
+		"presets/15-mine.md":    []byte("# Mine\nlink: https://example.org/lab/#c=1\n"),
+		"presets/30-swapped.md": []byte("# New\nlink: c=3\n"),
+		"presets/.#mine.md":     []byte("an editor's lock"),
+		"presets/notes.txt":     []byte("not Markdown"),
+	}.writeUnder(extra))
+	got, err := loadLibrary(Options{ContentDir: extra, Sources: sourcesOf(map[string]string{
+		"web/presets/10-still.md":   "\ufeff# Still \r\ngroup: Flows\r\nlink: c=0&view=flow\r\n\r\nNo *drift*.\r\n## More\r\n",
+		"web/presets/05-swapped.md": "# Old\nlink: c=2\n",
+		"web/lessons/01-tour.md":    "\n# Tour\nHello.\n\n## One\nlink: T=20\n```\n## code\nlink: code\n```\n## Two\nFirst.\nlink: #T=40\n",
+	})})
+	must(t, err)
+	want := content.Library{
+		Presets: []content.Preset{
+			{ID: "still", Title: "Still", Group: "Flows", Link: "c=0&view=flow", HTML: "<p>No <em>drift</em>.</p>\n<h2>More</h2>"},
+			{ID: "mine", Title: "Mine", Link: "c=1"},
+			{ID: "swapped", Title: "New", Link: "c=3"},
+		},
+		Lessons: []content.Lesson{{ID: "tour", Title: "Tour", HTML: "<p>Hello.</p>", Steps: []content.Step{
+			{Title: "One", Link: "T=20", HTML: "<pre><code>## code\nlink: code\n</code></pre>"},
+			{Title: "Two", Link: "T=40", HTML: "<p>First.</p>"},
+		}}},
+	}
+	if !reflect.DeepEqual(got, want) {
+		t.Errorf("got  %+v\nwant %+v", got, want)
+	}
+}
+
+func TestMathMLIsNotReadAsMarkdown(t *testing.T) {
+	const math = "<math><mi>a</mi><mo>*</mo><mi>b</mi>\n<mo>*</mo><mo>&lt;</mo><mo>&InvisibleTimes;</mo></math>"
+	got, err := renderMarkdown([]string{"So " + math + " is *small*."})
+	must(t, err)
+	if want := "<p>So " + math + " is <em>small</em>.</p>"; got != want {
+		t.Errorf("got  %s\nwant %s", got, want)
+	}
+}
+
+func TestMalformedContent(t *testing.T) {
+	checkLink := func(link string) error {
+		if link == "c=bad" {
+			return errors.New("c must be a number")
+		}
+		return nil
+	}
+	for _, c := range []struct{ file, text, want string }{
+		{"presets/a.md", "", "a.md:1: the file is empty"},
+		{"presets/a.md", "\nlink: c=1", "a.md:2: the file must start with its title"},
+		{"presets/a.md", "# A\ntext", `a.md:1: "A" has no link`},
+		{"presets/a.md", "# A\nlink:", "a.md:2: the link is empty"},
+		{"presets/a.md", "# A\n\nlink: c=bad", "a.md:3: the link is wrong: c must be a number"},
+		{"presets/a.md", "# A\nlink: c=1\nlink: c=2", `a.md:3: "A" already has a link, on line 2`},
+		{"presets/a.md", "# A\nlink: c=1\n# B", `a.md:3: a file has one "# Title"`},
+		{"presets/a.md", "# A\nlink: c=1\ncaf\xe9", "a.md:3: the text is not UTF-8"},
+		{"presets/a.md", "# A\n~~~\nlink: c=1", "a.md:2: this code block never ends"},
+		{"presets/01-.md", "# A\nlink: c=1", "the name is only a number"},
+		{"presets/02-good.md", "# A\nlink: c=1", `would both be called "good"`},
+		{"lessons/a.md", "# A\ntext", "a.md:1: the lesson has no steps"},
+		{"lessons/a.md", "# A\nlink: c=1\n## B\nlink: c=1", "a.md:2: the introduction cannot have a link"},
+		{"lessons/a.md", "# A\n## B\nlink: c=1\n## C", `a.md:4: "C" has no link`},
+		{"lessons/a.md", "# A\n##\nlink: c=1", "a.md:2: the step has no title"},
+		{"lessons/a.md", "# A\n## B\nlink: c=1\ngroup: G", "a.md:4: only a preset has a group"},
+	} {
+		sources := sourcesOf(map[string]string{"web/presets/01-good.md": "# Good\nlink: c=1", "web/" + c.file: c.text})
+		_, err := loadLibrary(Options{Sources: sources, CheckLink: checkLink})
+		wantInputError(t, err, c.want)
+	}
+
+	_, err := loadLibrary(Options{Sources: fstest.MapFS{}, ContentDir: t.TempDir()})
+	wantInputError(t, err, "has no lessons or presets folder")
+}
+
+func wantInputError(t *testing.T, err error, want string) {
+	t.Helper()
+	if !errors.As(err, new(*InputError)) || !strings.Contains(err.Error(), want) {
+		t.Errorf("got %v, want an InputError with %q", err, want)
+	}
+}
+
+func must(t *testing.T, err error) {
+	t.Helper()
+	if err != nil {
+		t.Fatal(err)
+	}
+}
