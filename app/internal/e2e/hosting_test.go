@@ -108,6 +108,14 @@ func visit(t *testing.T, url string, options browsertest.Options) *browsertest.T
 	return tab
 }
 
+func TestOwnServer(t *testing.T) {
+	tab := openCase(t, cheapCase)
+	waitFor(t, tab, keptOffline)
+	must(t, tab.Reload())
+	waitFor(t, tab, browsertest.Done)
+	wantNoErrors(t, tab)
+}
+
 func TestFirstVisitToPlainHost(t *testing.T) {
 	// The policy makes an error of any foreign request, a worker's too, and stops it.
 	const ownOriginOnly = "default-src 'self' blob: data: 'unsafe-inline' 'wasm-unsafe-eval'"
