@@ -20,6 +20,8 @@ const (
 	loaderFile = "wasm_exec.js"
 	// prebuiltFile is in the sources of a release binary alone, put there by an overlay.
 	prebuiltFile = "app/internal/browser/prebuilt.wasm.gz"
+
+	gzipLevel = gzip.BestCompression
 )
 
 var (
@@ -66,7 +68,7 @@ func loadProgram(ctx context.Context, sources fs.FS, progress io.Writer) (progra
 		loader = own
 	}
 
-	recipe := fmt.Appendln(nil, version, compileArgs, compileEnv)
+	recipe := fmt.Appendln(nil, version, compileArgs, compileEnv, gzipLevel)
 	key := fileSet{"recipe": recipe, "module": []byte(module.hash())}.hash()
 	wasmGzip, err := cached(ctx, key, progress, func() ([]byte, error) {
 		fmt.Fprintln(progress, "Compiling the site to WebAssembly. The first time takes about a minute.")
@@ -102,10 +104,8 @@ func compile(ctx context.Context, module fileSet) ([]byte, error) {
 		return nil, err
 	}
 
-	// Higher levels take several times as long, to save half a percent.
-	const level = 7
 	var packed bytes.Buffer
-	writer, err := gzip.NewWriterLevel(&packed, level)
+	writer, err := gzip.NewWriterLevel(&packed, gzipLevel)
 	if err != nil {
 		return nil, err
 	}
