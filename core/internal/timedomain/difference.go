@@ -1,0 +1,142 @@
+package timedomain
+
+import (
+	"context"
+	"fmt"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/stat"
+
+	"example.com/shadowlab/core/internal/kernel"
+	"example.com/shadowlab/core/internal/progress"
+	"example.com/shadowlab/core/internal/trajectory"
+	"example.com/shadowlab/core/system"
+)
+
+// batches is the number of parts of a run whose means give its standard error.
+const batches = 32
+
+// Difference holds the settings of FiniteDifference.
+type Difference struct {
+	// Delta is the half-width in the parameter.
+	Delta float64
+	// Length is that of each average, and Spinup the time discarded before it.
+	Length, Spinup float64
+	// Step is the time step of both sides. Zero takes the smaller of their MaxStep.
+	Step float64
+}
+
+// FiniteDifference returns the central difference of two long averages,
+//
+//	dJ/ds ≈ (J̄(s + Δ) − J̄(s − Δ)) / 2Δ.
+//
+// Both runs begin at start, and take J at intervals of at most the system's
+// Times.Sample, or one step. The standard error comes from the differences of 32
+// batch means, so Length is rounded up to 32 whole batches. It falls like
+// 1/(Δ √Length), assumes that a batch outlasts the memory of J, and leaves out
+// the error of order Δ² from the curvature of J̄(s).
+//
+// The cost is 2 (Length + Spinup)/Step time steps, in constant memory.
+func FiniteDifference(ctx context.Context, sys system.System, p, start []float64, parameter int, d Difference) (*Result, error) {
+	info := sys.Info()
+	if err := checkStart(info, p, start); err != nil {
+		return nil, err
+	}
+	if err := checkParameter(p, parameter); err != nil {
+		return nil, err
+	}
+	sides := [2][]float64{slices.Clone(p), slices.Clone(p)}
+	sides[0][parameter] -= d.Delta
+	sides[1][parameter] += d.Delta
+	width := sides[1][parameter] - sides[0][parameter]
+	if !(width > 0 && finite(width)) {
+		return nil, fmt.Errorf("the finite difference's half-width cannot be %g; use a few per cent of the parameter", d.Delta)
+	}
+	if d.Step == 0 {
+		d.Step = min(sys.MaxStep(sides[0]), sys.MaxStep(sides[1]))
+	}
+	if err := checkRun(d.Length, d.Spinup, d.Step); err != nil {
+		return nil, err
+	}
+	var means [2][][batches]float64
+	for i, side := range sides {
+		var err error
+		if means[i], err = batchMeans(progress.Part(ctx, i, 2), sys, side, start, d); err != nil {
+			return nil, fmt.Errorf("at %s = %.6g: %w", info.Parameters[parameter].Name, side[parameter], err)
+		}
+	}
+	result := &Result{}
+	for i, above := range means[1] {
+		floats.Sub(above[:], means[0][i][:])
+		mean, standardError := meanAndError(above[:])
+		result.Sensitivity = append(result.Sensitivity, mean/width)
+		result.Error = append(result.Error, standardError/width)
+	}
+	if enough := 2 * batches * info.Times.Segment; d.Length < enough {
+		result.Warnings = []string{fmt.Sprintf("Averages of length %g are too short for independent batches, "+
+			"so the error bar may be too small. Use a length of at least %g.", d.Length, enough)}
+	}
+	return result, nil
+}
+
+// batchMeans returns the means of each objective over the batches of one run.
+func batchMeans(ctx context.Context, sys system.System, p, start []float64, d Difference) ([][batches]float64, error) {
+	info, u, stepper := sys.Info(), slices.Clone(start), trajectory.NewStepper(sys, p)
+	spinup, share := trajectory.Steps(d.Spinup, d.Step), d.Spinup/(d.Spinup+d.Length)
+	if err := stepper.Advance(progress.Span(ctx, 0, share), u, -spinup*d.Step, d.Step, int(spinup)); err != nil {
+		return nil, err
+	}
+	stride := int(max(1, math.Floor(min(info.Times.Sample, d.Length/batches)/d.Step+1e-9)))
+	interval := float64(stride) * d.Step
+	samples := int(max(1, trajectory.Steps(d.Length/batches, interval)))
+	means, pace := make([][batches]float64, len(info.Objectives)), pacer{ctx: ctx}
+	for j := range batches * samples {
+		pace.fraction = span{share, 1}.at(j, batches*samples)
+		for range stride {
+			stepper.Step(u, d.Step)
+			if err := pace.spend(40*len(u) + 200); err != nil {
+				return nil, err
+			}
+		}
+		t := float64(j+1) * interval
+		if !(kernel.Norm(u) < maxNorm) {
+			return nil, &trajectory.BlowUp{Time: t, Step: d.Step}
+		}
+		for i := range means {
+			value := sys.Objective(u, p, i)
+			if !finite(value) {
+				return nil, notFinite("objective "+info.Objectives[i], t)
+			}
+			means[i][j/samples] += value / float64(samples)
+		}
+	}
+	return means, pace.tick()
+}
+
+// meanAndError returns the mean of batch means, and its standard error.
+func meanAndError(means []float64) (mean, standardError float64) {
+	mean, deviation := stat.MeanStdDev(means, nil)
+	return mean, stat.StdErr(deviation, float64(len(means)))
+}
+
+func checkStart(info system.Info, p, start []float64) error {
+	if len(start) != info.Size || len(p) != len(info.Parameters) {
+		return fmt.Errorf("a state of size %d and %d parameters do not fit the system, which has %d and %d",
+			len(start), len(p), info.Size, len(info.Parameters))
+	}
+	return nil
+}
+
+func checkRun(length, spinup, step float64) error {
+	switch {
+	case !(step > 0 && finite(step)):
+		return fmt.Errorf("the time step cannot be %g; use a positive one", step)
+	case !(length > 0 && spinup >= 0):
+		return fmt.Errorf("a run cannot have the length %g and the spin-up %g; use positive times", length, spinup)
+	case (length+spinup)/step > maxSteps:
+		return fmt.Errorf("a run of length %g takes more than %.2g steps of %g; use a shorter one", length+spinup, float64(maxSteps), step)
+	}
+	return nil
+}
