@@ -6,7 +6,10 @@
 // twentieth of the SIMD kernel's speed in a browser.
 package kernel
 
-import "sync"
+import (
+	"sync"
+	"unsafe"
+)
 
 // Lanes is the multiple to which rows are padded, so that no kernel needs code
 // for a ragged right edge.
@@ -89,6 +92,14 @@ func (a *Arena) Floats(n int) []float64 {
 	a.free = a.free[size:]
 	clear(x)
 	return x[:n]
+}
+
+// Complexes returns n complex zeros.
+func (a *Arena) Complexes(n int) []complex128 { return AsComplex(a.Floats(2 * n)) }
+
+// AsComplex views x as interleaved real and imaginary parts.
+func AsComplex(x []float64) []complex128 {
+	return unsafe.Slice((*complex128)(unsafe.Pointer(unsafe.SliceData(x))), len(x)/2)
 }
 
 // New returns a zero matrix.

@@ -1,5 +1,7 @@
 package kernel
 
+import "math"
+
 // The fast kernels have no bounds checks, so each function here checks that
 // its operands reach as far as the kernel will read or write.
 
@@ -127,3 +129,6 @@ func Name() string {
 	}
 	return "plain"
 }
+
+// Norm returns the 2-norm of x.
+func Norm(x []float64) float64 { return math.Sqrt(Dot(x, x)) }

@@ -1,0 +1,81 @@
+package blocklu
+
+import "example.com/shadowlab/core/internal/kernel"
+
+// Block is Scale times Dense, or Scale times the identity if Dense is empty.
+// The zero Block is the zero matrix.
+type Block struct {
+	Scale float64
+	Dense kernel.Matrix
+}
+
+func (b Block) isDense() bool { return b.Dense.Rows > 0 }
+
+// subtractFrom computes y −= B x, or y −= Bᵀ x, for padded vectors.
+func (b Block) subtractFrom(y, x []float64, transpose bool) {
+	switch {
+	case !b.isDense():
+		kernel.AddScaled(y, -b.Scale, x)
+	case transpose:
+		kernel.MulTransVecAdd(y, -b.Scale, b.Dense, x)
+	default:
+		kernel.MulVecAdd(y, -b.Scale, b.Dense, x)
+	}
+}
+
+// window holds the blocks that elimination has touched but not finished with.
+// A block is assembled on first use, while it is about to be in cache anyway.
+type window struct {
+	Matrix
+	arena  *kernel.Arena
+	blocks map[[2]int]Block
+	spare  []kernel.Matrix
+}
+
+func (w *window) blank() kernel.Matrix {
+	if len(w.spare) == 0 {
+		return w.arena.New(w.Size, w.Size)
+	}
+	m := w.spare[len(w.spare)-1]
+	w.spare = w.spare[:len(w.spare)-1]
+	m.Zero()
+	return m
+}
+
+// take removes the block (i, j) from the window.
+func (w *window) take(i, j int) Block {
+	if b, ok := w.blocks[[2]int{i, j}]; ok {
+		delete(w.blocks, [2]int{i, j})
+		return b
+	}
+	if max(i, j) < w.Nodes && max(i-j, j-i) > w.Width {
+		return Block{}
+	}
+	return w.Block(i, j, w.blank)
+}
+
+// dense returns the block (i, j) as a matrix to update in place.
+func (w *window) dense(i, j int) kernel.Matrix {
+	b := w.take(i, j)
+	if !b.isDense() {
+		scale := b.Scale
+		b = Block{Scale: 1, Dense: w.blank()}
+		for k := range w.Size {
+			b.Dense.Row(k)[k] = scale
+		}
+	}
+	w.blocks[[2]int{i, j}] = b
+	return b.Dense
+}
+
+// after lists the block rows or columns from k+1 to k+reach, and the border.
+func (w *window) after(k, reach int) []int {
+	list := make([]int, 0, reach+1)
+	for i := k + 1; i <= k+reach && i < w.Nodes; i++ {
+		list = append(list, i)
+	}
+	if w.Border {
+		list = append(list, w.Nodes)
+	}
+	return list
+}

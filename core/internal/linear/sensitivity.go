@@ -1,0 +1,109 @@
+package linear
+
+import (
+	"context"
+
+	"gonum.org/v1/gonum/stat"
+
+	"example.com/shadowlab/core/internal/kernel"
+	"example.com/shadowlab/core/internal/spectral"
+	"example.com/shadowlab/core/system"
+)
+
+// Solver is a frequency-domain method, factored and ready for any right-hand side.
+type Solver interface {
+	// Solve sets x to the method's answer for the right-hand side b. With
+	// transpose it applies the transposed map, which is the method's adjoint.
+	Solve(ctx context.Context, x, b []float64, transpose bool) (Report, error)
+	// Target returns the system that the method solves or approximates.
+	Target() *Operator
+}
+
+// Report is what a Solver has to say about a solve. It is valid with an error too.
+type Report struct {
+	// History holds the relative residual after each iteration, if it iterated.
+	History  []float64
+	Warnings []string
+}
+
+// Sensitivity returns, for each objective,
+//
+//	dJ/ds = mean of (∂J/∂s + ∂J/∂u·v + η (J − J̄)),
+//
+// where x holds v and η, and s is the parameter.
+func (p *Problem) Sensitivity(x []float64, parameter int) []float64 {
+	var scratch kernel.Arena
+	defer scratch.Release()
+	series, etaSeries := p.Split(x)
+	v := p.Basis().Synthesize(&scratch, series)
+	var eta []float64
+	if kernel.Norm(etaSeries[1:]) != 0 { // a constant η contributes nothing
+		eta = spectral.Values(p.Basis().Synthesize(&scratch, spectral.Column(etaSeries)))
+	}
+	du, dp := scratch.Floats(v.Stride), make([]float64, len(p.P))
+	result := make([]float64, len(p.Info.Objectives))
+	for objective := range result {
+		sum := 0.0
+		for j := range v.Rows {
+			p.System.Gradient(du[:v.Cols], dp, p.U.Row(j), p.P, objective)
+			sum += dp[parameter] + kernel.Dot(du, v.Padded(j))
+		}
+		if eta != nil {
+			values, mean := p.Objective(objective)
+			for j, value := range values {
+				sum += eta[j] * (value - mean)
+			}
+		}
+		result[objective] = sum / float64(v.Rows)
+	}
+	return result
+}
+
+// Functional returns g and the mean of ∂J/∂p, such that dJ/ds = g·x + direct[s].
+// g is the right-hand side of the adjoint.
+func (p *Problem) Functional(objective int) (g, direct []float64) {
+	var scratch kernel.Arena
+	defer scratch.Release()
+	direct, dp := make([]float64, len(p.P)), make([]float64, len(p.P))
+	gradient := p.Map(&scratch, func(du, u []float64) {
+		p.System.Gradient(du, dp, u, p.P, objective)
+		kernel.AddScaled(direct, 1/float64(p.U.Rows), dp)
+	})
+	g = make([]float64, p.Len())
+	v, eta := p.Split(g)
+	p.Basis().AnalyzeTo(v, gradient)
+	values, _ := p.Objective(objective)
+	copy(eta[1:], spectral.Values(p.Basis().Analyze(&scratch, spectral.Column(values)))[1:])
+	return g, direct
+}
+
+// ByHarmonic splits a sensitivity among the harmonics 0 … Q. ∂J/∂s goes with 0.
+func (p *Problem) ByHarmonic(x []float64, parameter, objective int) []float64 {
+	g, direct := p.Functional(objective)
+	gv, gEta := p.Split(g)
+	v, eta := p.Split(x)
+	shares := make([]float64, p.Q+1)
+	shares[0] = direct[parameter]
+	for row := range v.Rows {
+		k := row
+		if row > p.Q {
+			k -= p.Q
+		}
+		shares[k] += kernel.Dot(gv.Row(row), v.Row(row)) + gEta[row]*eta[row]
+	}
+	return shares
+}
+
+// ByNode splits a sensitivity, less ∂J/∂s, among the nodes of a grid. v and eta
+// are at the samples.
+func (p *Problem) ByNode(grid system.Gridded, v kernel.Matrix, eta []float64, objective int) []float64 {
+	shares, work, dp := make([]float64, v.Cols), make([]float64, v.Cols), make([]float64, len(p.P))
+	weight, meanEta := 1/float64(v.Rows), stat.Mean(eta, nil)
+	for j := range v.Rows {
+		grid.Gradient(work, dp, p.U.Row(j), p.P, objective)
+		kernel.ProductAdd(kernel.AsRow(shares), weight, kernel.AsRow(work), kernel.AsRow(v.Row(j)))
+		grid.Density(work, p.U.Row(j), p.P, objective)
+		kernel.AddScaled(shares, weight*(eta[j]-meanEta), work)
+	}
+	return shares
+}

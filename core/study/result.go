@@ -1,0 +1,150 @@
+package study
+
+import (
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/mat"
+	"gonum.org/v1/gonum/stat"
+)
+
+// formatVersion is the version of the JSON that results are written as.
+const formatVersion = 1
+
+// Values holds one number for each objective, by name.
+type Values map[string]float64
+
+// Result is the outcome of a [Case]. Its JSON is what the command line prints.
+type Result struct {
+	Version int  `json:"version"`
+	Case    Case `json:"case"`
+	// Trajectory is the name of the file that the samples came from, if any.
+	Trajectory string `json:"trajectory,omitempty"`
+	// Incomplete says that the run was stopped before all of its seeds finished.
+	Incomplete bool         `json:"incomplete,omitempty"`
+	Runs       []SeedResult `json:"runs"`
+	// Summary holds the statistics over the seeds, by method and then objective.
+	// A method that failed on every seed is absent.
+	Summary map[string]map[string]Summary `json:"summary"`
+}
+
+// SeedResult is the outcome of one trajectory.
+type SeedResult struct {
+	Seed    int    `json:"seed"`
+	Average Values `json:"average"`
+	// Steady says that the flow has settled on a steady state.
+	Steady bool `json:"steady,omitempty"`
+	// Growth is the natural logarithm of the factor by which a small perturbation
+	// grows along the trajectory: about T in Lyapunov times.
+	Growth float64 `json:"growth"`
+	// Tail is the share of the fluctuations' energy above the harmonic q.
+	Tail    float64                 `json:"tail"`
+	Methods map[string]MethodResult `json:"methods"`
+	// Error says why there is no trajectory.
+	Error string `json:"error,omitempty"`
+}
+
+// MethodResult is the outcome of one method on one trajectory.
+type MethodResult struct {
+	// Sensitivity holds dJ/ds. It is nil if the method failed.
+	Sensitivity Values `json:"sensitivity,omitempty"`
+	// StdErr holds the standard errors of fd.
+	StdErr Values `json:"stderr,omitempty"`
+	// Gradient holds the sensitivities to every parameter when Wrt is "all".
+	// Sensitivity is then that to the first.
+	Gradient map[string]Values `json:"gradient,omitempty"`
+	// Residual is relative, in the system that the method solves or approximates.
+	Residual float64 `json:"residual"`
+	// History holds the residual after each iteration, if the method iterated.
+	History []float64 `json:"history,omitempty"`
+	// Amplification is the root mean square of v over that of ∂f/∂s.
+	Amplification float64 `json:"amplification,omitempty"`
+	// Seconds is the time from the finished trajectory to the sensitivities.
+	Seconds  float64  `json:"seconds"`
+	Warnings []string `json:"warnings"`
+	// Error says why the method failed.
+	Error string `json:"error,omitempty"`
+	// Fields is set only by [Session.Solve], and is nil for fd.
+	Fields *Fields `json:"-"`
+}
+
+// Fields holds a method's solution. Only V is set by a time-domain method.
+type Fields struct {
+	// V is the sensitivity v, one row a sample, and Eta the time dilation η.
+	V   *mat.Dense
+	Eta []float64
+	// Integrand holds each node's share of each sensitivity, if there is a grid.
+	Integrand map[string][]float64
+	// ByHarmonic holds the share of each harmonic from 0 to q.
+	ByHarmonic map[string][]float64
+}
+
+// Summary holds statistics of Count numbers. Failed more seeds gave none.
+type Summary struct {
+	Median float64 `json:"median"`
+	Q1     float64 `json:"q1"`
+	Q3     float64 `json:"q3"`
+	Mean   float64 `json:"mean"`
+	// StdErr is that of the mean. For one seed it is fd's own, or zero.
+	StdErr float64 `json:"stderr"`
+	Count  int     `json:"count"`
+	Failed int     `json:"failed"`
+}
+
+// Summarize returns the statistics of some numbers, which are all zero for none.
+func Summarize(values []float64) Summary {
+	n := len(values)
+	if n == 0 {
+		return Summary{}
+	}
+	sorted := slices.Sorted(slices.Values(values))
+	// Neither kind of stat.Quantile gives the usual median of an even count.
+	quantile := func(p float64) float64 {
+		at, fraction := math.Modf(p * float64(n-1))
+		return (1-fraction)*sorted[int(at)] + fraction*sorted[min(n-1, int(at)+1)]
+	}
+	s := Summary{Median: quantile(0.5), Q1: quantile(0.25), Q3: quantile(0.75), Mean: stat.Mean(sorted, nil), Count: n}
+	if n > 1 {
+		s.StdErr = stat.StdErr(stat.StdDev(sorted, nil), float64(n))
+	}
+	return s
+}
+
+// Collect returns the result of a case from the results of its seeds, in any
+// order. It is for seeds that were run apart.
+func Collect(c Case, runs []SeedResult) *Result {
+	r := &Result{Version: formatVersion, Case: c, Runs: append([]SeedResult{}, runs...), Summary: map[string]map[string]Summary{}}
+	r.Incomplete = len(runs) < c.Runs
+	if c.file != nil {
+		r.Trajectory = c.file.name
+	}
+	slices.SortFunc(r.Runs, func(a, b SeedResult) int { return a.Seed - b.Seed })
+	objectives := c.Objectives()
+	for _, method := range c.Methods {
+		var good []MethodResult
+		failed := 0
+		for _, run := range r.Runs {
+			if m, ran := run.Methods[method]; m.Sensitivity != nil {
+				good = append(good, m)
+			} else if ran || run.Error != "" && c.runs(method, run.Seed) {
+				failed++
+			}
+		}
+		if len(good) == 0 {
+			continue
+		}
+		r.Summary[method] = map[string]Summary{}
+		values := make([]float64, len(good))
+		for _, objective := range objectives {
+			for i, m := range good {
+				values[i] = m.Sensitivity[objective]
+			}
+			s := Summarize(values)
+			if s.Failed = failed; s.Count == 1 {
+				s.StdErr = good[0].StdErr[objective]
+			}
+			r.Summary[method][objective] = s
+		}
+	}
+	return r
+}
