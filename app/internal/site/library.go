@@ -114,3 +114,6 @@ func readDocuments(roots []contentRoot, dir string, checkLink func(string) error
 		return cmp.Compare(filepath.Base(a.path), filepath.Base(b.path))
 	}), nil
 }
+
+// Library returns the presets and lessons that the sources hold.
+func Library(sources fs.FS) (content.Library, error) { return loadLibrary(Options{Sources: sources}) }

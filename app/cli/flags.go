@@ -1,0 +1,163 @@
+package cli
+
+import (
+	"flag"
+	"fmt"
+	"io"
+	"math"
+	"os"
+	"path/filepath"
+	"slices"
+	"strconv"
+	"strings"
+
+	"example.com/shadowlab/app/internal/runfile"
+	"example.com/shadowlab/core/study"
+)
+
+// caseFlags holds the flags of a command that takes a case.
+type caseFlags struct {
+	*flag.FlagSet
+	given                     []assignment
+	trajectory, saved, memory string
+	workers                   int
+	// over is the range of a sweep that --case opened.
+	over study.Range
+}
+
+type assignment struct{ name, value string }
+
+func newCaseFlags(command string) *caseFlags {
+	f := &caseFlags{FlagSet: flag.NewFlagSet(command, flag.ContinueOnError)}
+	for _, c := range []study.Case{study.KS(), study.Lorenz63()} {
+		for _, setting := range c.Settings() {
+			if f.Lookup(setting.Name) == nil {
+				f.setting(setting.Name, fmt.Sprintf("%s (default for %s: %s)", describe(setting), c.System, setting.Value(c)))
+			}
+		}
+	}
+	f.StringVar(&f.trajectory, "trajectory", "", "a `file` of samples to use in place of a seeded trajectory")
+	f.StringVar(&f.saved, "case", "", "a saved run's JSON `file` to take the settings from")
+	f.StringVar(&f.memory, "memory", "4GiB", "the most memory to use, as a `size` such as 500MiB or 16GiB")
+	f.IntVar(&f.workers, "workers", 0, "how many seeds run at once (default: one for each core)")
+	return f
+}
+
+func describe(setting study.Setting) string {
+	if setting.Name != "method" {
+		return setting.Help
+	}
+	help := setting.Help + ":"
+	for _, m := range study.Methods() {
+		help += fmt.Sprintf("\n  %-12s %s", m.Name, m.Help)
+	}
+	return help + "\n"
+}
+
+func (f *caseFlags) setting(name, help string) {
+	f.Func(name, help, func(value string) error {
+		f.given = append(f.given, assignment{name, value})
+		return nil
+	})
+}
+
+// parse parses the arguments and returns the case that they describe.
+func (f *caseFlags) parse(env environment, args []string) (study.Case, error) {
+	if err := parseFlags(env, f.FlagSet, args); err != nil {
+		return study.Case{}, err
+	}
+	c := study.KS()
+	return c, f.apply(&c, c.Set)
+}
+
+// apply brings the flags to c. set takes each setting, and may know more names
+// than c does.
+func (f *caseFlags) apply(c *study.Case, set func(name, value string) error) (err error) {
+	if f.saved != "" {
+		if *c, err = f.openSaved(); err != nil {
+			return err
+		}
+	}
+	// The system brings its own defaults, so it goes first.
+	for _, system := range []bool{true, false} {
+		for _, a := range f.given {
+			if (a.name == "system") != system {
+				continue
+			}
+			if err := set(a.name, a.value); err != nil {
+				return usageError{err}
+			}
+		}
+	}
+	if c.MemoryLimit, err = parseSize(f.memory); err != nil {
+		return err
+	}
+	if c.Workers = f.workers; c.Workers < 0 {
+		return usageErrorf("--workers cannot be %d; use 1 or more", f.workers)
+	}
+	if f.trajectory == "" {
+		return nil
+	}
+	return f.readTrajectory(c)
+}
+
+func (f *caseFlags) openSaved() (study.Case, error) {
+	file, err := openInput("case", f.saved)
+	if err != nil {
+		return study.Case{}, err
+	}
+	defer file.Close()
+	data, err := io.ReadAll(io.LimitReader(file, runfile.MaxBytes))
+	if err != nil {
+		return study.Case{}, err
+	}
+	saved, err := runfile.Open(data)
+	if err != nil {
+		return study.Case{}, usageErrorf("%s: %w", f.saved, err)
+	}
+	if saved.Trajectory != "" && f.trajectory == "" {
+		return study.Case{}, usageErrorf("%s was run on the file %q; give that with --trajectory", f.saved, saved.Trajectory)
+	}
+	f.over = saved.Over
+	return saved.Case, nil
+}
+
+func openInput(flagName, path string) (*os.File, error) {
+	if info, err := os.Stat(path); err == nil && info.IsDir() {
+		return nil, usageErrorf("--%s: %s is a folder; name a file", flagName, path)
+	}
+	file, err := os.Open(path)
+	if err != nil {
+		return nil, usageErrorf("--%s: %w; check the path", flagName, err)
+	}
+	return file, nil
+}
+
+func (f *caseFlags) readTrajectory(c *study.Case) error {
+	file, err := openInput("trajectory", f.trajectory)
+	if err != nil {
+		return err
+	}
+	defer file.Close()
+	asked := *c
+	if err := c.ReadTrajectory(file, filepath.Base(f.trajectory)); err != nil {
+		return err
+	}
+	for _, a := range f.given {
+		if slices.Contains([]string{"L", "T", "runs"}, a.name) && asked.Get(a.name) != c.Get(a.name) {
+			return usageErrorf("--%s is %s, but %s makes it %s; leave the flag out", a.name, a.value, f.trajectory, c.Get(a.name))
+		}
+	}
+	return nil
+}
+
+func parseSize(text string) (int64, error) {
+	number := strings.TrimRight(strings.ToUpper(text), "KMGTIB ")
+	unit := strings.TrimSuffix(strings.TrimSuffix(strings.TrimSpace(strings.ToUpper(text)[len(number):]), "B"), "I")
+	power := slices.Index([]string{"K", "M", "G", "T"}, unit) + 1
+	size, err := strconv.ParseFloat(number, 64)
+	if size *= math.Pow(1024, float64(power)); err != nil || power == 0 || !(1 <= size && size < 1<<60) {
+		return 0, usageErrorf("--memory cannot be %q; use a size with a unit, such as 500MiB or 16GiB", text)
+	}
+	return int64(size), nil
+}

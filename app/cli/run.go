@@ -1,0 +1,88 @@
+package cli
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+
+	"example.com/shadowlab/app/internal/runfile"
+	"example.com/shadowlab/core/study"
+)
+
+func run(ctx context.Context, env environment, args []string) error {
+	flags := newCaseFlags("run")
+	out := flags.output()
+	fields := flags.String("fields", "", "also save the first seed's u, v and η to this .npz `file`")
+	c, err := flags.parse(env, args)
+	if err := cmp.Or(err, checkOutput("out", out.file), checkOutput("fields", *fields)); err != nil {
+		return err
+	}
+	result, err := withProgress(ctx, env, "run", func(ctx context.Context) (*study.Result, error) { return study.Run(ctx, c) })
+	if result == nil {
+		return err
+	}
+	if err := cmp.Or(emit(env, out, result, func() { printRun(env.stdout, result) }), err); err != nil {
+		return err
+	}
+	if *fields != "" {
+		data, err := inSession(ctx, env, "fields", c, func(ctx context.Context, s *study.Session) ([]byte, error) { return runfile.NPZ(ctx, s, c) })
+		if err != nil {
+			return err
+		}
+		if err := writeFile(*fields, data); err != nil {
+			return err
+		}
+	}
+	return unanswered(c, result)
+}
+
+// unanswered returns the failure of a method that has no result at all.
+func unanswered(c study.Case, results ...*study.Result) error {
+	var failures []error
+	for _, method := range c.Methods {
+		if !slices.ContainsFunc(results, func(r *study.Result) bool { return r.Summary[method] != nil }) {
+			first := results[0].Runs[0]
+			failures = append(failures, fmt.Errorf("%s: %s", method, cmp.Or(first.Error, first.Methods[method].Error)))
+		}
+	}
+	return errors.Join(failures...)
+}
+
+func sweep(ctx context.Context, env environment, args []string) error {
+	flags := newCaseFlags("sweep")
+	out := flags.output()
+	text := flags.String("over", "", "the `range`: c=0:1.2:13 is 13 even steps, and T=25,50,100 is a list")
+	c, err := flags.parse(env, args)
+	if err := cmp.Or(err, checkOutput("out", out.file)); err != nil {
+		return err
+	}
+	over := flags.over
+	if *text != "" {
+		if over, err = study.ParseRange(*text); err != nil {
+			return err
+		}
+	}
+	if over.Name == "" {
+		return usageErrorf("a sweep needs a range, such as --over c=0:1.2:13")
+	}
+	result, err := withProgress(ctx, env, "sweep", func(ctx context.Context) (*study.SweepResult, error) { return study.Sweep(ctx, c, over) })
+	if result == nil {
+		return err
+	}
+	if err := cmp.Or(emit(env, out, result, func() { printSweep(env.stdout, result) }), err); err != nil {
+		return err
+	}
+	return unanswered(c, result.Points...)
+}
+
+// inSession does some work on the case's first trajectory.
+func inSession[T any](ctx context.Context, env environment, what string, c study.Case, work func(context.Context, *study.Session) (T, error)) (T, error) {
+	session, err := withProgress(ctx, env, "trajectory", func(ctx context.Context) (*study.Session, error) { return study.Open(ctx, c) })
+	if err != nil {
+		var none T
+		return none, err
+	}
+	return withProgress(ctx, env, what, func(ctx context.Context) (T, error) { return work(ctx, session) })
+}

@@ -1,0 +1,230 @@
+package job
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/mat"
+
+	"example.com/shadowlab/app/internal/link"
+	"example.com/shadowlab/app/internal/plot"
+	"example.com/shadowlab/app/internal/runfile"
+	"example.com/shadowlab/core/study"
+)
+
+// Executor answers one request at a time. It keeps the last trajectory that it
+// was asked about, with its factorisation.
+type Executor struct {
+	MemoryLimit int64
+
+	session *study.Session
+	holds   Request
+	// file holds the trajectory with the number fileID.
+	file   study.Case
+	fileID int
+}
+
+// File opens the trajectory that a request's File stands for.
+type File func() (r io.Reader, name string)
+
+// Do answers a request, and reports the fraction done. file may be nil if the
+// request has none.
+func (e *Executor) Do(ctx context.Context, r Request, file File, report func(float64)) *Reply {
+	reply := &Reply{}
+	if err := e.answer(ctx, r, file, reply, report); err != nil {
+		return &Reply{Error: err.Error()}
+	}
+	return reply
+}
+
+func (e *Executor) resolve(r Request, file File) (study.Case, error) {
+	state, faults := link.Parse(r.Case)
+	if faults != nil {
+		return study.Case{}, errors.New(faults[0])
+	}
+	c := state.Case
+	c.Seed, c.Runs, c.Workers, c.MemoryLimit = r.Seed, 1, 1, e.MemoryLimit
+	if c.Methods = r.MethodList(); len(c.Methods) == 0 {
+		c.Methods = []string{"tangent"} // the least demanding, for validation alone
+	}
+	if r.File == 0 {
+		return c, nil
+	}
+	if r.File != e.fileID {
+		read := c
+		if err := read.ReadTrajectory(file()); err != nil {
+			return c, err
+		}
+		e.file, e.fileID = read, r.File
+	}
+	return c.WithTrajectoryOf(e.file), nil
+}
+
+func (e *Executor) answer(ctx context.Context, r Request, file File, reply *Reply, report func(float64)) (err error) {
+	c, err := e.resolve(r, file)
+	if err != nil {
+		return err
+	}
+	within := func(lo, hi float64) context.Context {
+		return study.WithProgress(ctx, func(fraction float64) { report(lo + fraction*(hi-lo)) })
+	}
+	switch r.Kind {
+	case Read:
+		reply.Case = link.CaseText(c)
+		return c.Validate()
+	case Numbers:
+		// A session of its own would push out the one that is on show.
+		result, err := study.Run(within(0, 1), c)
+		if result == nil || len(result.Runs) == 0 {
+			return err
+		}
+		reply.Seed = result.Runs[0]
+		return nil
+	}
+	if e.session == nil || e.holds != r.Trajectory() {
+		if e.session != nil {
+			e.session.Close()
+		}
+		if e.session, err = study.Open(within(0, 0.15), c); err != nil {
+			return err
+		}
+		e.holds = r.Trajectory()
+	}
+	if r.Kind == Fields || r.Kind == Means {
+		return e.solve(r, c, reply, within)
+	}
+	return e.inspect(within(0.15, 1), r, c, reply)
+}
+
+func (e *Executor) solve(r Request, c study.Case, reply *Reply, within func(lo, hi float64) context.Context) error {
+	reply.Seed, reply.Solutions = e.session.Seed(), map[string]Solution{}
+	methods := r.MethodList()
+	for i, method := range methods {
+		share := 0.85 / float64(len(methods))
+		ctx := within(0.15+float64(i)*share, 0.15+float64(i+1)*share)
+		result, _ := e.session.Solve(ctx, method) // the result holds the error
+		if err := ctx.Err(); err != nil {
+			return err
+		}
+		if result.Fields != nil {
+			reply.Solutions[method] = newSolution(c, result.Fields)
+		}
+		result.Fields = nil
+		reply.Seed.Methods[method] = result
+	}
+	u := e.session.Trajectory()
+	if r.Kind == Fields {
+		reply.Grids[U] = newGrid(c, u)
+		return nil
+	}
+	forcing, err := e.session.Forcing()
+	if err != nil {
+		return err
+	}
+	reply.Means = &Profiles{U: timeMean(u), Forcing: timeMean(forcing), V: map[string][]float64{}}
+	floats.Mul(u.RawMatrix().Data, u.RawMatrix().Data)
+	reply.Means.Square = timeMean(u)
+	for method, solution := range reply.Solutions {
+		reply.Means.V[method] = solution.Mean
+	}
+	reply.Solutions = nil
+	return nil
+}
+
+func (e *Executor) inspect(ctx context.Context, r Request, c study.Case, reply *Reply) (err error) {
+	s := e.session
+	switch r.Kind {
+	case Forcing:
+		var forcing *mat.Dense
+		if forcing, err = s.Forcing(); err == nil {
+			reply.Grids[Force] = newGrid(c, forcing)
+		}
+	case Spectra:
+		reply.Spectra, err = s.Spectra(ctx)
+	case Lyapunov:
+		reply.Lyapunov, err = s.Lyapunov(ctx, r.Count, 0)
+	case Modes:
+		reply.Modes, err = s.HarmonicModes(ctx, r.Count)
+	case Shape:
+		modes, err := s.HarmonicModes(ctx, r.Count)
+		if err != nil {
+			return err
+		}
+		forcing, response := modes.Fields(r.Mode - 1)
+		if forcing == nil {
+			return fmt.Errorf("mode %d is beyond the %d that were computed; raise count", r.Mode, r.Count)
+		}
+		reply.Grids[Force], reply.Grids[Response] = newGrid(c, forcing), newGrid(c, response)
+	case Gains:
+		reply.Gains, err = s.GainCurve(ctx, r.Count, r.Nu)
+	case Resolvent:
+		reply.Resolvent, err = s.ResolventModes(ctx, r.Omega, r.Count, r.Nu)
+	case Ranks:
+		reply.Ranks, err = s.ByRank(ctx, r.Count)
+	case Adjoint:
+		if reply.Adjoint, err = s.Adjoint(ctx, r.Methods, r.Objective); err == nil {
+			reply.Grids[Response], reply.Adjoint.Field = newGrid(c, reply.Adjoint.Field), nil
+		}
+	case Archive:
+		reply.Bytes, err = runfile.NPZ(ctx, s, c)
+	}
+	return err
+}
+
+// A grid is thinned to about what a screen can show.
+const (
+	mostPoints = 200_000
+	mostRows   = 2000
+)
+
+func thinning(m *mat.Dense) (rowStep, colStep int) {
+	rows, cols := m.Dims()
+	rowStep, colStep = (rows-1)/mostRows+1, 1
+	for (rows/rowStep)*(cols/colStep) > mostPoints {
+		if rows/rowStep > cols/colStep {
+			rowStep++
+		} else {
+			colStep++
+		}
+	}
+	return rowStep, colStep
+}
+
+func newGrid(c study.Case, m *mat.Dense) plot.Grid {
+	rows, cols := m.Dims()
+	rowStep, colStep := thinning(m)
+	g := plot.Grid{Values: m, X0: c.Dx, DX: c.Dx * float64(colStep), DT: c.T / float64(rows) * float64(rowStep)}
+	if rowStep*colStep > 1 {
+		g.Values = mat.NewDense((rows-1)/rowStep+1, (cols-1)/colStep+1, nil)
+		g.Values.Apply(func(j, i int, _ float64) float64 { return m.At(j*rowStep, i*colStep) }, g.Values)
+	}
+	return g
+}
+
+func timeMean(m *mat.Dense) []float64 {
+	rows, cols := m.Dims()
+	mean := make([]float64, cols)
+	for j := range rows {
+		floats.AddScaled(mean, 1/float64(rows), m.RawRowView(j))
+	}
+	return mean
+}
+
+func newSolution(c study.Case, f *study.Fields) Solution {
+	s := Solution{V: newGrid(c, f.V), Mean: timeMean(f.V), Integrand: f.Integrand, ByHarmonic: f.ByHarmonic}
+	rows, cols := f.V.Dims()
+	rowStep, _ := thinning(f.V)
+	for j := 0; j < rows; j += rowStep {
+		row := f.V.RawRowView(j)
+		s.Size = append(s.Size, math.Sqrt(floats.Dot(row, row)/float64(cols)))
+	}
+	for eta := range slices.Chunk(f.Eta, rowStep) {
+		s.Eta = append(s.Eta, eta[0])
+	}
+	return s
+}

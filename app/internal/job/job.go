@@ -1,0 +1,104 @@
+// Package job is the unit of work behind a view: a Request, the Executor that
+// answers it, and a Store of the replies. In a browser the executors are in
+// workers; on the command line they are in goroutines.
+package job
+
+import (
+	"strings"
+
+	"example.com/shadowlab/app/internal/plot"
+	"example.com/shadowlab/core/study"
+)
+
+// Kind says what a Request asks for.
+type Kind int
+
+// The kinds of request, each with the fields of Reply that it sets.
+const (
+	Numbers   Kind = iota // Seed
+	Fields                // Seed, Grids[U], Solutions
+	Means                 // Means
+	Forcing               // Grids[Force]
+	Spectra               // Spectra
+	Lyapunov              // Lyapunov
+	Modes                 // Modes
+	Shape                 // Grids[Force], Grids[Response]
+	Gains                 // Gains
+	Resolvent             // Resolvent
+	Ranks                 // Ranks
+	Adjoint               // Adjoint, Grids[Response]
+	Archive               // Bytes
+	Read                  // Case
+)
+
+// Request is comparable, so that it is its own key in a Store.
+type Request struct {
+	Kind Kind
+	// Case is the case as link.CaseText writes it, without what Seed and Methods
+	// (a comma list) say.
+	Case    string
+	Seed    int
+	Methods string
+	// File, unless zero, stands for a trajectory that the user opened.
+	File        int
+	Count, Mode int
+	Omega, Nu   float64
+	Objective   string
+}
+
+// Trajectory returns what requests on the same trajectory have in common.
+func (r Request) Trajectory() Request { return Request{Case: r.Case, Seed: r.Seed, File: r.File} }
+
+// As returns a request of another kind for the same trajectory and methods.
+func (r Request) As(kind Kind) Request {
+	other := r.Trajectory()
+	other.Kind, other.Methods = kind, r.Methods
+	return other
+}
+
+// MethodList returns the methods as a list.
+func (r Request) MethodList() []string {
+	return strings.FieldsFunc(r.Methods, func(c rune) bool { return c == ',' })
+}
+
+// The indices of Reply.Grids.
+const (
+	U = iota
+	Force
+	Response
+)
+
+// Reply is the answer to a Request, or its Error.
+type Reply struct {
+	Error string
+
+	Seed      study.SeedResult
+	Grids     [3]plot.Grid
+	Solutions map[string]Solution
+	Means     *Profiles
+	Spectra   *study.Spectra
+	Lyapunov  *study.Lyapunov
+	Modes     *study.HarmonicModes
+	Gains     *study.GainCurve
+	Resolvent *study.ResolventModes
+	Ranks     map[string][]float64
+	Adjoint   *study.Adjoint
+	Bytes     []byte
+	// Case is the request's case with what a file has fixed.
+	Case string
+}
+
+// Solution is one method's fields, made ready to plot.
+type Solution struct {
+	V plot.Grid
+	// Mean is the time mean of v at each node. Size is its root mean square, and
+	// Eta is η, at each row of V.
+	Mean, Size, Eta       []float64
+	Integrand, ByHarmonic map[string][]float64
+}
+
+// Profiles holds time means at each node.
+type Profiles struct {
+	U, Square, Forcing []float64
+	V                  map[string][]float64
+}

@@ -1,0 +1,103 @@
+package job
+
+import (
+	"cmp"
+	"slices"
+)
+
+// spareWeight bounds the replies that are kept though nobody asks for them, in
+// case the visitor comes back: about 8 MB.
+const spareWeight = 1 << 20
+
+// Store holds replies. A view asks it for what it needs, draws what is there,
+// and so leaves a list of what is missing.
+type Store struct {
+	replies map[Request]*stored
+	round   int
+	asked   map[Request]bool
+	missing []Request
+}
+
+type stored struct {
+	*Reply
+	round int // when it was last asked for
+}
+
+// NewStore returns an empty Store.
+func NewStore() *Store { return &Store{replies: map[Request]*stored{}, asked: map[Request]bool{}} }
+
+// Peek returns the reply to a request, or nil.
+func (s *Store) Peek(r Request) *Reply {
+	found := s.replies[r]
+	if found == nil {
+		return nil
+	}
+	found.round = s.round
+	return found.Reply
+}
+
+// Ask is Peek, and also notes that the reply is wanted.
+func (s *Store) Ask(r Request) *Reply {
+	reply := s.Peek(r)
+	if !s.asked[r] && reply == nil {
+		s.missing = append(s.missing, r)
+	}
+	s.asked[r] = true
+	return reply
+}
+
+// Wanted says whether a request has been asked in this round and is missing.
+func (s *Store) Wanted(r Request) bool { return s.asked[r] && s.replies[r] == nil }
+
+// Missing returns how many of the requests asked so far in this round are missing.
+func (s *Store) Missing() int { return len(s.missing) }
+
+// Put stores a reply. One with fields also answers the request for its numbers.
+func (s *Store) Put(r Request, reply *Reply) {
+	s.replies[r] = &stored{reply, s.round}
+	if r.Kind == Fields {
+		s.replies[r.As(Numbers)] = &stored{&Reply{Error: reply.Error, Seed: reply.Seed}, s.round}
+	}
+}
+
+// Forget drops the replies that are errors, so that they are tried again.
+func (s *Store) Forget() {
+	for r, reply := range s.replies {
+		if reply.Error != "" {
+			delete(s.replies, r)
+		}
+	}
+}
+
+// EndRound returns what was asked for and is missing, in order, and how many
+// requests were asked in all. It lets go of the replies longest unused.
+func (s *Store) EndRound() (missing []Request, asked int) {
+	var spare []Request
+	for r, reply := range s.replies {
+		if reply.round != s.round {
+			spare = append(spare, r)
+		}
+	}
+	slices.SortFunc(spare, func(a, b Request) int { return cmp.Compare(s.replies[b].round, s.replies[a].round) })
+	total := 0
+	for _, r := range spare {
+		if total += s.replies[r].weight(); total > spareWeight {
+			delete(s.replies, r)
+		}
+	}
+	missing, asked = s.missing, len(s.asked)
+	s.round, s.missing = s.round+1, nil
+	clear(s.asked)
+	return missing, asked
+}
+
+// weight is roughly how many numbers' worth of memory a reply takes.
+func (r *Reply) weight() int {
+	weight := 2000 + len(r.Bytes)/8
+	for _, g := range r.Grids {
+		if g.Values != nil {
+			weight += len(g.Values.RawMatrix().Data) * (1 + len(r.Solutions))
+		}
+	}
+	return weight
+}

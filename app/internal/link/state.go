@@ -1,0 +1,188 @@
+// Package link holds the page's whole state, and reads and writes it as a URL
+// fragment.
+package link
+
+import (
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+
+	"example.com/shadowlab/core/study"
+)
+
+// MemoryLimit is the most that a case may need in a browser.
+const MemoryLimit = 1 << 30
+
+// State is a case and how it is shown.
+type State struct {
+	Case study.Case
+	Display
+}
+
+// Display holds what a link says besides the case. [Options] describes each field.
+type Display struct {
+	View, Embed, Figure, Lesson string
+	Step                        int
+	// Show is the seed whose fields are shown. Negative is the first.
+	Show               int
+	Lines, Scale, Stat string
+	Over, Plot         string
+	Count, Mode        int
+	Overlay            string
+	// Omega is negative for the frequency of the largest gain.
+	Omega                     float64
+	Viscosity, Objective, Via string
+}
+
+// Default returns the state that the page opens on.
+func Default() State {
+	s := State{Case: study.KS()}
+	s.Case.Runs, s.Case.FDRuns, s.Case.MemoryLimit = 20, 1, MemoryLimit
+	for _, option := range Options {
+		_ = option.set(&s.Display, option.Default) // a test checks the defaults
+	}
+	return s
+}
+
+// Shown returns the seed whose fields are shown.
+func (s State) Shown() int {
+	if s.Show < s.Case.Seed || s.Show >= s.Case.Seed+s.Case.Runs {
+		return s.Case.Seed
+	}
+	return s.Show
+}
+
+// Option describes one field of Display.
+type Option struct {
+	Name, Label, Default string
+	// Choices lists the values, if they are few.
+	Choices []string
+	// Views lists where the option matters. Nil is everywhere, unless it has its default.
+	Views []string
+
+	get func(Display) string
+	set func(*Display, string) error
+}
+
+// Views lists the views.
+var Views = []string{"compare", "sweep", "chaos", "flow", "modes", "resolvent", "adjoint"}
+
+// Options is the one list of display options.
+var Options = []Option{
+	word(Option{Name: "view", Default: "compare", Choices: Views, Views: Views}, func(d *Display) *string { return &d.View }),
+	word(Option{Name: "embed", Default: "full", Choices: []string{"full", "compact", "figure"}}, func(d *Display) *string { return &d.Embed }),
+	word(Option{Name: "figure"}, func(d *Display) *string { return &d.Figure }),
+	word(Option{Name: "lesson"}, func(d *Display) *string { return &d.Lesson }),
+	whole(Option{Name: "step", Default: "1"}, 1, 1000, func(d *Display) *int { return &d.Step }),
+	whole(Option{Name: "show", Label: "Seed shown", Default: "first"}, 0, 2_000_010_000, func(d *Display) *int { return &d.Show }),
+	word(Option{Name: "lines", Label: "Contour lines", Default: "off", Choices: []string{"off", "on"}, Views: []string{"compare", "flow", "modes", "adjoint"}},
+		func(d *Display) *string { return &d.Lines }),
+	word(Option{Name: "scale", Label: "Scale of v", Default: "own", Choices: []string{"own", "shared"}, Views: []string{"compare"}},
+		func(d *Display) *string { return &d.Scale }),
+	word(Option{Name: "stat", Label: "Statistic", Default: "median", Choices: []string{"median", "mean"}, Views: []string{"compare", "sweep"}},
+		func(d *Display) *string { return &d.Stat }),
+	word(Option{Name: "over", Label: "Sweep over", Views: []string{"sweep"}}, func(d *Display) *string { return &d.Over }),
+	word(Option{Name: "plot", Label: "Plot", Default: "values", Choices: []string{"values", "difference", "cost"}, Views: []string{"sweep"}},
+		func(d *Display) *string { return &d.Plot }),
+	whole(Option{Name: "count", Label: "How many", Default: "auto", Views: []string{"chaos", "modes", "resolvent"}}, 1, 1_000_000,
+		func(d *Display) *int { return &d.Count }),
+	whole(Option{Name: "mode", Label: "Mode", Default: "1", Views: []string{"modes", "resolvent"}}, 1, 1_000_000, func(d *Display) *int { return &d.Mode }),
+	word(Option{Name: "overlay", Label: "Also at T", Views: []string{"modes"}}, func(d *Display) *string { return &d.Overlay }),
+	{Name: "omega", Label: "Frequency ω", Default: "peak", Views: []string{"resolvent"}, get: getOmega, set: setOmega},
+	word(Option{Name: "viscosity", Label: "With eddy viscosity", Default: "off", Choices: []string{"off", "on"}, Views: []string{"resolvent"}},
+		func(d *Display) *string { return &d.Viscosity }),
+	word(Option{Name: "objective", Label: "Objective", Views: []string{"adjoint"}}, func(d *Display) *string { return &d.Objective }),
+	word(Option{Name: "via", Label: "Method", Default: "harmonic", Choices: adjointMethods(), Views: []string{"adjoint"}},
+		func(d *Display) *string { return &d.Via }),
+}
+
+func adjointMethods() (names []string) {
+	for _, m := range study.Methods() {
+		if m.Adjoint {
+			names = append(names, m.Name)
+		}
+	}
+	return names
+}
+
+func word(o Option, field func(*Display) *string) Option {
+	o.get = func(d Display) string { return *field(&d) }
+	o.set = func(d *Display, text string) error {
+		if o.Choices != nil && !slices.Contains(o.Choices, text) {
+			return fmt.Errorf("%s cannot be %.40q; choose one of %s", o.Name, text, strings.Join(o.Choices, ", "))
+		}
+		*field(d) = text
+		return nil
+	}
+	return o
+}
+
+// whole is an option for a whole number. A default that is a word stands for −1.
+func whole(o Option, least, most int, field func(*Display) *int) Option {
+	o.get = func(d Display) string {
+		if v := *field(&d); v >= 0 {
+			return strconv.Itoa(v)
+		}
+		return o.Default
+	}
+	o.set = func(d *Display, text string) error {
+		v, err := strconv.Atoi(text)
+		if err != nil && text == o.Default {
+			v = -1
+		} else if err != nil || v < least || v > most {
+			return fmt.Errorf("%s cannot be %.40q; use a whole number from %d to %d", o.Name, text, least, most)
+		}
+		*field(d) = v
+		return nil
+	}
+	return o
+}
+
+func getOmega(d Display) string {
+	if d.Omega < 0 {
+		return "peak"
+	}
+	return strconv.FormatFloat(d.Omega, 'g', -1, 64)
+}
+
+func setOmega(d *Display, text string) error {
+	v, err := strconv.ParseFloat(text, 64)
+	if text == "peak" {
+		v = -1
+	} else if err != nil || !(0 <= v && v <= 1e9) {
+		return fmt.Errorf("omega cannot be %.40q; use a number from 0 to 1e9, or peak", text)
+	}
+	d.Omega = v
+	return nil
+}
+
+// FindOption returns the display option of that name, if there is one.
+func FindOption(name string) (Option, bool) {
+	i := slices.IndexFunc(Options, func(o Option) bool { return o.Name == name })
+	if i < 0 {
+		return Option{}, false
+	}
+	return Options[i], true
+}
+
+// Set sets a setting or an option from its text, and on an error changes nothing.
+func (s *State) Set(name, value string) error {
+	if option, ok := FindOption(name); ok {
+		return option.set(&s.Display, strings.TrimSpace(value))
+	}
+	before := s.Case.System
+	err := s.Case.Set(name, value)
+	if s.Case.System != before { // these name or count things of the other system
+		s.Over, s.Overlay, s.Objective, s.Via, s.Viscosity, s.Count, s.Mode, s.Omega = "", "", "", "harmonic", "off", -1, 1, -1
+	}
+	return err
+}
+
+// Get returns the text of a setting or an option.
+func (s State) Get(name string) string {
+	if option, ok := FindOption(name); ok {
+		return option.get(s.Display)
+	}
+	return s.Case.Get(name)
+}

@@ -1,0 +1,120 @@
+// Package plot lays out figures and writes them as SVG and CSV.
+//
+// gonum/plot is not used because its embedded fonts alone are larger than the
+// page's whole download budget.
+package plot
+
+import (
+	"math"
+	"slices"
+	"strings"
+
+	"gonum.org/v1/gonum/mat"
+)
+
+// Figure is one plot: contours of a Field, or Series and Marks.
+type Figure struct {
+	// ID names the figure in links and in file names.
+	ID string
+	// Caption says what to see in it.
+	Title, Caption string
+	X, Y           Axis
+	Field          *Field
+	Series         []Series
+	Marks          []Mark
+	// Rows makes Y a list of names, the first on top, at Y = 0, 1, ….
+	Rows []string
+	// Picks is the option that a click sets to the X under the pointer.
+	Picks string
+}
+
+// Description says in words what the figure plots.
+func (f *Figure) Description() string {
+	if f.Field != nil {
+		return f.Title + ": contours over x and t, coloured from " + Number(-f.Field.Limit, 2) + " to " + Number(f.Field.Limit, 2) + "."
+	}
+	var ranges []string
+	for _, s := range f.Series {
+		values := s.Y
+		if f.Rows != nil {
+			values = s.X
+		}
+		if len(values) > 0 && !math.IsNaN(slices.Min(values)) {
+			ranges = append(ranges, strings.TrimSpace(s.Name+" from "+Number(slices.Min(values), 3)+" to "+Number(slices.Max(values), 3)))
+		}
+	}
+	if f.Rows != nil {
+		return f.Title + ", one dot a seed: " + strings.Join(ranges, "; ") + "."
+	}
+	return f.Title + ": " + f.Y.Label + " against " + f.X.Label + ". " + strings.Join(ranges, "; ") + "."
+}
+
+// Axis is a scale. With Min equal to Max, its range follows the data.
+type Axis struct {
+	Label    string
+	Log      bool
+	Min, Max float64
+}
+
+// Color is a CSS colour of the form #rrggbb. Ink is the colour of text.
+type Color string
+
+// Ink follows the page's theme.
+const Ink Color = ""
+
+// palette is distinct with common colour blindness, on white and on near black.
+var palette = []Color{"#2b7bba", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#8467d0", "#56b4e9", "#8a8a8a", "#c23b53"}
+
+// Palette returns the i-th colour.
+func Palette(i int) Color { return palette[i%len(palette)] }
+
+// Style is how a series is drawn.
+type Style int
+
+// The styles. A dot that is off the scale becomes a triangle at the edge.
+const (
+	Line Style = iota
+	Dashed
+	Dots
+	DotsAndLine
+)
+
+// Series is a set of points. A NaN breaks a line.
+type Series struct {
+	// Name goes in the legend, once however many series share it.
+	Name  string
+	Color Color
+	Style Style
+	X, Y  []float64
+	// Low and High, if set, give each point an error bar.
+	Low, High []float64
+	// Seeds, if set, makes each dot a way to choose that seed. Shown is ringed.
+	Seeds []int
+	Shown int
+}
+
+// Mark is a shaded rectangle, or a line if it has no width or no height. An
+// infinite bound reaches the edge of the plot.
+type Mark struct {
+	// Name, if set, goes in the legend.
+	Name           string
+	Color          Color
+	X0, X1, Y0, Y1 float64
+}
+
+// Grid holds a function of space and time, with one row a time. Column i is at
+// X0 + i·DX and row j at j·DT. DX is zero if the columns are not positions.
+type Grid struct {
+	Values     *mat.Dense
+	X0, DX, DT float64
+}
+
+// Field is a Grid drawn in a diverging colour map, from −Limit to Limit.
+type Field struct {
+	Grid
+	// Label names the quantity.
+	Label string
+	Limit float64
+	// Lines adds contour lines.
+	Lines bool
+}

@@ -1,0 +1,172 @@
+package plot
+
+import (
+	"math"
+	"slices"
+)
+
+// Layout draws the figure at the given width. With titled the title is part of
+// the drawing, as a file needs.
+func (f *Figure) Layout(width float64, titled bool) *Drawing {
+	d := &Drawing{Width: width, figure: f}
+	top := 8.0
+	if titled {
+		d.add(Shape{Kind: Label, Points: []Point{{width / 2, 16}}, Text: f.Title, Anchor: 0.5, Size: fontSize + 2, Bold: true})
+		top += 26
+	}
+	top += d.legend(top)
+
+	height := math.Round(max(170, min(0.62*width, 280)))
+	x, y := f.ranges()
+	yTicks := y.ticks(height / 42)
+	if f.Rows != nil {
+		height, yTicks = float64(max(80, 46*len(f.Rows))), nil
+		for i, name := range f.Rows {
+			yTicks = append(yTicks, tick{float64(i), name})
+		}
+	}
+	left, right := 18.0, 14.0
+	for _, t := range yTicks {
+		left = max(left, textWidth(t.label))
+	}
+	if left = math.Ceil(left) + 8; y.Label != "" {
+		left += 18
+	}
+	if f.Field != nil {
+		top, height = top+24, max(height, 230)
+	}
+	d.Plot = Rect{left, top, width - left - right, height}
+	d.Height = top + height + 42
+	d.x, d.y = scale{x, left, width - right}, scale{y, top + height, top}
+	if f.Rows != nil {
+		d.y.start, d.y.end = d.y.end, d.y.start
+	}
+
+	d.axes(x.ticks(d.Plot.W/55), yTicks)
+	for _, m := range f.Marks {
+		d.mark(m)
+	}
+	for _, s := range f.Series {
+		d.series(s)
+	}
+	if f.Field != nil {
+		d.colorBar(f.Field)
+	}
+	return d
+}
+
+func (f *Figure) ranges() (x, y Axis) {
+	x, y = f.X, f.Y
+	if f.Field != nil {
+		x.Max, y.Max = f.Field.extent()
+		return x, y
+	}
+	var xs, ys [][]float64
+	spare := 0.0
+	for _, s := range f.Series {
+		xs, ys = append(xs, s.X), append(ys, s.Y, s.Low, s.High)
+		if s.Style >= Dots {
+			spare = 0.04
+		}
+	}
+	for _, m := range f.Marks {
+		xs, ys = append(xs, []float64{m.X0, m.X1}), append(ys, []float64{m.Y0, m.Y1})
+	}
+	if f.Rows != nil {
+		y.Min, y.Max = -0.5, float64(len(f.Rows))-0.5
+	}
+	return x.fitted(spare, xs...), y.fitted(0.06, ys...)
+}
+
+func (d *Drawing) axes(xTicks, yTicks []tick) {
+	p, grid := d.Plot, d.figure.Field == nil
+	bottom := p.Y + p.H
+	free := math.Inf(-1) // where the last label ended
+	for _, t := range xTicks {
+		x, half := d.x.pixel(t.at), textWidth(t.label)/2
+		d.line(x, bottom, x, bottom+4, Ink, 0.6, 1)
+		if x-half > free && x+half <= d.Width {
+			d.label(x, bottom+13, t.label, 0.5)
+			free = x + half + 4
+		}
+		if grid {
+			d.line(x, p.Y, x, bottom, Ink, 0.08, 1)
+		}
+	}
+	for _, t := range yTicks {
+		y := d.y.pixel(t.at)
+		d.line(p.X-4, y, p.X, y, Ink, 0.6, 1)
+		d.label(p.X-7, y, t.label, 1)
+		if grid && d.figure.Rows == nil {
+			d.line(p.X, y, p.X+p.W, y, Ink, 0.08, 1)
+		}
+	}
+	d.add(Shape{Kind: Stroke, Points: p.corners(), Opacity: 0.6, Size: 1})
+	d.label(p.X+p.W/2, bottom+31, d.x.Label, 0.5)
+	if d.y.Label != "" {
+		d.add(Shape{Kind: Label, Points: []Point{{9, p.Y + p.H/2}}, Text: d.y.Label, Anchor: 0.5, Size: fontSize, Upright: true})
+	}
+}
+
+// legend lists each name once, in rows from top, and returns its height.
+func (d *Drawing) legend(top float64) float64 {
+	const start, rowHeight = 4, 17
+	var seen []string
+	x, y := float64(start), top+4
+	entry := func(name string, swatch func()) {
+		if name == "" || slices.Contains(seen, name) || slices.Contains(d.figure.Rows, name) {
+			return
+		}
+		seen = append(seen, name)
+		width := 21 + textWidth(name)
+		if x > start && x+width > d.Width {
+			x, y = start, y+rowHeight
+		}
+		swatch()
+		d.label(x+21, y, name, 0)
+		x += width + 8
+	}
+	for _, s := range d.figure.Series {
+		entry(s.Name, func() {
+			if s.Style != Dots {
+				d.add(Shape{Kind: Stroke, Points: []Point{{x, y}, {x + 17, y}}, Color: s.Color, Size: 2, Dashed: s.Style == Dashed})
+			}
+			if s.Style >= Dots {
+				d.add(Shape{Kind: Disc, Points: []Point{{x + 8.5, y}}, Color: s.Color, Size: 3})
+			}
+		})
+	}
+	for _, m := range d.figure.Marks {
+		entry(m.Name, func() { d.box(m, Rect{x, y - 5, 17, 10}) })
+	}
+	if seen == nil {
+		return 0
+	}
+	return y - top + 13
+}
+
+func (d *Drawing) mark(m Mark) {
+	if m.X1 < d.x.Min || m.X0 > d.x.Max || m.Y1 < d.y.Min || m.Y0 > d.y.Max {
+		return
+	}
+	x, y := d.x.inside(m.X0), d.y.inside(m.Y0)
+	d.box(m, Rect{x, y, d.x.inside(m.X1) - x, d.y.inside(m.Y1) - y})
+}
+
+// box draws a mark in r: shaded, or as a line through its middle. A line across
+// the whole plot is a guide, and dashed.
+func (d *Drawing) box(m Mark, r Rect) {
+	line := Shape{Kind: Stroke, Color: m.Color, Size: 2.5}
+	if math.IsInf(m.X0, 0) || math.IsInf(m.Y0, 0) {
+		line.Size, line.Dashed = 1.3, true
+	}
+	switch {
+	case m.X0 == m.X1:
+		line.Points = []Point{{r.X + r.W/2, r.Y}, {r.X + r.W/2, r.Y + r.H}}
+	case m.Y0 == m.Y1:
+		line.Points = []Point{{r.X, r.Y + r.H/2}, {r.X + r.W, r.Y + r.H/2}}
+	default:
+		line = Shape{Kind: Fill, Points: r.corners(), Color: m.Color, Opacity: 0.22}
+	}
+	d.add(line)
+}

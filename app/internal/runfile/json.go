@@ -1,0 +1,67 @@
+// Package runfile writes and reads the files that a run is saved as. The page
+// and the command line both use it.
+package runfile
+
+import (
+	"bytes"
+	"encoding/json"
+	"errors"
+	"fmt"
+
+	"example.com/shadowlab/core/study"
+)
+
+// MaxBytes is the size of the largest saved run that Open takes.
+const MaxBytes = 64 << 20
+
+// JSON returns a result as it is printed and saved.
+func JSON[T any](result T) ([]byte, error) {
+	data, err := json.MarshalIndent(result, "", "  ")
+	return append(data, '\n'), err
+}
+
+// Saved is what a saved run or sweep says about how to repeat it.
+type Saved struct {
+	Case study.Case
+	// Trajectory names the file that the run used, if it used one.
+	Trajectory string
+	Over       study.Range
+}
+
+// Open reads the case of a saved run or sweep.
+func Open(data []byte) (Saved, error) {
+	var file struct {
+		Version    int
+		Case       json.RawMessage
+		Trajectory string
+		Over       study.Range
+	}
+	if err := json.Unmarshal(bytes.TrimPrefix(data, []byte("\ufeff")), &file); err != nil {
+		return Saved{}, fmt.Errorf("it is not a whole JSON file as Shadowlab saves it (%w); save the run again", err)
+	}
+	switch {
+	case file.Version < 1 || file.Case == nil:
+		return Saved{}, errors.New(`it has no "version" and "case", so it is not a saved run`)
+	case file.Version > 1:
+		return Saved{}, fmt.Errorf("it is in format %d, and this Shadowlab reads format 1; open it with a newer one", file.Version)
+	}
+	saved := Saved{Trajectory: file.Trajectory, Over: file.Over}
+	if err := json.Unmarshal(file.Case, &saved.Case); err != nil {
+		return Saved{}, err
+	}
+	if file.Over.Name != "" {
+		return saved, nil
+	}
+	// A run holds the numbers that these came to. They may follow T again where
+	// that gives the same case.
+	want, _ := json.Marshal(saved.Case)
+	for _, name := range []string{"q", "diagonals", "coupled"} {
+		c := saved.Case
+		if err := c.Set(name, "auto"); err == nil {
+			if got, _ := json.Marshal(c); bytes.Equal(got, want) {
+				saved.Case = c
+			}
+		}
+	}
+	return saved, nil
+}

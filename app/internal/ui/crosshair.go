@@ -1,0 +1,126 @@
+//go:build js && wasm
+
+package ui
+
+import (
+	"fmt"
+	"slices"
+	"syscall/js"
+	"time"
+
+	"github.com/maxence-charriere/go-app/v9/pkg/app"
+
+	"example.com/shadowlab/app/internal/dom"
+	"example.com/shadowlab/app/internal/plot"
+)
+
+// figures is what the figures on the page share: a queue of painting, and one
+// crosshair. Both work on the DOM directly, since a render would be too slow.
+type figures struct {
+	live []*figure
+	work []func()
+	wake chan struct{}
+	// The crosshair is at these shares of the way along x and t, if it is on.
+	alongX, alongT float64
+	on             bool
+}
+
+func (g *figures) start() {
+	g.wake, g.alongX, g.alongT = make(chan struct{}, 1), 0.5, 0.5
+	go g.paint()
+	dom.Listen(document, "pointermove", g.point)
+	dom.Listen(document, "pointerdown", g.point)
+	dom.Listen(document, "keydown", g.key)
+	dom.Listen(document, "focusin", func(e js.Value) { g.show(isCrosshair(e)) })
+}
+
+func (g *figures) add(f *figure) {
+	if !slices.Contains(g.live, f) {
+		g.live = append(g.live, f)
+	}
+	g.queue(func() {
+		if f.paint(); g.on {
+			g.read(f)
+		}
+	})
+}
+
+func (g *figures) remove(f *figure) {
+	g.live = slices.DeleteFunc(g.live, func(other *figure) bool { return other == f })
+}
+
+func (g *figures) queue(work func()) {
+	g.work = append(g.work, work)
+	select {
+	case g.wake <- struct{}{}:
+	default:
+	}
+}
+
+// paint works through the queue in short tasks, so that the page stays responsive.
+func (g *figures) paint() {
+	yield := dom.NewYield()
+	for range g.wake {
+		for len(g.work) > 0 {
+			yield()
+			for start := time.Now(); len(g.work) > 0 && time.Since(start) < 15*time.Millisecond; {
+				next := g.work[0]
+				g.work = g.work[1:]
+				next()
+			}
+		}
+	}
+}
+
+func isCrosshair(e js.Value) bool {
+	classes := e.Get("target").Get("classList")
+	return classes.Truthy() && classes.Call("contains", "crosshair").Bool()
+}
+
+func (g *figures) point(e js.Value) {
+	over := isCrosshair(e)
+	if over {
+		target := e.Get("target")
+		g.alongX = e.Get("offsetX").Float() / target.Get("clientWidth").Float()
+		g.alongT = 1 - e.Get("offsetY").Float()/target.Get("clientHeight").Float()
+	}
+	g.show(over)
+}
+
+func (g *figures) key(e js.Value) {
+	moves := map[string]plot.Point{"ArrowLeft": {X: -1}, "ArrowRight": {X: 1}, "ArrowUp": {Y: 1}, "ArrowDown": {Y: -1}}
+	move, ok := moves[e.Get("key").String()]
+	if !ok || !isCrosshair(e) {
+		return
+	}
+	e.Call("preventDefault")
+	g.alongX, g.alongT = g.alongX+move.X/64, g.alongT+move.Y/50
+	g.show(true)
+	element("reading").Set("textContent", e.Get("target").Call("closest", "figure").Call("querySelector", ".readout").Get("textContent"))
+}
+
+func (g *figures) show(on bool) {
+	if !on && !g.on {
+		return
+	}
+	g.on, g.alongX, g.alongT = on, max(0, min(g.alongX, 1)), max(0, min(g.alongT, 1))
+	root := document.Get("documentElement")
+	root.Get("classList").Call("toggle", "crosshair-on", on)
+	root.Get("style").Call("setProperty", "--along-x", fmt.Sprintf("%.2f%%", 100*g.alongX))
+	root.Get("style").Call("setProperty", "--along-t", fmt.Sprintf("%.2f%%", 100*g.alongT))
+	for _, f := range g.live {
+		g.read(f)
+	}
+}
+
+func (g *figures) read(f *figure) {
+	if !f.Mounted() {
+		return
+	}
+	text := ""
+	if field := f.Figure.Field; field != nil && g.on {
+		x, t, value := field.Sample(g.alongX, g.alongT)
+		text = fmt.Sprintf("%s(%.6g, %.6g) = %s", field.Label, x, t, plot.Number(value, 3))
+	}
+	app.JSValue(f.JSValue()).Call("querySelector", ".readout").Set("textContent", text)
+}

@@ -1,0 +1,99 @@
+//go:build js && wasm
+
+package ui
+
+import (
+	"encoding/json"
+	"errors"
+	"math"
+	"syscall/js"
+
+	"example.com/shadowlab/app/internal/dom"
+	"example.com/shadowlab/app/internal/link"
+	"example.com/shadowlab/app/internal/view"
+	"example.com/shadowlab/core/study"
+)
+
+// tell posts to the embedding page, whatever its origin. Nothing private goes out:
+// only sizes, and the results of cases that the host itself asked for.
+func tell(message dom.Object) { dom.Window.Get("parent").Call("postMessage", message, "*") }
+
+// joinHost starts the message interface, and waits to be seen before computing.
+func (p *page) joinHost() {
+	p.listen(dom.Window, "message", func(e js.Value) {
+		// Comparing in JavaScript avoids touching a window of another origin.
+		fromHost := dom.Window.Get("Object").Call("is", e.Get("source"), dom.Window.Get("parent")).Bool()
+		if data := e.Get("data"); fromHost && data.Type() == js.TypeObject && data.Get("type").Equal(js.ValueOf("shadowlab:run")) {
+			p.runForHost(data.Get("id"), data.Get("case"))
+		}
+	})
+	dom.Window.Get("IntersectionObserver").New(dom.Func(func(entries js.Value) {
+		seen := entries.Index(entries.Length() - 1).Get("isIntersecting").Bool()
+		p.do(func() {
+			if p.hidden == seen {
+				p.hidden = !seen
+				p.refresh()
+			}
+		})
+	})).Call("observe", document.Get("documentElement"))
+	tell(dom.Object{"type": "shadowlab:ready"})
+	p.reportHeight()
+}
+
+func (p *page) reportHeight() {
+	if !p.framed {
+		return
+	}
+	if height := math.Ceil(element("shadowlab").Call("getBoundingClientRect").Get("height").Float()); height != p.height {
+		p.height = height
+		tell(dom.Object{"type": "shadowlab:height", "height": height})
+	}
+}
+
+// hostCase reads a message's case on top of the command line's defaults, so that
+// its result does not depend on what the visitor has done.
+func hostCase(value js.Value) (study.Case, error) {
+	c, text := study.KS(), "{}"
+	c.MemoryLimit = link.MemoryLimit
+	if !value.IsUndefined() && dom.Try(func() { text = dom.Window.Get("JSON").Call("stringify", value).String() }) != nil {
+		return c, errors.New("a case must be a plain object of settings, such as {c: 0.8}")
+	}
+	return c, c.UnmarshalJSON([]byte(text))
+}
+
+func (p *page) runForHost(id, value js.Value) {
+	fail := func(message string) { tell(dom.Object{"type": "shadowlab:error", "id": id, "message": message}) }
+	state := link.Default()
+	var plan *view.Plan
+	var err error
+	if state.Case, err = hostCase(value); err == nil {
+		plan, err = view.NewPlan(state, 0)
+	}
+	if err != nil {
+		fail(err.Error())
+		return
+	}
+	// The frame shows the case too, unless that would close the visitor's file.
+	if state.Display = p.plan.Display; p.file == nil && p.adopt(state) == nil {
+		p.record("")
+	}
+	p.begin(task{
+		workers: plan.Workers(p.workers),
+		abandon: func() { fail("the visitor stopped the run") },
+		try: func() bool {
+			if !plan.Ask(p.store) {
+				return false
+			}
+			result := plan.Result(p.store)
+			switch data, err := json.Marshal(result); {
+			case err != nil:
+				fail(err.Error())
+			case len(result.Summary) == 0:
+				fail(result.Runs[0].Methods[plan.Case.Methods[0]].Error)
+			default:
+				tell(dom.Object{"type": "shadowlab:result", "id": id, "result": dom.Window.Get("JSON").Call("parse", string(data))})
+			}
+			return true
+		},
+	})
+}

@@ -1,0 +1,175 @@
+//go:build js && wasm
+
+package ui
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"strconv"
+	"strings"
+	"syscall/js"
+
+	"github.com/maxence-charriere/go-app/v9/pkg/app"
+
+	"example.com/shadowlab/app/internal/dom"
+	"example.com/shadowlab/app/internal/job"
+	"example.com/shadowlab/app/internal/link"
+	"example.com/shadowlab/app/internal/runfile"
+	"example.com/shadowlab/app/internal/view"
+)
+
+// openFile is a trajectory that the visitor opened. Only a worker reads it. A nil
+// *openFile is no file.
+type openFile struct {
+	id       int
+	name     string
+	t, cells float64
+}
+
+func (f *openFile) number() int {
+	if f == nil {
+		return 0
+	}
+	return f.id
+}
+
+// constrain returns the state with what the file fixes.
+func (f *openFile) constrain(state link.State) link.State {
+	if f != nil {
+		state.Case.T, state.Case.L, state.Case.Runs = f.t, f.cells*state.Case.Dx, 1
+	}
+	return state
+}
+
+func (p *page) fileButtons() app.UI {
+	return app.Div().Class("group").Body(
+		button("open", "Open…", func() { element("file-input").Call("click") }).Title("Open a trajectory or a saved run, or drop one on the page"),
+		app.Input().ID("file-input").Type("file").Hidden(true).OnChange(func(ctx app.Context, _ app.Event) {
+			input := app.JSValue(ctx.JSSrc())
+			p.openFiles(input.Get("files"))
+			input.Set("value", "")
+		}),
+		button("save-json", "Save JSON", p.saveJSON).Title("Save the case and its results"),
+		button("save-npz", "Save .npz", p.saveFields).Title("Save the fields of the seed shown, for NumPy"),
+	)
+}
+
+func (p *page) acceptDrops() {
+	carriesFiles := func(e js.Value) bool { return e.Get("dataTransfer").Get("types").Call("includes", "Files").Bool() }
+	dom.Listen(document, "dragover", func(e js.Value) {
+		if carriesFiles(e) {
+			e.Call("preventDefault")
+		}
+	})
+	dom.Listen(document, "drop", func(e js.Value) {
+		if carriesFiles(e) {
+			e.Call("preventDefault")
+			files := e.Get("dataTransfer").Get("files")
+			p.do(func() { p.openFiles(files) })
+		}
+	})
+}
+
+func (p *page) openFiles(files js.Value) {
+	if count := files.Length(); count != 1 {
+		if count > 1 {
+			p.notice = "Shadowlab opens one file at a time; drop just one."
+		}
+		return
+	}
+	file := files.Index(0)
+	name := file.Get("name").String()
+	go func() {
+		start, err := dom.Await(file.Call("slice", 0, 200).Call("text"))
+		text := js.ValueOf("")
+		saved := err == nil && strings.HasPrefix(strings.Join(strings.Fields(start.String()), ""), `{"`)
+		if saved {
+			text, err = dom.Await(file.Call("slice", 0, runfile.MaxBytes).Call("text"))
+		}
+		p.do(func() {
+			switch {
+			case err != nil:
+				p.refuseFile(fmt.Sprintf("%s could not be read (%v); open it again", name, err))
+			case saved:
+				p.openSaved(name, text.String())
+			default:
+				p.openTrajectory(name, file)
+			}
+		})
+	}()
+}
+
+func (p *page) refuseFile(reason string) {
+	p.notice = view.Sentence(reason) + " The case that was open is unchanged."
+}
+
+func (p *page) openSaved(name, text string) {
+	saved, err := runfile.Open([]byte(text))
+	if err != nil {
+		p.refuseFile(name + ": " + err.Error())
+		return
+	}
+	state, before := link.Default(), p.file
+	state.Case, state.Embed = saved.Case, p.plan.Embed
+	state.Case.MemoryLimit = link.MemoryLimit
+	if saved.Over.Name != "" {
+		values := make([]string, len(saved.Over.Values))
+		for i, v := range saved.Over.Values {
+			values[i] = strconv.FormatFloat(v, 'f', -1, 64)
+		}
+		state.View, state.Over = "sweep", saved.Over.Name+"="+strings.Join(values, ",")
+	}
+	if p.file != nil && p.file.name != saved.Trajectory {
+		p.file = nil
+	}
+	if err := p.adopt(state); err != nil {
+		p.file = before
+		p.refuseFile(name + ": " + err.Error())
+		return
+	}
+	if p.notice = ""; saved.Trajectory != "" && p.file == nil {
+		p.notice = fmt.Sprintf("That run used the trajectory in %.80s. Open that file too; until then a seeded trajectory is shown.", saved.Trajectory)
+	}
+	p.askIfHeavy()
+	p.refresh()
+	p.record("")
+}
+
+// openTrajectory has a worker read the file, and takes it only if it can be run.
+func (p *page) openTrajectory(name string, file js.Value) {
+	r := p.plan.Request(job.Read)
+	r.File = len(p.pool.Files) + 1
+	p.pool.Files[r.File] = file
+	p.begin(task{workers: p.workers, try: func() bool {
+		reply := p.store.Ask(r)
+		if reply != nil {
+			p.do(func() { p.useTrajectory(name, r.File, reply) })
+		}
+		return reply != nil
+	}})
+}
+
+func (p *page) useTrajectory(name string, id int, reply *job.Reply) {
+	if reply.Error != "" {
+		p.refuseFile(reply.Error)
+		return
+	}
+	read, _ := link.Parse(reply.Case)
+	before := p.file
+	p.file = &openFile{id: id, name: name, t: read.Case.T, cells: math.Round(read.Case.L / cmp.Or(read.Case.Dx, 1))}
+	if err := p.adopt(p.plan.State); err != nil {
+		p.file = before
+		p.refuseFile(name + ": " + err.Error())
+		return
+	}
+	p.notice = ""
+	p.refresh()
+	p.record("")
+}
+
+func (p *page) closeFile() {
+	p.file = nil
+	p.dropDrafts()
+	p.applyDrafts()
+}

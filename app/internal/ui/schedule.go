@@ -1,0 +1,228 @@
+//go:build js && wasm
+
+package ui
+
+import (
+	"slices"
+	"time"
+
+	"github.com/maxence-charriere/go-app/v9/pkg/app"
+
+	"example.com/shadowlab/app/internal/dom"
+	"example.com/shadowlab/app/internal/job"
+	"example.com/shadowlab/app/internal/view"
+	"example.com/shadowlab/app/internal/worker"
+)
+
+const (
+	// redrawEvery limits how often an ensemble's seeds are drawn as they come.
+	redrawEvery = 250 * time.Millisecond
+	// A first picture may keep the ensemble, or a slider's next value, waiting
+	// for headStart. settling is the pause that ends a drag.
+	headStart = 600 * time.Millisecond
+	settling  = 200 * time.Millisecond
+)
+
+// schedule is the state of the computing.
+type schedule struct {
+	store   *job.Store
+	pool    *worker.Pool
+	workers int
+	// tasks are saves and a host's runs, which go on whatever the view is.
+	tasks []task
+
+	// shown is the last page that had anything on it. It is stale if it belongs
+	// to an earlier plan.
+	shown view.Page
+	stale bool
+	// failure says why the plan has nothing to show, and question why it waits.
+	failure, question string
+	// The plan is not computed while it is stopped, or hidden in a frame.
+	stopped, hidden bool
+
+	// Of the requests asked for, missing were unanswered at the last refresh, and
+	// arrived have come since. drawing says that a picture is among the missing.
+	asked, missing, arrived int
+	drawing                 bool
+	changed, slid           time.Time
+	// sliding says that a slider's value waits in the drafts.
+	sliding     bool
+	refreshSoon *time.Timer
+	refreshTime time.Duration
+	refreshes   int
+}
+
+// task is work besides the view. try asks the store for what it needs, and
+// reports whether it has finished. abandon, if set, is told of a Stop.
+type task struct {
+	try     func() bool
+	abandon func()
+	workers int
+}
+
+func (p *page) restart() {
+	limit := 8
+	if p.framed {
+		limit = 4 // a course page may hold several frames
+	}
+	if cores := dom.Window.Get("navigator").Get("hardwareConcurrency"); cores.Truthy() {
+		limit = min(limit, cores.Int())
+	}
+	p.workers, p.changed = p.plan.Workers(limit), time.Now()
+	p.stopped, p.sliding, p.question = false, false, ""
+	p.store.Forget()
+}
+
+// refresh redraws the view from the replies so far, and sets the workers to what
+// is missing.
+func (p *page) refresh() {
+	start := time.Now()
+	if p.refreshSoon != nil {
+		p.refreshSoon.Stop()
+		p.refreshSoon = nil
+	}
+	p.tasks = slices.DeleteFunc(p.tasks, func(t task) bool { return t.try() })
+	forTasks := p.store.Missing()
+	built := p.plan.Build(p.store)
+	missing, asked := p.store.EndRound()
+
+	p.failure, p.stale = "", !built.Ready
+	if built.Ready || !p.shown.Ready {
+		p.shown = built
+	}
+	if !built.Ready && len(missing) == 0 {
+		p.failure = built.Error
+	}
+	p.asked, p.missing, p.arrived = asked, len(missing), 0
+	p.drawing = slices.ContainsFunc(missing, func(r job.Request) bool { return r.Kind == job.Fields })
+
+	switch {
+	case p.stopped || p.hidden:
+		missing = missing[:forTasks]
+	case len(missing) > 0 && (p.stale && p.drawing && time.Since(p.changed) < headStart || time.Since(p.slid) < settling):
+		rest := slices.DeleteFunc(missing[forTasks:], func(r job.Request) bool { return r.Kind == job.Numbers })
+		missing = missing[:forTasks+len(rest)]
+		p.refreshSoon = p.after(settling, p.refresh)
+	}
+	workers := p.workers
+	for _, t := range p.tasks {
+		workers = min(workers, t.workers)
+	}
+	p.pool.Want(missing, workers)
+	p.refreshTime = time.Since(start)
+	p.publishState()
+}
+
+func (p *page) receive(r job.Request, reply *job.Reply) {
+	p.store.Put(r, reply)
+	p.arrived++
+	if r.Kind == job.Numbers && p.arrived < p.missing || r.Kind == job.Means && p.arrived < p.missing {
+		if p.showProgress(); p.refreshSoon == nil {
+			p.refreshSoon = p.after(max(redrawEvery, 10*p.refreshTime), p.refresh)
+		}
+		return
+	}
+	p.do(func() {
+		if p.refresh(); p.sliding {
+			p.applyDrafts()
+		}
+	})
+}
+
+// slide is a slider's movement. Cancelling on each would never draw anything, so
+// the newest value waits for the picture under way.
+func (p *page) slide(name, value string) {
+	p.draft(name, value)
+	p.slid, p.sliding = time.Now(), true
+	if !p.drawing || p.stopped || time.Since(p.changed) > headStart {
+		p.applyDrafts()
+	}
+}
+
+func (p *page) busy() bool { return len(p.tasks) > 0 || p.missing > 0 && !p.stopped && !p.hidden }
+
+func (p *page) stop() {
+	for _, t := range p.tasks {
+		if t.abandon != nil {
+			t.abandon()
+		}
+	}
+	p.stopped, p.tasks = true, nil
+	p.refresh()
+}
+
+func (p *page) resume() {
+	p.stopped, p.question = false, ""
+	p.refresh()
+}
+
+func (p *page) begin(t task) {
+	p.tasks = append(p.tasks, t)
+	p.refresh()
+}
+
+// publishState sets the root's data-state, for style sheets and for scripts:
+// running, waiting, stopped, failed, or done once everything has been painted.
+func (p *page) publishState() {
+	set := func(state string) { element("shadowlab").Call("setAttribute", "data-state", state) }
+	p.refreshes++
+	refreshes := p.refreshes
+	switch {
+	case p.busy():
+		set("running")
+		return
+	case p.missing > 0 && (p.hidden || p.question != ""):
+		set("waiting")
+	case p.missing > 0:
+		set("stopped")
+	case p.failure != "":
+		set("failed")
+	default:
+		set("running")
+		// The figures queue their painting after the render, and this comes last.
+		p.ctx.Defer(func(ctx app.Context) {
+			ctx.Defer(func(app.Context) {
+				p.figures.queue(func() {
+					if p.refreshes == refreshes {
+						set("done")
+					}
+				})
+			})
+		})
+	}
+	if p.framed {
+		time.AfterFunc(20*time.Second, func() {
+			if p.refreshes == refreshes {
+				p.pool.Release()
+			}
+		})
+	}
+}
+
+// showProgress moves the bar without a render.
+func (p *page) showProgress() {
+	if bar := element("progress"); bar.Truthy() && p.asked > 0 {
+		bar.Set("value", (float64(p.asked-p.missing+p.arrived)+p.pool.Running())/float64(p.asked))
+	}
+}
+
+func (p *page) status() app.UI {
+	p.showProgress()
+	said, text := p.shown.Summary, ""
+	var action app.UI
+	switch {
+	case p.busy():
+		said, text, action = "Computing.", "Computing…", button("stop", "Stop", p.stop)
+	case p.missing > 0 && p.stopped && p.question == "":
+		said, text, action = "Stopped. "+said, "Stopped", button("continue", "Continue", p.resume)
+	case p.stale:
+		said = ""
+	}
+	return app.Div().Class("status").Body(
+		app.Span().Aria("hidden", true).Text(text),
+		app.Progress().ID("progress").Aria("label", "Progress").Hidden(!p.busy()),
+		slot(action),
+		app.P().ID("announcement").Class("unseen").Role("status").Text(said),
+		app.P().ID("reading").Class("unseen").Aria("live", "polite"),
+	)
+}

@@ -1,0 +1,166 @@
+//go:build js && wasm
+
+package ui
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+	"time"
+
+	"example.com/shadowlab/app/internal/dom"
+	"example.com/shadowlab/app/internal/link"
+	"example.com/shadowlab/app/internal/view"
+)
+
+// A link asks before it starts if it needs more than this.
+const (
+	heavySeconds = 30
+	heavyBytes   = 300 << 20
+)
+
+type edit struct{ name, value string }
+
+// value returns the text that a control shows.
+func (p *page) value(name string) string {
+	if i := slices.IndexFunc(p.drafts, func(e edit) bool { return e.name == name }); i >= 0 {
+		return p.drafts[i].value
+	}
+	return p.plan.Get(name)
+}
+
+func (p *page) draft(name, value string) {
+	p.drafts = append(slices.DeleteFunc(p.drafts, func(e edit) bool { return e.name == name }), edit{name, value})
+}
+
+func (p *page) dropDrafts() { p.drafts, p.refusal = nil, "" }
+
+// set is a visitor's change of one setting or option.
+func (p *page) set(name, value string) {
+	if name == "system" {
+		p.dropDrafts()
+		p.file = nil
+	}
+	if p.draft(name, value); p.applyDrafts() {
+		p.record(name)
+	}
+}
+
+// applyDrafts tries the drafts together, since one may need another: a shorter
+// domain needs a window that fits it.
+func (p *page) applyDrafts() bool {
+	state := p.plan.State
+	var err error
+	for _, e := range p.drafts {
+		if err == nil {
+			err = state.Set(e.name, e.value)
+		}
+	}
+	if err == nil {
+		err = p.adopt(state)
+	}
+	if err != nil {
+		p.refusal = view.Sentence(err.Error())
+		return false
+	}
+	p.refresh()
+	return true
+}
+
+// adopt makes a state the one to compute, unless it is refused.
+func (p *page) adopt(state link.State) error {
+	plan, err := view.NewPlan(p.file.constrain(state), p.file.number())
+	if err != nil {
+		return err
+	}
+	if plan.View != p.plan.View {
+		p.shown = view.Page{}
+	}
+	p.plan, p.preset = plan, nil
+	p.dropDrafts()
+	p.restart()
+	return nil
+}
+
+// showView keeps the case, and drops the options that each view counts its own way.
+func (p *page) showView(name string) {
+	if name != p.plan.View {
+		p.drafts = []edit{{"count", "auto"}, {"mode", "1"}, {"figure", ""}}
+		p.set("view", name)
+	}
+}
+
+// open shows a fragment: a link, a preset or a lesson's step. What is wrong with
+// it becomes the notice.
+func (p *page) open(fragment string) {
+	state, faults := link.Open(p.library, fragment)
+	if link.CaseText(state.Case) != link.CaseText(p.plan.Case) {
+		p.file = nil // Back and Forward keep the file only while the case is the file's
+	}
+	p.notice = ""
+	if faults != nil {
+		p.notice = "This link is damaged: " + strings.Join(faults, "; ") + ". The rest of it is used."
+	}
+	if err := p.adopt(state); err != nil {
+		p.notice = strings.TrimSpace(p.notice + " This link cannot be run: " + err.Error() + ". Another case is shown.")
+		fallback := p.plan.State
+		fallback.Embed = state.Embed
+		_ = p.adopt(fallback) // it was valid before
+		return
+	}
+	p.describePreset(fragment)
+}
+
+func (p *page) openLocation() {
+	p.open(location.Get("hash").String())
+	p.askIfHeavy()
+	p.refresh()
+}
+
+func (p *page) askIfHeavy() {
+	bytes, seconds := p.plan.Cost()
+	// WebAssembly takes about twice the native time.
+	if seconds *= 2 / float64(p.workers); seconds > heavySeconds || bytes > heavyBytes {
+		p.stopped = true
+		p.question = fmt.Sprintf("This is a heavy case: roughly %s of computing, with %d MiB of memory for each worker. Start it?",
+			roughly(seconds), bytes>>20+1)
+	}
+}
+
+func roughly(seconds float64) string {
+	switch {
+	case seconds < 100:
+		return fmt.Sprintf("%.0f seconds", max(2, seconds))
+	case seconds < 6000:
+		return fmt.Sprintf("%.0f minutes", seconds/60)
+	}
+	return fmt.Sprintf("%.0f hours", seconds/3600)
+}
+
+// history remembers the last entry that the page wrote.
+type history struct {
+	lastEdit string
+	lastTime time.Time
+}
+
+// record writes the state to the address bar. Quick changes of one setting share
+// an entry, and a frame adds none to its host's history.
+func (p *page) record(name string) {
+	fragment, method := "#"+p.plan.Fragment(), "pushState"
+	if fragment == location.Get("hash").String() {
+		return
+	}
+	if p.framed || name != "" && name == p.lastEdit && time.Since(p.lastTime) < 700*time.Millisecond {
+		method = "replaceState"
+	}
+	p.history = history{name, time.Now()}
+	// Some frames have no history, and work without one.
+	_ = dom.Try(func() { dom.Window.Get("history").Call(method, nil, "", base()+fragment) })
+}
+
+func base() string {
+	href, _, _ := strings.Cut(location.Get("href").String(), "#")
+	return href
+}
+
+func address(state link.State) string { return base() + "#" + state.Fragment() }

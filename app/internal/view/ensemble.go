@@ -1,0 +1,149 @@
+package view
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+
+	"example.com/shadowlab/app/internal/plot"
+	"example.com/shadowlab/core/study"
+)
+
+// spread returns the middle and the bounds that the stat option chooses.
+func (p *Plan) spread(s study.Summary) (middle, low, high float64) {
+	if p.Stat == "mean" || s.Count == 1 {
+		return s.Mean, s.Mean - s.StdErr, s.Mean + s.StdErr
+	}
+	return s.Median, s.Q1, s.Q3
+}
+
+func (p *Plan) statName() string {
+	if p.Stat == "mean" {
+		return "mean ± standard error"
+	}
+	return "median and quartiles"
+}
+
+func buildSeeds(b *builder) {
+	result := b.collect(b.numbers)
+	b.reportFailures(result)
+	if len(result.Summary) == 0 {
+		return
+	}
+	for _, objective := range b.objectives {
+		b.add(objective, b.dotPlot(result, objective))
+	}
+	b.Tables = append(b.Tables, b.summaryTable(result))
+	b.Text = b.lesson(result)
+
+	var said []string
+	for _, method := range b.Case.Methods {
+		if summary, ok := result.Summary[method]; ok {
+			for _, objective := range b.objectives {
+				said = append(said, method+" "+b.derivative(objective)+" "+plot.Number(summary[objective].Median, 3))
+			}
+		}
+	}
+	b.page.Summary = fmt.Sprintf("Medians over %s: %s.", plural(len(result.Runs), "seed"), strings.Join(said, "; "))
+}
+
+func (b *builder) reportFailures(results ...*study.Result) {
+	for _, method := range b.Case.Methods {
+		if t := count(method, results...); t.failed > 0 {
+			b.fail(fmt.Sprintf("%s failed on %d of %s: %s", method, t.failed, plural(t.ran, "seed"), t.failure))
+		}
+	}
+}
+
+// lesson says what the dot plots teach, where they do teach it.
+func (b *builder) lesson(r *study.Result) string {
+	rbs, harmonic := r.Summary["rbs"]["u2"], r.Summary["harmonic"]["u2"]
+	if b.wrt() != "c" || b.Case.Runs < 5 || rbs.Count == 0 || r.Runs[0].Steady || b.Case.Rank != 0 {
+		return ""
+	}
+	text := "Published RbS (rbs) is right in the median for d⟨u⟩/dc but wild for d⟨u²⟩/dc, where one seed says nothing"
+	if min(rbs.Count, harmonic.Count) >= 5 && harmonic.Q3 > harmonic.Q1 {
+		text += fmt.Sprintf(": here its quartiles are %s times as far apart as harmonic's", plot.Number((rbs.Q3-rbs.Q1)/(harmonic.Q3-harmonic.Q1), 2))
+	}
+	return text + ". The damped variant (rbs-damped) tames it. That one is ours, not the paper's, and its eddy viscosity is a model."
+}
+
+func (b *builder) dotPlot(r *study.Result, objective string) plot.Figure {
+	f := plot.Figure{
+		Title: b.derivative(objective), X: plot.Axis{Label: b.derivative(objective)},
+		Caption: "One dot a seed, with the " + b.statName() + ". Click a dot to see its fields. A triangle is off the scale.",
+	}
+	low, high := inf, -inf
+	for _, method := range b.Case.Methods {
+		row, color := float64(len(f.Rows)), MethodColor(method)
+		f.Rows = append(f.Rows, method)
+		seeds, values := sensitivities(r, method, objective)
+		if values == nil {
+			continue
+		}
+		summary := r.Summary[method][objective]
+		middle, from, to := b.spread(summary)
+		if method == "fd" {
+			from, to = summary.Mean-summary.StdErr, summary.Mean+summary.StdErr
+			f.Marks = append(f.Marks, plot.Mark{Name: "fd ± standard error: the reference", Color: color, X0: from, X1: to, Y0: -inf, Y1: inf})
+		} else {
+			f.Marks = append(f.Marks, plot.Mark{Color: color, X0: from, X1: to, Y0: row - 0.34, Y1: row + 0.34},
+				plot.Mark{Color: plot.Ink, X0: middle, X1: middle, Y0: row - 0.38, Y1: row + 0.38})
+		}
+		// The golden ratio spreads the dots evenly over their row.
+		dots := methodSeries(method, plot.Dots, values, mapped(seeds, func(seed int) float64 {
+			return row + 0.56*(math.Mod(0.5+0.618034*float64(seed-b.Case.Seed), 1)-0.5)
+		}))
+		dots.Seeds, dots.Shown = seeds, b.Shown()
+		f.Series = append(f.Series, dots)
+		if method != "tangent" || len(b.Case.Methods) == 1 {
+			reach := 1.5 * (summary.Q3 - summary.Q1)
+			low = min(low, from, max(slices.Min(values), summary.Q1-reach))
+			high = max(high, to, min(slices.Max(values), summary.Q3+reach))
+		}
+	}
+	f.X = padded(f.X, low, high)
+	return f
+}
+
+// padded gives an axis a range with some room around low to high. It leaves the
+// range to the data if the two differ by no more than rounding.
+func padded(a plot.Axis, low, high float64) plot.Axis {
+	if high-low > 1e-9*math.Abs(high)+1e-100 {
+		a.Min, a.Max = low-0.06*(high-low), high+0.06*(high-low)
+	}
+	return a
+}
+
+func (b *builder) summaryTable(r *study.Result) Table {
+	t := Table{Caption: "Each sensitivity's " + b.statName() + " over the seeds, none left out."}
+	t.Header = []string{"method"}
+	for _, objective := range b.objectives {
+		t.Header = append(t.Header, b.derivative(objective))
+	}
+	t.Header = append(t.Header, "seeds", "warned", "failed")
+	for _, method := range b.Case.Methods {
+		row := []string{method}
+		for _, objective := range b.objectives {
+			row = append(row, b.describe(r.Summary[method][objective]))
+		}
+		c := count(method, r)
+		t.Rows = append(t.Rows, append(row, strconv.Itoa(c.ran), strconv.Itoa(c.warned), strconv.Itoa(c.failed)))
+	}
+	return t
+}
+
+func (p *Plan) describe(s study.Summary) string {
+	switch width := s.Q3 - s.Q1; {
+	case s.Count == 0:
+		return ""
+	case s.StdErr <= 1e-9*math.Abs(s.Mean):
+		return plot.Number(s.Mean, 4)
+	case p.Stat == "mean" || s.Count == 1:
+		return withError(s.Mean, s.StdErr)
+	default:
+		return fmt.Sprintf("%s (%s to %s)", within(s.Median, width), within(s.Q1, width), within(s.Q3, width))
+	}
+}

@@ -1,0 +1,173 @@
+package view
+
+import (
+	"fmt"
+	"math/cmplx"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"example.com/shadowlab/app/internal/job"
+	"example.com/shadowlab/app/internal/plot"
+)
+
+var resolventSections = []section{
+	{"gains", "Gains of the resolvent R(ω)", []string{"show"}, buildCurves},
+	{"shapes", "Optimal forcings and responses", []string{"omega", "mode", "viscosity"}, buildResolventShapes},
+	{"band", "Which frequencies and modes carry the sensitivity", []string{"count"}, buildBand},
+}
+
+func (b *builder) curveAt(nu float64) *job.Reply {
+	r := b.about(job.Gains)
+	r.Count, r.Nu = min(5, b.size()), nu
+	return b.ask(r)
+}
+
+// chosenNu is the eddy viscosity of the modes that are shown.
+func (p *Plan) chosenNu() float64 {
+	if p.Viscosity == "on" && p.gridded() {
+		return p.Case.Nu
+	}
+	return 0
+}
+
+// omega returns the chosen frequency, once it is known.
+func (b *builder) omega() (omega float64, known bool) {
+	if b.Omega >= 0 {
+		return b.Omega, true
+	}
+	reply := b.curveAt(b.chosenNu())
+	if reply == nil {
+		return 0, false
+	}
+	return reply.Gains.Omega[floats.MaxIdx(reply.Gains.Gains[0])], true
+}
+
+func buildCurves(b *builder) {
+	viscosities := []float64{0}
+	if b.gridded() && b.Case.Nu > 0 {
+		viscosities = append(viscosities, b.Case.Nu)
+	}
+	eigen := plot.Figure{
+		Title: "Eigenvalues of the mean Jacobian", X: plot.Axis{Label: "growth rate, Re λ"}, Y: plot.Axis{Label: "frequency, Im λ"},
+		Marks: []plot.Mark{vertical("", plot.Ink, 0)},
+	}
+	low, high := inf, 0.0
+	for _, nu := range viscosities {
+		reply := b.curveAt(nu)
+		if reply == nil {
+			continue
+		}
+		curve, id, name, method := reply.Gains, "plain", "without eddy viscosity", "rbs"
+		caption := "Each sharp peak is an eigenvalue close to the imaginary axis. RbS scatters when a harmonic kω₀ lands near one. Click to pick ω."
+		if nu > 0 {
+			id, name, method = "damped", fmt.Sprintf("with ν = %g", nu), "rbs-damped"
+			caption = "Eddy viscosity moves the eigenvalues to the left, away from the axis, and the peaks flatten."
+		}
+		f := b.add(id, plot.Figure{Title: "Gains " + name, Caption: caption, X: plot.Axis{Label: "ω", Log: true}, Y: plot.Axis{Label: "σ", Log: true}, Picks: "omega"})
+		for i, gains := range slices.Backward(curve.Gains) {
+			s := plot.Series{Name: fmt.Sprintf("σ2 to σ%d", len(curve.Gains)), Color: "#9aa3ad", X: curve.Omega, Y: gains}
+			if i == 0 {
+				s.Name, s.Color = "σ1", MethodColor(method)
+			}
+			f.Series = append(f.Series, s)
+			low, high = min(low, slices.Min(gains)), max(high, slices.Max(gains))
+		}
+		f.Series = append(f.Series, plot.Series{Name: "1/ω", Style: plot.Dashed, X: curve.Omega, Y: mapped(curve.Omega, func(w float64) float64 { return 1 / w })})
+		if omega, known := b.omega(); known && omega > 0 && nu == b.chosenNu() {
+			f.Marks = []plot.Mark{vertical("chosen ω", shade(2), omega)}
+		}
+		growth := mapped(curve.Eigenvalues, func(z complex128) float64 { return real(z) })
+		eigen.Series = append(eigen.Series, plot.Series{
+			Name: name, Color: MethodColor(method), Style: plot.Dots, X: growth, Y: mapped(curve.Eigenvalues, func(z complex128) float64 { return imag(z) }),
+		})
+		if nu == 0 {
+			unstable := floats.Count(func(v float64) bool { return v > 0 }, growth)
+			eigen.Caption = fmt.Sprintf("Without eddy viscosity %d of %d are unstable. Triangles mark those far to the left.", unstable, len(growth))
+			b.page.Summary = "The largest gain is " + plot.Number(slices.Max(curve.Gains[0]), 3) + "."
+			if most := slices.Max(growth); b.gridded() && most > 0 {
+				eigen.X.Min, eigen.X.Max = -4*most, 1.5*most
+			}
+		}
+	}
+	for _, f := range b.Figures {
+		f.Y.Min, f.Y.Max = low/1.5, 2*high
+	}
+	if eigen.Series != nil {
+		b.add("eigenvalues", eigen)
+	}
+}
+
+func buildResolventShapes(b *builder) {
+	if !b.gridded() {
+		b.Options = []string{"omega", "mode"}
+	}
+	omega, known := b.omega()
+	if !known {
+		return
+	}
+	r := b.about(job.Resolvent)
+	r.Omega, r.Nu, r.Count = omega, b.chosenNu(), min(b.Mode+1, b.size())
+	reply := b.ask(r)
+	if reply == nil {
+		return
+	}
+	b.Title += " at ω = " + plot.Number(omega, 3)
+	part, label := cmplx.Abs, "magnitude"
+	var forcing []float64
+	if omega == 0 {
+		part, label = func(z complex128) float64 { return real(z) }, "value"
+		if means := b.ask(b.about(job.Means)); means != nil && floats.Norm(means.Means.Forcing, 2) > 0 {
+			forcing = slices.Clone(means.Means.Forcing)
+			floats.Scale(1/floats.Norm(forcing, 2), forcing)
+		}
+	}
+	modes := reply.Resolvent
+	for i := b.Mode - 1; i < r.Count; i++ {
+		f := b.add([]string{"mode", "next"}[i-b.Mode+1], b.profile(fmt.Sprintf("Mode %d, gain %s", i+1, plot.Number(modes.Gains[i], 3)), label,
+			"Where to force at this frequency, and where the flow then responds. Each has unit norm."))
+		f.Series = []plot.Series{b.along("forcing Φ", shade(1), mapped(modes.Forcings[i], part)), b.along("response Ψ", shade(2), mapped(modes.Responses[i], part))}
+		if forcing != nil {
+			f.Series = append(f.Series, b.along("mean "+b.forcingLabel(), plot.Ink, forcing))
+			f.Caption = "The real mean forcing excites this mode only as far as it overlaps Φ. Each has unit norm."
+		}
+	}
+}
+
+func buildBand(b *builder) {
+	methods, objective := b.spectral(), b.objectives[len(b.objectives)-1]
+	if !slices.Contains(methods, "rbs") {
+		methods = append(methods, "rbs")
+	}
+	s := b.fields(methods)
+	if s.Reply == nil {
+		return
+	}
+	f := b.add("frequency", plot.Figure{
+		Title: b.derivative(objective) + " from the band [−f, f]", X: plot.Axis{Label: "frequency f = ω/2π"}, Y: plot.Axis{Label: b.derivative(objective)},
+		Caption: "The sum over the harmonics up to f. Where it goes flat, higher frequencies add nothing.",
+	})
+	for _, method := range methods {
+		if shares := s.solutions[method].ByHarmonic[objective]; shares != nil {
+			f.Series = append(f.Series, methodSeries(method, plot.Line, steps(0, 1/b.Case.T, len(shares)), floats.CumSum(make([]float64, len(shares)), shares)))
+		}
+	}
+	r := b.about(job.Ranks)
+	if r.Count = b.Count; r.Count < 1 {
+		r.Count = min(40, b.size())
+	}
+	reply := b.ask(r)
+	if reply == nil {
+		return
+	}
+	for _, objective := range b.objectives {
+		f := b.add("rank-"+objective, plot.Figure{
+			Title: b.derivative(objective) + " by rbs at rank r", X: plot.Axis{Label: "modes kept at each frequency, r"}, Y: plot.Axis{Label: b.derivative(objective)},
+			Series:  []plot.Series{methodSeries("rbs", plot.DotsAndLine, steps(1, 1, r.Count), reply.Ranks[objective])},
+			Caption: "RbS with each resolvent cut to its r largest gains.",
+		})
+		if full, ok := s.results["rbs"].Sensitivity[objective]; ok && b.Case.Rank == 0 && b.Case.Iterations == 1 {
+			f.Marks = []plot.Mark{horizontal("full rank", plot.Ink, full)}
+		}
+	}
+}

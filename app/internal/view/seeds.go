@@ -1,0 +1,148 @@
+package view
+
+import (
+	"cmp"
+	"maps"
+	"slices"
+	"strings"
+
+	"example.com/shadowlab/app/internal/job"
+	"example.com/shadowlab/core/study"
+)
+
+// quick lists the methods that share a job. Each other method is a job of its
+// own, so that a slow one holds nothing up.
+var quick = []string{"harmonic", "rbs", "rbs-damped", "rbs-coupled"}
+
+// groups splits methods into the comma lists that make a job each.
+func groups(methods []string) []string {
+	var together, apart []string
+	for _, method := range methods {
+		if slices.Contains(quick, method) {
+			together = append(together, method)
+		} else {
+			apart = append(apart, method)
+		}
+	}
+	if together == nil {
+		return apart
+	}
+	return append([]string{strings.Join(together, ",")}, apart...)
+}
+
+// seed gathers one seed's numbers from its jobs. found counts those that have
+// answered.
+func (at point) seed(seed int, get func(job.Request) *job.Reply) (run study.SeedResult, found, jobs int) {
+	methods := map[string]study.MethodResult{}
+	r := at.base
+	r.Seed = seed
+	for _, r.Methods = range groups(at.c.ForSeed(seed).Methods) {
+		jobs++
+		reply := get(r)
+		if reply == nil {
+			continue
+		}
+		found++
+		if failure := cmp.Or(reply.Error, reply.Seed.Error); failure != "" {
+			for _, method := range r.MethodList() {
+				methods[method] = study.MethodResult{Error: failure, Warnings: []string{}}
+			}
+			continue
+		}
+		run = reply.Seed
+		maps.Copy(methods, run.Methods)
+	}
+	run.Seed, run.Methods = seed, methods
+	return run, found, jobs
+}
+
+func (at point) collect(get func(job.Request) *job.Reply) *study.Result {
+	var runs []study.SeedResult
+	complete := true
+	for seed := at.c.Seed; seed < at.c.Seed+at.c.Runs; seed++ {
+		run, found, jobs := at.seed(seed, get)
+		if complete = complete && found == jobs; found > 0 {
+			runs = append(runs, run)
+		}
+	}
+	result := study.Collect(at.c, runs)
+	result.Incomplete = !complete
+	return result
+}
+
+// sensitivities returns a method's value on each seed where it has one.
+func sensitivities(r *study.Result, method, objective string) (seeds []int, values []float64) {
+	for _, run := range r.Runs {
+		if value, ok := run.Methods[method].Sensitivity[objective]; ok {
+			seeds, values = append(seeds, run.Seed), append(values, value)
+		}
+	}
+	return seeds, values
+}
+
+// tally counts the seeds on which a method ran, warned and failed.
+type tally struct {
+	ran, warned, failed int
+	failure             string
+}
+
+func count(method string, results ...*study.Result) (t tally) {
+	for _, r := range results {
+		for _, run := range r.Runs {
+			m, ok := run.Methods[method]
+			switch {
+			case !ok:
+				continue
+			case m.Error != "":
+				t.failed, t.failure = t.failed+1, cmp.Or(t.failure, m.Error)
+			case len(m.Warnings) > 0:
+				t.warned++
+			}
+			t.ran++
+		}
+	}
+	return t
+}
+
+// shown holds the fields of the seed that is shown.
+type shown struct {
+	*job.Reply // the first to arrive, for u
+	solutions  map[string]job.Solution
+	results    map[string]study.MethodResult
+}
+
+// fields asks for the shown seed's fields by the methods. Reply is nil until
+// some have come.
+func (b *builder) fields(methods []string) shown {
+	s := shown{solutions: map[string]job.Solution{}, results: map[string]study.MethodResult{}}
+	r := b.Request(job.Fields)
+	lists := slices.DeleteFunc(groups(methods), func(list string) bool { return list == "fd" })
+	if len(lists) == 0 {
+		lists = []string{""}
+	}
+	for _, r.Methods = range lists {
+		if reply := b.ask(r); reply != nil {
+			s.Reply = cmp.Or(s.Reply, reply)
+			maps.Copy(s.solutions, reply.Solutions)
+			maps.Copy(s.results, reply.Seed.Methods)
+		}
+	}
+	return s
+}
+
+// numbers asks for a seed's numbers, unless they will come with its fields.
+func (b *builder) numbers(r job.Request) *job.Reply {
+	if b.store.Wanted(r.As(job.Fields)) {
+		return b.store.Peek(r)
+	}
+	return b.store.Ask(r)
+}
+
+// spectral returns the case's frequency-domain methods, or else harmonic.
+func (p *Plan) spectral() []string {
+	methods := slices.DeleteFunc(slices.Clone(p.Case.Methods), func(name string) bool { return !methodInfo(name).Adjoint })
+	if len(methods) == 0 {
+		return []string{"harmonic"}
+	}
+	return methods
+}

@@ -1,0 +1,217 @@
+//go:build js && wasm
+
+package worker
+
+import (
+	"bytes"
+	"encoding/gob"
+	"encoding/json"
+	"slices"
+	"syscall/js"
+	"time"
+
+	"example.com/shadowlab/app/internal/dom"
+	"example.com/shadowlab/app/internal/job"
+)
+
+// patience is how long a worker has to acknowledge a cancellation before it is
+// terminated. Asking first keeps its warmed-up memory and its factorisation.
+const patience = 400 * time.Millisecond
+
+// Pool runs requests on workers, which it starts as it needs them.
+type Pool struct {
+	// Plain turns the SIMD kernel off.
+	Plain bool
+	// Files holds the File that each job.Request.File stands for.
+	Files map[int]js.Value
+	// OnReply gets each reply. OnProgress, if set, hears that Running has changed.
+	OnReply    func(job.Request, *job.Reply)
+	OnProgress func()
+
+	workers []*handle
+	limit   int
+	queue   []job.Request
+	// lost holds the requests that are on their second try.
+	lost []job.Request
+}
+
+// handle is the page's end of one worker.
+type handle struct {
+	js.Value
+	listeners []js.Func
+	received  bytes.Buffer
+	decoder   *gob.Decoder
+
+	busy     bool
+	request  job.Request
+	progress float64
+	// cancelled counts down to termination once the request is no longer wanted.
+	cancelled *time.Timer
+	// holds is the trajectory that its executor has kept.
+	holds job.Request
+}
+
+// Start makes sure that a worker is starting up.
+func (p *Pool) Start() {
+	if len(p.workers) == 0 {
+		p.spawn()
+	}
+}
+
+// Want makes requests the work to do, in order, on at most limit workers at
+// once. It cancels whatever else is running.
+func (p *Pool) Want(requests []job.Request, limit int) {
+	p.queue, p.limit = slices.Clone(requests), limit
+	for _, w := range p.workers {
+		if !w.busy || w.cancelled != nil {
+			continue
+		}
+		if i := slices.Index(p.queue, w.request); i >= 0 {
+			p.queue = slices.Delete(p.queue, i, i+1)
+			continue
+		}
+		w.Call("postMessage", dom.Object{"cancel": true})
+		w.cancelled = time.AfterFunc(patience, func() {
+			if w.cancelled != nil {
+				p.remove(w)
+				p.assign()
+			}
+		})
+	}
+	p.assign()
+}
+
+// Running returns the sum of the fractions done of the requests under way.
+func (p *Pool) Running() (sum float64) {
+	for _, w := range p.workers {
+		if w.busy && w.cancelled == nil {
+			sum += w.progress
+		}
+	}
+	return sum
+}
+
+// Release ends the idle workers, and so frees their memory.
+func (p *Pool) Release() {
+	for _, w := range slices.Clone(p.workers) {
+		if !w.busy {
+			p.remove(w)
+		}
+	}
+}
+
+func (p *Pool) assign() {
+	for i := 0; i < len(p.queue); i++ {
+		busy := 0
+		for _, w := range p.workers {
+			if w.busy {
+				busy++
+			}
+		}
+		if busy >= p.limit {
+			return
+		}
+		if w := p.choose(p.queue[i]); w != nil {
+			p.send(w, p.queue[i])
+			p.queue = slices.Delete(p.queue, i, i+1)
+			i--
+		}
+	}
+}
+
+// choose returns an idle worker for a request, or nil if it should wait for the
+// one that has its file or its factorisation.
+func (p *Pool) choose(r job.Request) *handle {
+	waits := r.Kind == job.Modes || r.Kind == job.Shape || r.Kind == job.Adjoint
+	for _, w := range p.workers {
+		switch holds := w.holds == r.Trajectory() || r.File != 0 && w.holds.File == r.File; {
+		case holds && !w.busy:
+			return w
+		case holds && (waits || r.File != 0):
+			return nil
+		}
+	}
+	if i := slices.IndexFunc(p.workers, func(w *handle) bool { return !w.busy }); i >= 0 {
+		return p.workers[i]
+	}
+	return p.spawn()
+}
+
+func (p *Pool) send(w *handle, r job.Request) {
+	text, _ := json.Marshal(r) // it holds only strings and finite numbers
+	w.busy, w.request, w.progress = true, r, 0
+	if r.Kind != job.Numbers || r.File != 0 {
+		w.holds = r.Trajectory()
+	}
+	w.Call("postMessage", dom.Object{"request": string(text), "file": p.Files[r.File]})
+}
+
+func (p *Pool) spawn() *handle {
+	w := &handle{Value: dom.Window.Get("shadowlab").Call("spawnWorker", !p.Plain)}
+	w.decoder = gob.NewDecoder(&w.received)
+	w.listeners = []js.Func{
+		dom.Func(func(event js.Value) { p.receive(w, event.Get("data")) }),
+		dom.Func(func(js.Value) { p.replace(w) }),
+	}
+	w.Set("onmessage", w.listeners[0])
+	w.Set("onerror", w.listeners[1])
+	p.workers = append(p.workers, w)
+	return w
+}
+
+func (p *Pool) remove(w *handle) {
+	w.Set("onmessage", nil)
+	w.Set("onerror", nil)
+	w.Call("terminate")
+	w.finish()
+	for _, listener := range w.listeners {
+		listener.Release()
+	}
+	p.workers = slices.DeleteFunc(p.workers, func(other *handle) bool { return other == w })
+}
+
+// finish marks the worker idle, and reports whether its request is still wanted.
+func (w *handle) finish() (wanted bool) {
+	wanted = w.busy && w.cancelled == nil
+	if w.cancelled != nil {
+		w.cancelled.Stop()
+	}
+	w.busy, w.cancelled = false, nil
+	return wanted
+}
+
+func (p *Pool) receive(w *handle, message js.Value) {
+	if progress := message.Get("progress"); !progress.IsUndefined() {
+		if w.progress = progress.Float(); p.OnProgress != nil {
+			p.OnProgress()
+		}
+		return
+	}
+	var reply job.Reply
+	if buffer := message.Get("reply"); buffer.Truthy() {
+		w.received.Write(dom.ToBytes(buffer))
+		if w.decoder.Decode(&reply) != nil {
+			p.replace(w)
+			return
+		}
+	}
+	request, wanted := w.request, w.finish()
+	p.assign()
+	if wanted {
+		p.OnReply(request, &reply)
+	}
+}
+
+// replace drops a worker that died, and gives its request one more try.
+func (p *Pool) replace(w *handle) {
+	request, wanted := w.request, w.finish()
+	p.remove(w)
+	switch {
+	case wanted && slices.Contains(p.lost, request):
+		p.lost = slices.DeleteFunc(p.lost, func(r job.Request) bool { return r == request })
+		p.OnReply(request, &job.Reply{Error: "the worker died twice on this case, most likely for lack of memory; reduce L, T or q, or close other tabs"})
+	case wanted:
+		p.lost, p.queue = append(p.lost, request), slices.Insert(p.queue, 0, request)
+	}
+	p.assign()
+}
