@@ -81,3 +81,15 @@ func reject(v, unit []float64) float64 {
 
 // flat returns all of a matrix from kernel.New as one vector.
 func flat(m kernel.Matrix) []float64 { return m.Data[:m.Rows*m.Stride] }
+
+// clone returns a copy of whole rows of a matrix from kernel.New.
+func clone(m kernel.Matrix) kernel.Matrix {
+	c := kernel.New(m.Rows, m.Cols)
+	copy(flat(c), flat(m))
+	return c
+}
+
+// combine computes z = α x + β y.
+func combine(z []float64, alpha float64, x []float64, beta float64, y []float64) {
+	kernel.Combine(kernel.AsRow(z), alpha, kernel.AsRow(x), beta, kernel.AsRow(y))
+}

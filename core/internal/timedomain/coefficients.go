@@ -22,7 +22,8 @@ var errSingular = errors.New("the tangents lose their independence between two s
 //	minimise Σ |x_i|²   subject to   G_(i+1)ᵀ x_(i+1) − H_iᵀ x_i = c_i,
 //
 // with G_i = L_i⁻¹ and H_i = L_i⁻¹ R_iᵀ. Its Schur complement is block
-// tridiagonal, and is solved by block Cholesky factorisation.
+// tridiagonal, and is solved by block Cholesky factorisation. That is a small
+// share of the cost of NILSS, so gonum does it.
 func coefficients(pace *pacer, a kernel.Matrix, pieces []piece) error {
 	count, last := pieces[0].link.Cols, len(pieces)-1
 	chain := make([]whitened, len(pieces))
@@ -50,6 +51,9 @@ func coefficients(pace *pacer, a kernel.Matrix, pieces []piece) error {
 		if err := pace.spend(30 * count * count * count); err != nil {
 			return err
 		}
+	}
+	if err := pace.tick(); err != nil {
+		return err
 	}
 	for i := last - 1; i >= 0; i-- {
 		if i < last-1 {

@@ -11,7 +11,11 @@ import (
 
 // mssTolerance is the residual at which conjugate gradients stop, relative both
 // to the right-hand side and to the solution.
-var mssTolerance = 1e-6
+const mssTolerance = 1e-8
+
+// maxIterations is far more than conjugate gradients need unless the
+// preconditioner is short of memory.
+const maxIterations = 1000
 
 // MSS is multiple shooting shadowing (Blonigan and Wang, J. Comput. Phys. 354,
 // 2018). It cuts the trajectory into K segments of about the given length. With
@@ -25,13 +29,15 @@ var mssTolerance = 1e-6
 //	T dJ/ds = Σ_i [ ∫ (∂J/∂u·v′ + ∂J/∂s) dt + ξ (J̄ − J) ].
 //
 // The Schur system A Aᵀ w = b, v = Aᵀ w is solved by conjugate gradients to a
-// relative residual of 1e-6, without regularisation and with the preconditioner
-// of Shawki and Papadakis. A product with Φ_i or its transpose integrates the
-// tangent or the adjoint; only a small or dense system has its Φ_i stored.
+// relative residual of 1e-8, without regularisation. The preconditioner is that
+// of Shawki and Papadakis, extended to the off-diagonal blocks. A product with
+// Φ_i or its transpose integrates the tangent or the adjoint; only a small or
+// dense system has its Φ_i stored.
 //
-// The cost is two sweeps an iteration, and two for each direction that grows
-// across a segment. The method assumes an ergodic attractor that is nearly
-// hyperbolic, and segments of at most a few Lyapunov times.
+// The cost is two sweeps for each direction that shrinks less than 1,000 times
+// across a segment, and two for each of a few iterations. The method assumes an
+// ergodic attractor that is nearly hyperbolic. Segments should last about one
+// Lyapunov time; growth of more than 10¹² times across one is an error.
 func MSS(ctx context.Context, tr *trajectory.Trajectory, parameter int, segment float64) (*Result, error) {
 	m, err := newMarcher(ctx, tr, parameter)
 	if err != nil {
@@ -41,7 +47,7 @@ func MSS(ctx context.Context, tr *trajectory.Trajectory, parameter int, segment 
 	if err != nil {
 		return nil, err
 	}
-	return m.mss(bounds, 1000+10*len(bounds))
+	return m.mss(bounds, maxIterations)
 }
 
 // mss takes at most limit iterations.
@@ -53,15 +59,15 @@ func (m *marcher) mss(bounds []int, limit int) (*Result, error) {
 	}
 	cg := schur{pace: &m.pacer, scale: kernel.Norm(flat(s.gaps)), limit: limit}
 	var err error
-	if cg.maps, err = m.newSegmentMaps(bounds, jacobianBudget, span{0.02, 0.05}); err != nil {
+	if cg.maps, err = m.newSegmentMaps(bounds, span{0.02, 0.05}); err != nil {
 		return nil, err
 	}
-	if cg.preconditioner, err = m.newPreconditioner(cg.maps, s.gaps.Rows, span{0.05, 0.25}); err != nil {
+	if cg.preconditioner, err = m.newPreconditioner(cg.maps, s.gaps.Rows, span{0.05, 0.88}); err != nil {
 		return nil, err
 	}
 	// Over long segments the recurrence drifts from the true residual. Starting
 	// again from the true one refines the solution.
-	iterating, checking := span{0.25, 0.95}, span{0.95, 0.99}
+	iterating, checking := span{0.88, 0.95}, span{0.95, 0.99}
 	for range 3 {
 		if err := cg.solve(s.starts, s.gaps, iterating); err != nil {
 			return nil, err
@@ -69,7 +75,7 @@ func (m *marcher) mss(bounds []int, limit int) (*Result, error) {
 		if err := m.follow(s, checking); err != nil {
 			return nil, err
 		}
-		if s.gap() <= 10*mssTolerance || len(cg.history) == limit {
+		if s.gap() <= 100*mssTolerance || len(cg.history) == limit {
 			break
 		}
 		iterating, checking = span{0.99, 0.99}, span{0.99, 0.99}
@@ -107,7 +113,9 @@ func (c *schur) solve(v, r kernel.Matrix, stage span) error {
 			break
 		}
 		copy(flat(z), flat(r))
-		c.preconditioner.apply(z)
+		if err := c.preconditioner.apply(z); err != nil {
+			return err
+		}
 		rho := kernel.Dot(flat(r), flat(z))
 		combine(flat(p), 1, flat(z), rho/previous, flat(p))
 		previous = rho
@@ -129,7 +137,7 @@ func (c *schur) solve(v, r kernel.Matrix, stage span) error {
 }
 
 // multiply sets v = Aᵀ w and dst = A v, where (Aᵀ w)_i = w_(i−1) − Φ_iᵀ w_i. It
-// takes both products of a segment together, while its jacobians are in cache.
+// takes both products of a segment together, while its jacobians are at hand.
 func (c *schur) multiply(dst, v, w kernel.Matrix) error {
 	for i := range w.Rows {
 		kernel.Scale(v.Padded(i), -1, w.Padded(i))
@@ -149,14 +157,18 @@ func (c *schur) multiply(dst, v, w kernel.Matrix) error {
 	return nil
 }
 
-// MSSBytes estimates the peak memory of MSS, without the trajectory. It supposes
-// that a quarter of all directions grow across a segment.
+// MSSBytes estimates the peak memory of MSS, without the trajectory. The size of
+// the preconditioner depends on the dynamics. It is taken for damping that grows
+// like the fourth power of the wavenumber and that limits the time step, where
+// the share of directions that outlast s steps is about 1.3/s^(1/4).
 func MSSBytes(n, bandwidth int, samples, substeps, segments float64) float64 {
-	size, steps := float64(n), float64(maxModes(n))
-	vectors := samples + segments*(5+math.Ceil(size/4)) + 2*steps
-	bytes := linearizerBytes(n, bandwidth) + 120*segments + 16*steps*steps
+	limit := float64(maxRank(n, segments))
+	rank := min(limit, 2+math.Ceil(1.3*float64(n)/math.Pow(samples*substeps/segments, 0.25)))
+	vectors := samples + segments*(5+2*rank) + 3*limit + 20
+	bytes := linearizerBytes(n, bandwidth) + segments*(rank*vectorBytes(int(rank))+150)
 	if storesMaps(n, bandwidth) {
-		return bytes + (vectors+segments*size)*vectorBytes(n)
+		return bytes + (vectors+segments*float64(n))*vectorBytes(n)
 	}
-	return bytes + (vectors+segments+substeps)*vectorBytes(n) + min(jacobianBudget, samples*substeps*jacobiansBytes(n, bandwidth))
+	kept := min(jacobianBudget, math.Ceil(samples/segments)*substeps*jacobiansBytes(n, bandwidth))
+	return bytes + (vectors+segments+substeps)*vectorBytes(n) + kept
 }

@@ -10,13 +10,12 @@ import (
 	"example.com/shadowlab/core/internal/trajectory"
 )
 
-var (
+const (
 	// spareTangents is how many tangents NILSS takes beyond those that persist.
 	spareTangents = 4
 	// A direction persists unless the logarithm of its growth over the whole
 	// trajectory is below this.
-	minPersistence = -3.0
-	recycle        = true
+	minPersistence = -8
 )
 
 // cutGrowth is the growth at which a segment is ended early, since the
@@ -35,10 +34,14 @@ const cutGrowth = 1e4
 // The segments' length matters only to rounding errors, and one is ended early
 // if W grows 10⁴ times.
 //
-// Trial runs with 16, 32, … random tangents from the seed count the directions
-// that grow, or shrink less than e³ times, over the trajectory. m is that number
-// and four more, but at most n − 1. The cost is 3m to 5m sweeps, of which m are
-// the final run. The assumptions are those of MSS; no adjoint is needed.
+// Trial runs with 32, 64, … random tangents from the seed count the directions
+// that grow over the trajectory, or shrink less than e⁸ times. m is that number
+// and four more, but at most n − 1. For a long T this is four more than the
+// positive exponents. A short T needs the slowly decaying directions too, since
+// whatever W leaves out of v(0) has to die away within T.
+//
+// The cost is m sweeps, and m to 4m more for the trials. The assumptions are those
+// of MSS, but no adjoint is needed.
 func NILSS(ctx context.Context, tr *trajectory.Trajectory, parameter int, segment float64, seed uint64) (*Result, error) {
 	m, err := newMarcher(ctx, tr, parameter)
 	if err != nil {
@@ -116,8 +119,8 @@ func (r *nilss) chooseTangents() (kernel.Matrix, error) {
 		randomize(tangents, r.rng)
 		return tangents, nil
 	}
-	stage := span{0, 0.2}
-	for count := min(16, n-1); ; count = min(2*count, n-1) {
+	stage := span{0, 0.4}
+	for count := min(32, n-1); ; count = min(2*count, n-1) {
 		frame := kernel.New(1+count, n)
 		randomize(frame, r.rng)
 		persistent, err := r.trial(frame, stage)
@@ -125,9 +128,6 @@ func (r *nilss) chooseTangents() (kernel.Matrix, error) {
 			return kernel.Matrix{}, err
 		}
 		if wanted := min(persistent+spareTangents, n-1); wanted <= count {
-			if !recycle {
-				randomize(frame, r.rng)
-			}
 			// The trial's last tangents are free of strongly damped components, which
 			// random ones would bring into v.
 			return frame.RowRange(1, 1+wanted), nil
@@ -244,10 +244,11 @@ func (r *nilss) solve(starts kernel.Matrix, pieces []piece) error {
 }
 
 // NILSSBytes estimates the peak memory of NILSS, without the trajectory. It
-// supposes that a sixth of all directions persist.
+// supposes that a fifth of all directions persist.
 func NILSSBytes(n, bandwidth int, samples, substeps, segments float64) float64 {
-	count := min(n-1, n/6+spareTangents)
+	count := min(n-1, n/5+spareTangents)
 	rows := float64(count + 1)
-	return linearizerBytes(n, bandwidth) + (samples+4*rows+(segments+1)*(rows+2))*vectorBytes(n) +
-		(segments+1)*(4*rows*vectorBytes(count+1)+200)
+	vectors := samples + 3*rows + (segments+1)*(rows+2)
+	small := (2*rows+2)*vectorBytes(count+1) + 24*float64(count*count) + 350
+	return linearizerBytes(n, bandwidth) + vectors*vectorBytes(n) + (segments+1)*small
 }

@@ -15,12 +15,11 @@ type segmentMaps interface {
 // finding its singular vectors, or less memory than one step's jacobians.
 func storesMaps(n, bandwidth int) bool { return n <= 16 || 8*bandwidth >= n }
 
-// newSegmentMaps keeps jacobians up to a total size of budget bytes.
-func (m *marcher) newSegmentMaps(bounds []int, budget float64, stage span) (segmentMaps, error) {
+func (m *marcher) newSegmentMaps(bounds []int, stage span) (segmentMaps, error) {
 	if storesMaps(len(m.u), m.tr.Info.Bandwidth) {
 		return m.newStoredMaps(bounds, stage)
 	}
-	return m.newSweptMaps(bounds, budget, stage)
+	return m.newSweptMaps(bounds, jacobianBudget)
 }
 
 // storedMaps holds the transpose of each Φ_i.
@@ -78,8 +77,7 @@ func (s *storedMaps) applyTransposed(i int, w []float64) error {
 	return err
 }
 
-// jacobianBudget is the memory, in bytes, for jacobians that are kept from one
-// sweep to the next.
+// jacobianBudget is the memory, in bytes, for the jacobians of one segment.
 const jacobianBudget = 64 << 20
 
 // sweptMaps integrates the tangent or the adjoint for every product.
@@ -88,36 +86,30 @@ type sweptMaps struct {
 	bounds []int
 	// Row i of headings is f/|f| at the end of segment i.
 	headings kernel.Matrix
-	// kept holds the jacobians of the first steps. The others are recomputed.
-	kept kernel.Matrix
+	// kept holds the jacobians of the first steps of the segment used last. Those
+	// that do not fit are recomputed for every product.
+	kept    kernel.Matrix
+	segment int
 	// The first known rows of states are u at the start of the steps that follow
 	// the given sample.
 	states        kernel.Matrix
 	sample, known int
 }
 
-func (m *marcher) newSweptMaps(bounds []int, budget float64, stage span) (*sweptMaps, error) {
-	n, substeps := len(m.u), m.tr.Substeps
-	steps := int(min(float64(m.tr.U.Rows)*float64(substeps), budget/jacobiansBytes(n, m.tr.Info.Bandwidth)))
+// newSweptMaps keeps at most budget bytes of jacobians.
+func (m *marcher) newSweptMaps(bounds []int, budget float64) (*sweptMaps, error) {
+	n, count := len(m.u), len(bounds)-1
+	longest := (m.tr.U.Rows + count - 1) / count
+	steps := int(min(float64(longest*m.tr.Substeps), budget/jacobiansBytes(n, m.tr.Info.Bandwidth)))
 	s := &sweptMaps{
-		marcher: m, bounds: bounds, headings: kernel.New(len(bounds)-1, n),
-		kept: kernel.New(steps, len(m.latest)), states: kernel.New(substeps+1, n), sample: -1,
-	}
-	for step := range steps {
-		m.fraction = stage.at(step, steps)
-		if step%substeps == 0 {
-			copy(m.u, m.tr.U.Row(step/substeps))
-		}
-		m.record(s.kept.Row(step), m.u, unforced)
-		if err := m.spend(m.recordWork); err != nil {
-			return nil, err
-		}
+		marcher: m, bounds: bounds, headings: kernel.New(count, n),
+		kept: kernel.New(steps, len(m.latest)), segment: -1, states: kernel.New(m.tr.Substeps+1, n), sample: -1,
 	}
 	// The last heading is at the state after the last sample.
 	if _, err := m.cross(m.tr.U.Rows-1, kernel.Matrix{}, unforced, nil); err != nil {
 		return nil, err
 	}
-	for i := range s.headings.Rows {
+	for i := range count {
 		if _, err := m.heading(s.headings.Padded(i), bounds[i+1]); err != nil {
 			return nil, err
 		}
@@ -125,30 +117,57 @@ func (m *marcher) newSweptMaps(bounds []int, budget float64, stage span) (*swept
 	return s, nil
 }
 
-// at returns the jacobians of a step, counted from the trajectory's start, and
-// counts the work of using them.
-func (s *sweptMaps) at(step int) (jacobians, error) {
-	if step < s.kept.Rows {
-		return s.kept.Row(step), s.spend(s.tangentWork)
+// load makes a segment the current one, and returns its number of steps.
+func (s *sweptMaps) load(segment int) (int, error) {
+	steps := (s.bounds[segment+1] - s.bounds[segment]) * s.tr.Substeps
+	if segment == s.segment {
+		return steps, nil
 	}
-	sample, substep := step/s.tr.Substeps, step%s.tr.Substeps
+	s.segment = segment
+	for step := range min(steps, s.kept.Rows) {
+		if err := s.compute(s.kept.Row(step), step); err != nil {
+			return 0, err
+		}
+	}
+	return steps, nil
+}
+
+// compute sets a to the jacobians of a step of the current segment.
+func (s *sweptMaps) compute(a jacobians, step int) error {
+	sample, substep := s.bounds[s.segment]+step/s.tr.Substeps, step%s.tr.Substeps
 	if sample != s.sample {
 		s.sample, s.known = sample, 1
 		copy(s.states.Row(0), s.tr.U.Row(sample))
 	}
 	for k := min(substep, s.known-1); k <= substep; k++ {
 		copy(s.states.Row(k+1), s.states.Row(k))
-		s.record(s.latest, s.states.Row(k+1), unforced)
+		s.record(a, s.states.Row(k+1), unforced)
 		if err := s.spend(s.recordWork); err != nil {
-			return nil, err
+			return err
 		}
 	}
 	s.known = max(s.known, substep+2)
-	return s.latest, s.spend(s.tangentWork)
+	return nil
+}
+
+// at returns the jacobians of a step of the current segment, and counts the work
+// of using them.
+func (s *sweptMaps) at(step int) (jacobians, error) {
+	if err := s.spend(s.tangentWork); err != nil {
+		return nil, err
+	}
+	if step < s.kept.Rows {
+		return s.kept.Row(step), nil
+	}
+	return s.latest, s.compute(s.latest, step)
 }
 
 func (s *sweptMaps) apply(i int, v []float64) error {
-	for step := s.bounds[i] * s.tr.Substeps; step < s.bounds[i+1]*s.tr.Substeps; step++ {
+	steps, err := s.load(i)
+	if err != nil {
+		return err
+	}
+	for step := range steps {
 		a, err := s.at(step)
 		if err != nil {
 			return err
@@ -160,8 +179,12 @@ func (s *sweptMaps) apply(i int, v []float64) error {
 }
 
 func (s *sweptMaps) applyTransposed(i int, w []float64) error {
+	steps, err := s.load(i)
+	if err != nil {
+		return err
+	}
 	reject(w, s.headings.Padded(i))
-	for step := s.bounds[i+1]*s.tr.Substeps - 1; step >= s.bounds[i]*s.tr.Substeps; step-- {
+	for step := steps - 1; step >= 0; step-- {
 		a, err := s.at(step)
 		if err != nil {
 			return err

@@ -52,9 +52,10 @@ type linearizer struct {
 	width, diagonals int
 	// latest is scratch space for the jacobians of one step.
 	latest jacobians
-	// x holds a vector for each stage, and wide the same with a margin of one
-	// bandwidth on both sides, which lets every diagonal run the full width.
-	x, wide [stages][]float64
+	// x holds a vector for each stage. It starts one bandwidth into wide, and its
+	// rows have margins, which lets every diagonal run the full width.
+	x    kernel.Matrix
+	wide []float64
 	// These are the costs of tangent and of record, for a pacer.
 	tangentWork, recordWork int
 }
@@ -71,10 +72,10 @@ func newLinearizer(sys system.System, p []float64, h float64) *linearizer {
 	l.tangentWork = len(l.latest) + 1000
 	l.recordWork = 4 * l.tangentWork
 	margin := kernel.Pad(w)
-	for i := range l.x {
-		buffer := make([]float64, l.width+2*margin)
-		l.x[i], l.wide[i] = buffer[margin:][:l.width], buffer[margin-w:]
-	}
+	stride := l.width + margin
+	buffer := make([]float64, margin+stages*stride)
+	l.x = kernel.Matrix{Rows: stages, Cols: l.width, Stride: stride, Data: buffer[margin:]}
+	l.wide = buffer[margin-w:]
 	return l
 }
 
@@ -100,10 +101,10 @@ func (l *linearizer) band(a jacobians, stage int) kernel.Matrix {
 	return kernel.Matrix{Rows: l.diagonals, Cols: l.width, Stride: l.width, Data: a[stage*l.diagonals*l.width:]}
 }
 
-// shifts returns the matrix whose rows are x[i], shifted by each diagonal's
+// shifts returns the matrix whose rows are x_i, shifted by each diagonal's
 // offset. With it a banded product is a single call of the kernel.
 func (l *linearizer) shifts(i int) kernel.Matrix {
-	return kernel.Matrix{Rows: l.diagonals, Cols: l.width, Stride: 1, Data: l.wide[i]}
+	return kernel.Matrix{Rows: l.diagonals, Cols: l.width, Stride: 1, Data: l.wide[i*l.x.Stride:]}
 }
 
 // addSlope computes y += α (A x + g) at one stage, without g unless forced.
@@ -114,44 +115,54 @@ func (l *linearizer) addSlope(y []float64, alpha float64, a jacobians, stage int
 	}
 }
 
-// tangent advances v by one step. With the slopes k_i = A_i x_i + g_i it is
+// spread sets every stage's vector to v.
+func (l *linearizer) spread(v []float64) {
+	for i := range stages {
+		copy(l.x.Row(i), v)
+	}
+}
+
+// gather adds the stages' vectors to v, each with its weight.
+func (l *linearizer) gather(v []float64) {
+	kernel.MulAdd(kernel.AsRow(v), 1.0/3, stageWeights, l.x)
+}
+
+var stageWeights = kernel.AsRow([]float64{-4, 1, 2, 1})
+
+// tangent advances the padded vector v by one step. With the slopes
+// k_i = A_i x_i + g_i it is
 //
 //	x_0 = v,   x_1 = v + h/2 k_0,   x_2 = v + h/2 k_1,   x_3 = v + h k_2,
-//	v ← (−v + x_1 + 2 x_2 + x_3)/3 + h/6 k_3,
+//	v ← v + (−4 x_0 + x_1 + 2 x_2 + x_3)/3 + h/6 k_3,
 //
 // a form of the classical method that never stores a slope.
 func (l *linearizer) tangent(v []float64, a jacobians, forced bool) {
-	x := &l.x
-	for i := range x {
-		copy(x[i], v)
-	}
-	l.addSlope(x[1], l.h/2, a, 0, forced)
-	l.addSlope(x[2], l.h/2, a, 1, forced)
-	l.addSlope(x[3], l.h, a, 2, forced)
-	combine(v, -1.0/3, v, 1.0/3, x[1])
-	kernel.AddScaled(v, 2.0/3, x[2])
-	kernel.AddScaled(v, 1.0/3, x[3])
+	l.spread(v)
+	l.addSlope(l.x.Row(1), l.h/2, a, 0, forced)
+	l.addSlope(l.x.Row(2), l.h/2, a, 1, forced)
+	l.addSlope(l.x.Row(3), l.h, a, 2, forced)
+	l.gather(v)
 	l.addSlope(v, l.h/6, a, 3, forced)
 }
 
-// addTransposed computes x[stage] += α Aᵀ y.
+// addTransposed computes x += α Aᵀ y at one stage. The kernel takes rows in
+// order, so they may overlap.
 func (l *linearizer) addTransposed(stage int, alpha float64, a jacobians, y []float64) {
 	kernel.ProductAdd(l.shifts(stage), alpha, l.band(a, stage), kernel.Repeat(y, l.diagonals))
 }
 
-// adjoint applies to w the transpose of the unforced tangent step.
+// adjoint applies to the padded vector w the transpose of the unforced tangent
+// step:
+//
+//	x_3 = w + h/2 A_3ᵀ w,   x_2 = w + h/2 A_2ᵀ x_3,   x_1 = w + h A_1ᵀ x_2,
+//	x_0 = w − h/8 A_0ᵀ x_1,   w ← w + (−4 x_0 + x_1 + 2 x_2 + x_3)/3.
 func (l *linearizer) adjoint(w []float64, a jacobians) {
-	x := &l.x
-	kernel.Scale(x[3], 1.0/3, w)
-	copy(x[1], x[3])
-	kernel.Scale(x[2], 2.0/3, w)
-	l.addTransposed(3, l.h/6, a, w)
-	l.addTransposed(2, l.h, a, x[3])
-	l.addTransposed(1, l.h/2, a, x[2])
-	combine(x[0], -1.0/3, w, 1, x[3])
-	kernel.AddScaled(x[0], 1, x[2])
-	l.addTransposed(0, l.h/2, a, x[1])
-	combine(w, 1, x[0], 1, x[1])
+	l.spread(w)
+	l.addTransposed(3, l.h/2, a, w)
+	l.addTransposed(2, l.h/2, a, l.x.Row(3))
+	l.addTransposed(1, l.h, a, l.x.Row(2))
+	l.addTransposed(0, -l.h/8, a, l.x.Row(1))
+	l.gather(w)
 }
 
 // advance takes one step of u and of the tangents in the rows of block. Unless
@@ -162,9 +173,4 @@ func (l *linearizer) advance(pace *pacer, u []float64, block kernel.Matrix, para
 		l.tangent(block.Padded(i), l.latest, parameter != unforced && i == block.Rows-1)
 	}
 	return pace.spend(l.recordWork + block.Rows*l.tangentWork)
-}
-
-// combine computes z = α x + β y.
-func combine(z []float64, alpha float64, x []float64, beta float64, y []float64) {
-	kernel.Combine(kernel.AsRow(z), alpha, kernel.AsRow(x), beta, kernel.AsRow(y))
 }

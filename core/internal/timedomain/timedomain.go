@@ -51,7 +51,7 @@ type pacer struct {
 // spend counts work, in multiplications, and returns the context's error when a
 // report is due.
 func (p *pacer) spend(work int) error {
-	if p.work += work; p.work < 1<<22 {
+	if p.work += work; p.work < 1<<21 {
 		return nil
 	}
 	return p.tick()
