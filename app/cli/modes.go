@@ -96,7 +96,7 @@ func lyapunov(ctx context.Context, env environment, args []string) error {
 	flags := newCaseFlags("lyapunov")
 	out := flags.output()
 	wanted := flags.Int("count", 20, "how many exponents")
-	length := flags.Float64("length", 0, "the time to average over (default: 30 times the system's default T)")
+	length := flags.Float64("length", 0, "the time to average over (default for ks: 10000; for lorenz63: 500)")
 	c, err := flags.parse(env, args)
 	if err := cmp.Or(err, checkOutput("out", out.file)); err != nil {
 		return err

@@ -149,12 +149,12 @@ func (s setup) segments() float64 { return max(1, min(s.plan.Samples, s.T/s.Segm
 
 func mssCost(s setup) cost {
 	bytes := timedomain.MSSBytes(s.info.Size, s.info.Bandwidth, s.plan.Samples, s.plan.Substeps, s.segments())
-	return s.sweepCost(bytes, 100+2*float64(s.info.Size))
+	return s.sweepCost(bytes, 20+float64(s.info.Size))
 }
 
 func nilssCost(s setup) cost {
 	bytes := timedomain.NILSSBytes(s.info.Size, s.info.Bandwidth, s.plan.Samples, s.plan.Substeps, s.segments())
-	return s.sweepCost(bytes, 10+0.3*float64(s.info.Size))
+	return s.sweepCost(bytes, 10+0.4*float64(s.info.Size))
 }
 
 func tangentCost(s setup) cost { return s.sweepCost(s.fieldBytes(), 3) }

@@ -91,7 +91,8 @@ type Lyapunov struct {
 	// Exponents are in descending order, and StdErr holds their standard errors.
 	Exponents []float64 `json:"exponents"`
 	StdErr    []float64 `json:"stderr"`
-	// Positive counts the positive ones, without the zero exponent of a flow.
+	// Positive counts those more than one standard error above zero, without the
+	// zero exponent of a flow.
 	Positive    int     `json:"positive"`
 	KaplanYorke float64 `json:"kaplan_yorke"`
 	// Closed says that there are enough exponents to fix the Kaplan–Yorke
@@ -102,13 +103,13 @@ type Lyapunov struct {
 }
 
 // Lyapunov finds the count leading exponents by repeated QR, over a run of the
-// given length from the trajectory's start. Zero takes 30 times the system's
-// default T.
+// given length from the trajectory's start. Zero takes 1000 of the system's
+// Times.Segment.
 func (s *Session) Lyapunov(ctx context.Context, count int, length float64) (_ *Lyapunov, err error) {
 	defer guard(&err)
 	tr, n := s.tr, s.tr.U.Cols
 	if length == 0 {
-		length = 30 * tr.Info.Times.T
+		length = 1000 * tr.Info.Times.Segment
 	}
 	switch {
 	case count < 1 || count > n:

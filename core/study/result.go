@@ -32,7 +32,7 @@ type Result struct {
 type SeedResult struct {
 	Seed    int    `json:"seed"`
 	Average Values `json:"average"`
-	// Steady says that the flow has settled on a steady state.
+	// Steady says that the flow has settled on a steady state, or is about to.
 	Steady bool `json:"steady,omitempty"`
 	// Growth is the natural logarithm of the factor by which a small perturbation
 	// grows along the trajectory: about T in Lyapunov times.

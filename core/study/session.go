@@ -12,7 +12,6 @@ import (
 	"example.com/shadowlab/core/internal/kernel"
 	"example.com/shadowlab/core/internal/linear"
 	"example.com/shadowlab/core/internal/progress"
-	"example.com/shadowlab/core/internal/resolvent"
 	"example.com/shadowlab/core/internal/trajectory"
 )
 
@@ -21,9 +20,11 @@ import (
 type Session struct {
 	setup setup
 	tr    *trajectory.Trajectory
-	// steady rests at the steady state that tr has reached, or is nil.
-	steady *trajectory.Trajectory
-	seed   SeedResult
+	// steady rests at the steady state that tr leads to, or is nil. settles is the
+	// time at which it gets there, or zero if it has.
+	steady  *trajectory.Trajectory
+	settles float64
+	seed    SeedResult
 	// fileWarnings hold for every method.
 	fileWarnings []string
 
@@ -55,7 +56,10 @@ func open(ctx context.Context, s setup) (_ *Session, err error) {
 	if err != nil {
 		return nil, err
 	}
-	session := &Session{setup: s, tr: tr, steady: resolvent.FindSteady(tr), factored: map[string]*factored{}}
+	session := &Session{setup: s, tr: tr, factored: map[string]*factored{}}
+	if session.steady, session.settles, err = settle(progress.Span(ctx, 0.8, 0.8), tr, s.file == nil); err != nil {
+		return nil, err
+	}
 	session.seed = SeedResult{Seed: s.Seed, Average: Values{}, Steady: session.steady != nil}
 	for i, name := range s.info.Objectives {
 		if _, session.seed.Average[name] = tr.Objective(i); !finite(session.seed.Average[name]) {

@@ -16,9 +16,10 @@ import (
 // The limits beyond which a result carries a warning. docs/validation.md gives
 // how often each is passed, and what it catches.
 const (
-	tailLimit          = 0.01
-	amplificationLimit = 50
-	growthLimit        = 2
+	tailLimit = 0.01
+	// v over the forcing is a time, so its limit is in the system's Times.Segment.
+	amplificationLimit = 5
+	growthLimit        = 3
 	defectLimit        = 0.1
 )
 
@@ -27,11 +28,14 @@ func (s *Session) warnings(m Method, r MethodResult) []string {
 	warnings := append([]string{}, s.fileWarnings...)
 	add := func(format string, a ...any) { warnings = append(warnings, fmt.Sprintf(format, a...)) }
 	if s.steady != nil {
-		if m.exact {
+		if s.settles == 0 {
 			add("The flow is not chaotic: it has settled on a steady state.")
 		} else {
-			add("The flow is not chaotic: it has settled on a steady state, where f vanishes and η is undefined. " +
-				"This is the steady-state sensitivity, v = −A⁻¹ ∂f/∂s.")
+			add("The flow is not chaotic in the long run: this trajectory is a transient that ends in a steady state "+
+				"by t = %.0f. Raise spinup to see that state and its averages.", s.settles)
+		}
+		if !m.exact {
+			add("In a steady state f vanishes and η is undefined, so this is the steady-state sensitivity, v = −A⁻¹ ∂f/∂s.")
 		}
 		return warnings
 	}
@@ -44,8 +48,8 @@ func (s *Session) warnings(m Method, r MethodResult) []string {
 	if m.factor != nil && s.seed.Tail > tailLimit {
 		add("q = %d cuts off %.2g%% of the trajectory's spectrum. Raise q.", s.setup.Q, 100*s.seed.Tail)
 	}
-	if r.Amplification > amplificationLimit {
-		add("v is %.0f times the forcing, so the solve is nearly singular. Trust the median over seeds, not this one.", r.Amplification)
+	if r.Amplification > amplificationLimit*s.setup.info.Times.Segment {
+		add("v is %.0f times the forcing, so the solve is nearly singular. Do not rely on this one seed.", r.Amplification)
 	}
 	if s.seed.Growth < growthLimit {
 		add("A perturbation grows only by a factor of %.2g along this trajectory: T is a few Lyapunov times at most, "+

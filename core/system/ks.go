@@ -59,7 +59,7 @@ func (s *ks) Info() Info {
 		Bandwidth:  2,
 		Parameters: []Parameter{{"c", 0.5}, {"a", 1}, {"b", 1}},
 		Objectives: []string{"u", "u2"},
-		Times:      Times{T: 100, Spinup: 500, Sample: 0.5, Cutoff: 0.3, Segment: 10, Average: 40000},
+		Times:      Times{T: 100, Spinup: 500, Sample: 0.5, Cutoff: 0.3, Segment: 10, Average: 30000},
 	}
 }
 

@@ -147,7 +147,7 @@ func (e *Executor) inspect(ctx context.Context, r Request, c study.Case, reply *
 	case Spectra:
 		reply.Spectra, err = s.Spectra(ctx)
 	case Lyapunov:
-		reply.Lyapunov, err = s.Lyapunov(ctx, r.Count, 0)
+		reply.Lyapunov, err = s.Lyapunov(ctx, r.Count, r.Length)
 	case Modes:
 		reply.Modes, err = s.HarmonicModes(ctx, r.Count)
 	case Shape:

@@ -43,7 +43,9 @@ type Request struct {
 	File        int
 	Count, Mode int
 	Omega, Nu   float64
-	Objective   string
+	// Length is that of a Lyapunov run.
+	Length    float64
+	Objective string
 }
 
 // Trajectory returns what requests on the same trajectory have in common.

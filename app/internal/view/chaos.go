@@ -51,7 +51,9 @@ func (p *Plan) exponentCount() int {
 
 func buildLyapunov(b *builder) {
 	r := b.about(job.Lyapunov)
-	r.Count = b.exponentCount()
+	if r.Count = b.exponentCount(); b.gridded() {
+		r.Length = 5000 // half the engine's default, which takes too long in a browser
+	}
 	reply := b.ask(r)
 	if reply == nil {
 		return
@@ -61,7 +63,7 @@ func buildLyapunov(b *builder) {
 	if !l.Closed {
 		dimension = "at least " + dimension + " (compute more exponents to fix it)"
 	}
-	b.Text = fmt.Sprintf("This flow has %s. The largest exponent is %s, and the Kaplan–Yorke dimension is %s.",
+	b.Text = fmt.Sprintf("This flow has %s (more than one standard error above zero). The largest exponent is %s, and the Kaplan–Yorke dimension is %s.",
 		plural(l.Positive, "positive exponent"), withError(l.Exponents[0], l.StdErr[0]), dimension)
 	b.page.Summary = b.Text
 	dots := plot.Series{Name: "exponent ± standard error", Style: plot.Dots, X: steps(1, 1, len(l.Exponents)), Y: l.Exponents}

@@ -32,7 +32,7 @@ func buildFields(b *builder) {
 	}
 	caption := "The chaotic solution whose long-time averages we differentiate."
 	if s.Seed.Steady {
-		caption = "The solution has settled on a steady state."
+		caption = "The solution is steady, or on its way there."
 	}
 	b.field("u", "Solution u"+b.arguments(), "u", caption, s.Grids[job.U])
 	var panels []*plot.Figure

@@ -175,6 +175,9 @@ func (b *builder) costs(results []*study.Result) {
 	for i, at := range b.points {
 		r := at.base
 		r.Kind, r.Count = job.Lyapunov, min(StateSize(at.c), 4+int(at.c.L/7))
+		if b.gridded() {
+			r.Length = 2000
+		}
 		if reply := b.ask(r); reply != nil {
 			positive.X, positive.Y = append(positive.X, b.over.Values[i]), append(positive.Y, float64(reply.Lyapunov.Positive))
 			if reply.Lyapunov.Exponents[r.Count-1] > 0 {

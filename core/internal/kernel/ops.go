@@ -77,7 +77,8 @@ func Combine(c Matrix, alpha float64, a Matrix, beta float64, b Matrix) {
 }
 
 // ProductAdd computes C += α A ∘ B, element by element, on exactly C's
-// columns. With a stride of zero in C it sums over the rows.
+// columns. It takes the rows in order, so they may overlap in C: a stride of zero
+// sums over them.
 func ProductAdd(c Matrix, alpha float64, a, b Matrix) {
 	if !elementwise(c, a, b) {
 		return

@@ -7,7 +7,6 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"example.com/shadowlab/core/internal/kernel"
 	"example.com/shadowlab/core/internal/linear"
 	"example.com/shadowlab/core/internal/trajectory"
 	"example.com/shadowlab/core/system"
@@ -26,10 +25,10 @@ func (s Steady) Solve(_ context.Context, x, b []float64, transpose bool) (linear
 	return linear.Report{}, nil
 }
 
-// FindSteady returns a trajectory that rests at the steady state which tr has
-// reached, or nil. Newton's method finds the state from the last sample. tr has
-// reached it if it stays within 1% of it and is not moving away.
-func FindSteady(tr *trajectory.Trajectory) *trajectory.Trajectory {
+// FindSteady returns the steady state that tr has reached, or nil. Newton's
+// method finds it from the last sample. tr has reached it if it stays within 1%
+// of it and is not moving away.
+func FindSteady(tr *trajectory.Trajectory) []float64 {
 	first, last := tr.U.Row(0), tr.U.Row(tr.U.Rows-1)
 	inf := math.Inf(1)
 	scale := 1 + floats.Norm(last, inf)
@@ -50,12 +49,7 @@ func FindSteady(tr *trajectory.Trajectory) *trajectory.Trajectory {
 	if end := floats.Distance(last, u, 2); end > 1e-5*scale && end > 0.9*floats.Distance(first, u, 2) {
 		return nil
 	}
-	steady := *tr
-	steady.U = kernel.New(tr.U.Rows, len(u))
-	for j := range steady.U.Rows {
-		copy(steady.U.Row(j), u)
-	}
-	return &steady
+	return u
 }
 
 func newton(tr *trajectory.Trajectory, u []float64, tolerance float64) bool {

@@ -102,18 +102,23 @@ func Generate(ctx context.Context, sys system.System, p []float64, plan Plan, se
 	if err := stepper.Advance(progress.Span(ctx, 0, share), u, start, plan.SpinupStep, int(plan.SpinupSteps)); err != nil {
 		return nil, err
 	}
-	ctx = progress.Span(ctx, share, 1)
+	return tr, tr.Fill(progress.Span(ctx, share, 1), stepper, u, 0)
+}
+
+// Fill records the samples from the state u at the time start, and leaves u one
+// interval past the last.
+func (tr *Trajectory) Fill(ctx context.Context, stepper *Stepper, u []float64, start float64) error {
 	for j := range tr.U.Rows {
 		copy(tr.U.Row(j), u)
 		part := progress.Part(ctx, j, tr.U.Rows)
-		if err := stepper.Advance(part, u, float64(j)*tr.Interval, tr.Step(), tr.Substeps); err != nil {
-			return nil, err
+		if err := stepper.Advance(part, u, start+float64(j)*tr.Interval, tr.Step(), tr.Substeps); err != nil {
+			return err
 		}
 		if j%32 == 0 {
 			if err := progress.Tick(part, 1); err != nil {
-				return nil, err
+				return err
 			}
 		}
 	}
-	return tr, nil
+	return nil
 }
