@@ -29,7 +29,11 @@ var choiceLabels = map[string]string{
 func sourceValue(ctx app.Context) string { return ctx.JSSrc().Get("value").String() }
 
 func (p *page) onChange(name string) app.EventHandler {
-	return func(ctx app.Context, _ app.Event) { p.set(name, sourceValue(ctx)) }
+	return func(ctx app.Context, _ app.Event) {
+		p.set(name, sourceValue(ctx))
+		// Where the text comes to the value that was there, go-app sees nothing to update.
+		ctx.JSSrc().Set("value", p.value(name))
+	}
 }
 
 func (p *page) refused(name string) bool {
@@ -133,7 +137,8 @@ func (p *page) optionControl(section, name string) app.UI {
 	case name == "lines" && c.Dx == 0, name == "show" && c.Runs == 1:
 		return nil
 	case name == "show":
-		return labelled(option.Label, app.Input().ID(id).Type("number").Min(c.Seed).Max(c.Seed+c.Runs-1).Value(p.plan.Shown()).OnChange(p.onChange(name), name))
+		return labelled(option.Label, app.Input().ID(id).Type("number").Min(c.Seed).Max(c.Seed+c.Runs-1).Value(p.value(name)).
+			Aria("invalid", p.refused(name)).OnChange(p.onChange(name), name))
 	case name == "objective":
 		return labelled(option.Label, p.menu(id, name, p.plan.AdjointObjective(), c.Objectives()))
 	case slices.Equal(option.Choices, []string{"off", "on"}):
@@ -145,8 +150,7 @@ func (p *page) optionControl(section, name string) app.UI {
 	case option.Choices != nil:
 		return labelled(option.Label, p.menu(id, name, p.value(name), option.Choices))
 	case name == "over":
-		return labelled(option.Label, p.textInput(id, name).Class("wide").Value(cmp.Or(p.value(name), p.plan.SweepText())).
-			Title("name=from:to:count, or a list such as T=25,50,100"))
+		return labelled(option.Label, p.textInput(id, name).Class("wide").Title("name=from:to:count, or a list such as T=25,50,100"))
 	case name == "overlay":
 		return labelled(option.Label, p.textInput(id, name).Class("wide").Placeholder(fmt.Sprintf("such as %g,%g", c.T/2, 2*c.T)))
 	}

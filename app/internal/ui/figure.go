@@ -22,10 +22,11 @@ type figure struct {
 	Page   *page
 
 	// drawing and svg are those of the figure drawn, at the drawing's width.
-	drawn    *plot.Figure
-	drawing  *plot.Drawing
-	svg      string
-	painted  *plot.Drawing
+	drawn   *plot.Figure
+	drawing *plot.Drawing
+	svg     string
+	painted *plot.Drawing
+	// showData says that the table of numbers is open.
 	showData bool
 }
 
@@ -40,6 +41,9 @@ func (f *figure) OnDismount() { f.Page.figures.remove(f) }
 
 // Render lays the figure out.
 func (f *figure) Render() app.UI {
+	if f.drawn != nil && f.drawn.ID != f.Figure.ID {
+		f.showData = false // go-app has reused the component for another figure
+	}
 	if f.drawn != f.Figure || f.drawing.Width != f.Width {
 		f.drawn, f.drawing = f.Figure, f.Figure.Layout(f.Width, false)
 		f.svg = f.drawing.Inline()

@@ -23,7 +23,8 @@ func (p *page) joinHost() {
 	p.listen(dom.Window, "message", func(e js.Value) {
 		// Comparing in JavaScript avoids touching a window of another origin.
 		fromHost := dom.Window.Get("Object").Call("is", e.Get("source"), dom.Window.Get("parent")).Bool()
-		if data := e.Get("data"); fromHost && data.Type() == js.TypeObject && data.Get("type").Equal(js.ValueOf("shadowlab:run")) {
+		// Boxing makes any value safe to look into; syscall/js panics on a BigInt's type.
+		if data := dom.Window.Call("Object", e.Get("data")); fromHost && data.Get("type").Equal(js.ValueOf("shadowlab:run")) {
 			p.runForHost(data.Get("id"), data.Get("case"))
 		}
 	})

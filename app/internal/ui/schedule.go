@@ -90,8 +90,11 @@ func (p *page) refresh() {
 	if built.Ready || !p.shown.Ready {
 		p.shown = built
 	}
-	if !built.Ready && len(missing) == 0 {
-		p.failure = built.Error
+	if len(missing) == 0 {
+		p.question = ""
+		if !built.Ready {
+			p.failure = built.Error
+		}
 	}
 	p.asked, p.missing, p.arrived = asked, len(missing), 0
 	p.drawing = slices.ContainsFunc(missing, func(r job.Request) bool { return r.Kind == job.Fields })
@@ -217,6 +220,8 @@ func (p *page) status() app.UI {
 		said, text, action = "Stopped. "+said, "Stopped", button("continue", "Continue", p.resume)
 	case p.stale:
 		said = ""
+	case said == "" && p.shown.Ready:
+		said = "The plots are ready."
 	}
 	return app.Div().Class("status").Body(
 		app.Span().Aria("hidden", true).Text(text),

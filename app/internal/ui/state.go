@@ -5,6 +5,7 @@ package ui
 import (
 	"fmt"
 	"slices"
+	"strconv"
 	"strings"
 	"time"
 
@@ -19,12 +20,22 @@ const (
 	heavyBytes   = 300 << 20
 )
 
+// redrawing lists the options that draw the same results another way, and so
+// leave a stopped run stopped.
+var redrawing = []string{"lines", "scale", "stat", "plot"}
+
 type edit struct{ name, value string }
 
 // value returns the text that a control shows.
 func (p *page) value(name string) string {
 	if i := slices.IndexFunc(p.drafts, func(e edit) bool { return e.name == name }); i >= 0 {
 		return p.drafts[i].value
+	}
+	switch name {
+	case "show":
+		return strconv.Itoa(p.plan.Shown())
+	case "over":
+		return p.plan.SweepText()
 	}
 	return p.plan.Get(name)
 }
@@ -49,7 +60,8 @@ func (p *page) set(name, value string) {
 // applyDrafts tries the drafts together, since one may need another: a shorter
 // domain needs a window that fits it.
 func (p *page) applyDrafts() bool {
-	state := p.plan.State
+	state, asking := p.plan.State, p.question != ""
+	stopped := p.stopped && len(p.drafts) == 1 && slices.Contains(redrawing, p.drafts[0].name)
 	var err error
 	for _, e := range p.drafts {
 		if err == nil {
@@ -62,6 +74,9 @@ func (p *page) applyDrafts() bool {
 	if err != nil {
 		p.refusal = view.Sentence(err.Error())
 		return false
+	}
+	if p.stopped = stopped; asking {
+		p.askIfHeavy()
 	}
 	p.refresh()
 	return true
@@ -94,8 +109,8 @@ func (p *page) showView(name string) {
 // it becomes the notice.
 func (p *page) open(fragment string) {
 	state, faults := link.Open(p.library, fragment)
-	if link.CaseText(state.Case) != link.CaseText(p.plan.Case) {
-		p.file = nil // Back and Forward keep the file only while the case is the file's
+	if state.Case.System != p.plan.Case.System || link.CaseText(p.file.constrain(state).Case) != link.CaseText(state.Case) {
+		p.file = nil // Back and Forward keep the file only while the case fits it
 	}
 	p.notice = ""
 	if faults != nil {
@@ -112,6 +127,7 @@ func (p *page) open(fragment string) {
 }
 
 func (p *page) openLocation() {
+	p.history = history{} // the next edit gets an entry of its own
 	p.open(location.Get("hash").String())
 	p.askIfHeavy()
 	p.refresh()
