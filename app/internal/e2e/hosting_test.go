@@ -21,7 +21,7 @@ import (
 
 	"github.com/chromedp/cdproto/cdp"
 	"github.com/chromedp/cdproto/network"
-	"github.com/chromedp/cdproto/page"
+	cdppage "github.com/chromedp/cdproto/page"
 	"github.com/chromedp/chromedp"
 
 	"example.com/shadowlab/app/internal/browsertest"
@@ -261,7 +261,7 @@ func TestInstallable(t *testing.T) {
 	host := hostFolder(t, siteFolder(t, "my course"))
 	tab := visit(t, host.URL+"/my%20course/", browsertest.Options{SharedProfile: true}) // a private window cannot install
 	waitFor(t, tab, keptOffline)
-	result, err := chromedp.Call(tab.Context(), page.GetInstallabilityErrors, cdp.Empty{})
+	result, err := chromedp.Call(tab.Context(), cdppage.GetInstallabilityErrors, cdp.Empty{})
 	must(t, err)
 	for _, fault := range result.InstallabilityErrors {
 		t.Errorf("Chromium will not install the site: %s", fault.ErrorID)
