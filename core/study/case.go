@@ -47,7 +47,7 @@ type Case struct {
 	// Rank is how many singular modes of each resolvent RbS keeps. Zero keeps all.
 	Rank int
 	// Krylov bounds the vectors that rbs-gmres keeps, and Coupled is the highest
-	// harmonic that its preconditioner couples fully. Negative takes Q/2, up to 60.
+	// harmonic that its preconditioner couples fully. Negative takes 3Q/4, up to 150.
 	Krylov, Coupled int
 	// Segment is the length of a segment in mss and nilss.
 	Segment float64
@@ -129,7 +129,7 @@ func defaults(sys system.System) Case {
 		System: info.Name, Parameters: info.Defaults(),
 		T: info.Times.T, Spinup: info.Times.Spinup, Seed: 1, Runs: 1,
 		Methods: []string{"harmonic", "rbs"}, Cutoff: info.Times.Cutoff, Diagonals: -1, Iterations: 1,
-		Nu: 2, Krylov: 400, Coupled: -1, Segment: info.Times.Segment, FDLength: info.Times.Average,
+		Nu: 2, Krylov: 500, Coupled: -1, Segment: info.Times.Segment, FDLength: info.Times.Average,
 		MemoryLimit: 4 << 30,
 	}
 	if len(info.Parameters) > 0 {
@@ -186,7 +186,7 @@ func (c Case) resolved() Case {
 		c.Diagonals = c.Q
 	}
 	if c.Coupled < 0 {
-		c.Coupled = min(c.Q/2, 60)
+		c.Coupled = min(3*c.Q/4, 150)
 	}
 	return c
 }

@@ -2,6 +2,7 @@ package study
 
 import (
 	"fmt"
+	"math"
 
 	"example.com/shadowlab/core/internal/kernel"
 	"example.com/shadowlab/core/internal/timedomain"
@@ -105,7 +106,9 @@ func harmonicCost(s setup) cost {
 	w := float64(s.info.Bandwidth)
 	stored, products := 2*w+3, (w+2)*(w+1)+1
 	if s.builtin().gridded { // the outer blocks are multiples of the identity
-		stored, products = 5, 9
+		// Beyond |c| L ≈ 200, a growing share of the nodes needs pivoting across blocks.
+		pivoted := max(0.04, 1-math.Sqrt(200/(math.Abs(s.Parameters[0])*s.L)))
+		stored, products = 5+4*pivoted, 9+15*pivoted
 	}
 	c := s.blockCost(s.Q, stored, products)
 	c.bytes += s.operatorBytes()

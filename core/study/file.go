@@ -63,8 +63,10 @@ func (c Case) withFile() Case {
 }
 
 // tidy removes the rounding noise of a product or a sum, as in 0.1·3.
-func tidy(v float64) float64 {
-	v, _ = strconv.ParseFloat(strconv.FormatFloat(v, 'g', 12, 64), 64)
+func tidy(v float64) float64 { return significant(v, 12) }
+
+func significant(v float64, digits int) float64 {
+	v, _ = strconv.ParseFloat(strconv.FormatFloat(v, 'g', digits, 64), 64)
 	return v
 }
 

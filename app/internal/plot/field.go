@@ -100,7 +100,7 @@ func drawLines(pixels []byte, line, above []float64) {
 // colorBar draws the colour scale above the plot.
 func (d *Drawing) colorBar(f *Field) {
 	const steps = 32
-	width := min(200, d.Plot.W-60)
+	width := min(220, d.Plot.W-40)
 	bar := Rect{d.Plot.X + (d.Plot.W-width)/2, d.Plot.Y - 15, width, 8}
 	for i := range steps {
 		shade := shades[i*255/(steps-1)]
@@ -112,6 +112,7 @@ func (d *Drawing) colorBar(f *Field) {
 	d.add(Shape{Kind: Stroke, Points: bar.corners(), Opacity: 0.5, Size: 1})
 	d.label(bar.X-8, bar.Y+3, f.Label, 1)
 	for _, share := range []float64{-1, 0, 1} {
-		d.label(bar.X+bar.W*(share+1)/2, bar.Y-8, trimZeros(Number(share*f.Limit, 2)), 0.5)
+		along := (share + 1) / 2
+		d.label(bar.X+bar.W*along, bar.Y-8, trimZeros(Number(share*f.Limit, 2)), along)
 	}
 }

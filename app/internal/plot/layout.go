@@ -29,9 +29,7 @@ func (f *Figure) Layout(width float64, titled bool) *Drawing {
 	for _, t := range yTicks {
 		left = max(left, textWidth(t.label))
 	}
-	if left = math.Ceil(left) + 8; y.Label != "" {
-		left += 18
-	}
+	left = math.Ceil(left) + 26
 	if f.Field != nil {
 		top, height = top+24, max(height, 230)
 	}
@@ -46,8 +44,16 @@ func (f *Figure) Layout(width float64, titled bool) *Drawing {
 	for _, m := range f.Marks {
 		d.mark(m)
 	}
+	// Series with error bars stand a little apart, so that no bar hides another.
+	barred := slices.DeleteFunc(slices.Clone(f.Series), func(s Series) bool { return s.Low == nil })
+	shift := -1.5 * float64(len(barred)-1)
 	for _, s := range f.Series {
+		if s.Low != nil {
+			d.x.start, d.x.end = left+shift, width-right+shift
+			shift += 3
+		}
 		d.series(s)
+		d.x.start, d.x.end = left, width-right
 	}
 	if f.Field != nil {
 		d.colorBar(f.Field)
@@ -96,7 +102,7 @@ func (d *Drawing) axes(xTicks, yTicks []tick) {
 	for _, t := range yTicks {
 		y := d.y.pixel(t.at)
 		d.line(p.X-4, y, p.X, y, Ink, 0.6, 1)
-		d.label(p.X-7, y, t.label, 1)
+		d.label(p.X-9, y, t.label, 1)
 		if grid && d.figure.Rows == nil {
 			d.line(p.X, y, p.X+p.W, y, Ink, 0.08, 1)
 		}

@@ -206,6 +206,23 @@ func (p *Plan) along(name string, color plot.Color, values []float64) plot.Serie
 	return plot.Series{Name: name, Color: color, X: steps(p.Case.Dx, p.Case.Dx, len(values)), Y: values}
 }
 
+// tamed keeps the first series of a figure readable beside one that is far larger.
+func tamed(f plot.Figure) plot.Figure {
+	low, high := slices.Min(f.Series[0].Y), slices.Max(f.Series[0].Y)
+	low, high = low-1.5*(high-low), high+1.5*(high-low)
+	var wild []string
+	for _, s := range f.Series {
+		if slices.Max(s.Y)-slices.Min(s.Y) > 2*(high-low) && high-low > 1e-9 {
+			wild = append(wild, s.Name)
+		}
+	}
+	if wild != nil {
+		f.Y.Min, f.Y.Max = low, high
+		f.Caption += " Off the scale in places: " + strings.Join(wild, ", ") + "."
+	}
+	return f
+}
+
 // field adds contours of a grid, or without positions a time series of each component.
 func (b *builder) field(id, title, label, caption string, g plot.Grid) *plot.Figure {
 	f := plot.Figure{Title: title, Caption: caption}

@@ -14,7 +14,8 @@ var chaosSections = []section{
 }
 
 func buildTangent(b *builder) {
-	methods := slices.Clone(b.Case.Methods)
+	// One iteration of RbS does not solve the tangent equation, so it is left out.
+	methods := slices.DeleteFunc(slices.Clone(b.Case.Methods), func(name string) bool { return name != "harmonic" && slices.Contains(quick, name) })
 	if !slices.Contains(methods, "tangent") {
 		methods = append(methods, "tangent")
 	}

@@ -140,7 +140,7 @@ func buildMethods(b *builder) {
 		}
 	}
 	if mean.Series != nil {
-		b.add("mean", mean)
+		b.add("mean", tamed(mean))
 	}
 	if history.Series != nil {
 		b.add("residuals", history)

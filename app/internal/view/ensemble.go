@@ -59,6 +59,9 @@ func (b *builder) reportFailures(results ...*study.Result) {
 
 // lesson says what the dot plots teach, where they do teach it.
 func (b *builder) lesson(r *study.Result) string {
+	if !b.gridded() && (r.Summary["rbs"] != nil || r.Summary["rbs-coupled"] != nil) && !r.Runs[0].Steady {
+		return "One iteration of RbS fails on this system, whose mean Jacobian says little about a flow that switches between two wings."
+	}
 	rbs, harmonic := r.Summary["rbs"]["u2"], r.Summary["harmonic"]["u2"]
 	if b.wrt() != "c" || b.Case.Runs < 5 || rbs.Count == 0 || r.Runs[0].Steady || b.Case.Rank != 0 {
 		return ""

@@ -47,7 +47,7 @@ func buildForcing(b *builder) {
 			}
 		}
 		if f.Series != nil {
-			b.add("integrand-"+objective, f)
+			b.add("integrand-"+objective, tamed(f))
 		}
 	}
 	b.report(methods, s.results)

@@ -59,7 +59,7 @@ func buildCurves(b *builder) {
 			continue
 		}
 		curve, id, name, method := reply.Gains, "plain", "without eddy viscosity", "rbs"
-		caption := "Each sharp peak is an eigenvalue close to the imaginary axis. RbS scatters when a harmonic kω₀ lands near one. Click to pick ω."
+		caption := "The gain peaks beside eigenvalues close to the imaginary axis. RbS scatters when a harmonic kω₀ lands near one. Click to pick ω."
 		if nu > 0 {
 			id, name, method = "damped", fmt.Sprintf("with ν = %g", nu), "rbs-damped"
 			caption = "Eddy viscosity moves the eigenvalues to the left, away from the axis, and the peaks flatten."
@@ -143,13 +143,13 @@ func buildBand(b *builder) {
 	if s.Reply == nil {
 		return
 	}
-	f := b.add("frequency", plot.Figure{
-		Title: b.derivative(objective) + " from the band [−f, f]", X: plot.Axis{Label: "frequency f = ω/2π"}, Y: plot.Axis{Label: b.derivative(objective)},
-		Caption: "The sum over the harmonics up to f. Where it goes flat, higher frequencies add nothing.",
-	})
 	for _, method := range methods {
 		if shares := s.solutions[method].ByHarmonic[objective]; shares != nil {
-			f.Series = append(f.Series, methodSeries(method, plot.Line, steps(0, 1/b.Case.T, len(shares)), floats.CumSum(make([]float64, len(shares)), shares)))
+			b.add(method, plot.Figure{
+				Title: b.derivative(objective) + " from the band [−f, f]", X: plot.Axis{Label: "frequency f = ω/2π"}, Y: plot.Axis{Label: b.derivative(objective)},
+				Series:  []plot.Series{methodSeries(method, plot.Line, steps(0, 1/b.Case.T, len(shares)), floats.CumSum(make([]float64, len(shares)), shares))},
+				Caption: "The sum by " + method + " over the harmonics up to f. Where it goes flat, higher frequencies add nothing.",
+			})
 		}
 	}
 	r := b.about(job.Ranks)

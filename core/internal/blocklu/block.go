@@ -29,12 +29,15 @@ type window struct {
 	Matrix
 	arena  *kernel.Arena
 	blocks map[[2]int]Block
-	spare  []kernel.Matrix
+	// Of the matrices allocated, the spare ones are free.
+	allocated, spare []kernel.Matrix
+	inverter         *kernel.Inverter
 }
 
 func (w *window) blank() kernel.Matrix {
 	if len(w.spare) == 0 {
-		return w.arena.New(w.Size, w.Size)
+		w.allocated = append(w.allocated, w.arena.New(w.Size, w.Size))
+		return w.allocated[len(w.allocated)-1]
 	}
 	m := w.spare[len(w.spare)-1]
 	w.spare = w.spare[:len(w.spare)-1]
@@ -51,7 +54,15 @@ func (w *window) take(i, j int) Block {
 	if max(i, j) < w.Nodes && max(i-j, j-i) > w.Width {
 		return Block{}
 	}
-	return w.Block(i, j, w.blank)
+	return w.Block(w.node(i), w.node(j), w.blank)
+}
+
+// node returns the node that is eliminated in the given place.
+func (w *window) node(place int) int {
+	if w.Reversed && place < w.Nodes {
+		return w.Nodes - 1 - place
+	}
+	return place
 }
 
 // dense returns the block (i, j) as a matrix to update in place.

@@ -6,8 +6,6 @@ import (
 	"context"
 	"errors"
 
-	"gonum.org/v1/gonum/lapack/gonum"
-
 	"example.com/shadowlab/core/internal/kernel"
 	"example.com/shadowlab/core/internal/progress"
 )
@@ -20,6 +18,9 @@ var ErrSingular = errors.New("the matrix is singular")
 type Matrix struct {
 	Nodes, Size, Width int
 	Border             bool
+	// Reversed asks for elimination from the last node to the first. Without
+	// across, Factor finds out by itself when that is needed.
+	Reversed bool
 	// Block returns the block (i, j). A dense one has Scale 1, and is written
 	// into a zero matrix from blank.
 	Block func(i, j int, blank func() kernel.Matrix) Block
@@ -43,6 +44,8 @@ type step struct {
 type LU struct {
 	size  int
 	steps []step
+	// Reversed says that the nodes were eliminated from the last to the first.
+	Reversed bool
 	// tail is the inverse of what is left: the last node together with the
 	// border, since the band alone is singular on a periodic orbit.
 	tail kernel.Matrix
@@ -51,38 +54,49 @@ type LU struct {
 // Factor eliminates node by node. For Width 2 with multiples of the identity as
 // outer blocks, that is 18 Size³ operations and five stored blocks a node.
 //
-// It always pivots within a block. With across it also chooses each node's rows
-// among the next Width nodes', which is stable but about three times the work.
+// It always pivots within a block. Choosing a node's rows among the next Width
+// nodes' too is stable, but takes 2.7 times the work and 1.8 times the memory. It
+// does that at a node whose pivot block is ill-conditioned, at every node after
+// the border column has begun to grow, and with across at all of them.
 func Factor(ctx context.Context, arena *kernel.Arena, m Matrix, across bool) (*LU, error) {
 	w := &window{Matrix: m, arena: arena, blocks: map[[2]int]Block{}}
-	inverter := kernel.NewInverter(arena, 2*m.Size)
-	lu := &LU{size: m.Size, steps: make([]step, m.Nodes-1)}
-	reach := m.Width
-	if across {
-		reach *= 2
+	w.inverter = kernel.NewInverter(arena, max(2, m.Width+1)*m.Size)
+	lu, err := w.factor(ctx, across)
+	if errors.Is(err, errUpstream) {
+		w.reverse()
+		lu, err = w.factor(ctx, across)
 	}
+	return lu, err
+}
+
+func (w *window) factor(ctx context.Context, across bool) (*LU, error) {
+	lu := &LU{size: w.Size, steps: make([]step, w.Nodes-1), Reversed: w.Reversed}
+	var growth borderGrowth
 	for k := range lu.steps {
-		s, columns := &lu.steps[k], w.after(k, reach)
-		if across {
-			s.swaps = w.choosePivots(k, columns)
+		column, row := growth.at(w, k)
+		if row && !across && !w.Reversed {
+			return nil, errUpstream
 		}
-		if !inverter.Invert(w.dense(k, k)) {
-			return nil, ErrSingular
+		s, columns := &lu.steps[k], w.after(k, 2*w.Width)
+		if across = across || column; across || !w.invertIfSafe(k) {
+			if s.swaps = w.choosePivots(k, columns); s.swaps == nil || !w.inverter.Invert(w.dense(k, k)) {
+				return nil, ErrSingular
+			}
 		}
 		s.inverse = w.take(k, k)
 		s.upper = w.divideRow(k, columns, s.inverse.Dense)
-		for _, i := range w.after(k, m.Width) {
+		for _, i := range w.after(k, w.Width) {
 			if lower := w.take(i, k); lower.Scale != 0 {
 				s.lower = append(s.lower, placed{lower, i})
 				w.update(i, lower, s.upper)
 			}
-			if err := progress.Tick(ctx, float64(k)/float64(m.Nodes)); err != nil {
+			if err := progress.Tick(ctx, float64(k)/float64(w.Nodes)); err != nil {
 				return nil, err
 			}
 		}
 	}
 	lu.tail = w.gatherTail()
-	if !inverter.Invert(lu.tail) {
+	if !w.inverter.Invert(lu.tail) {
 		return nil, ErrSingular
 	}
 	return lu, nil
@@ -115,28 +129,6 @@ func (w *window) update(i int, lower Block, upper []placed) {
 			kernel.AddScaled(c.Data, alpha, x.Dense.Data)
 		}
 	}
-}
-
-// choosePivots brings to node k the rows that partial pivoting picks in block
-// column k. The border's rows are left out: they would fill the whole band.
-func (w *window) choosePivots(k int, columns []int) []int {
-	size, nodes := w.Size, min(w.Width+1, w.Nodes-k)
-	panel := kernel.New(nodes*size, size)
-	for i := range nodes {
-		copy(panel.Padded(i * size)[:size*panel.Stride], w.dense(k+i, k).Data)
-	}
-	swaps := make([]int, size)
-	gonum.Implementation{}.Dgetrf(panel.Rows, size, panel.Data, panel.Stride, swaps)
-	held := make([]float64, size)
-	for _, j := range append([]int{k}, columns...) {
-		for r, other := range swaps {
-			a, b := w.dense(k, j).Row(r), w.dense(k+other/size, j).Row(other%size)
-			copy(held, a)
-			copy(a, b)
-			copy(b, held)
-		}
-	}
-	return swaps
 }
 
 func (w *window) gatherTail() kernel.Matrix {

@@ -25,7 +25,7 @@ func fromDense(dense *mat.Dense, m Matrix) Matrix {
 func TestSolveMatchesDense(t *testing.T) {
 	rng := rand.New(rand.NewPCG(1, 1))
 	for trial := range 200 {
-		m := Matrix{Nodes: 1 + rng.IntN(6), Size: 1 + rng.IntN(10), Width: rng.IntN(4), Border: rng.IntN(2) == 0}
+		m := Matrix{Nodes: 1 + rng.IntN(6), Size: 1 + rng.IntN(10), Width: rng.IntN(4), Border: rng.IntN(2) == 0, Reversed: trial%3 == 0}
 		rows := m.Nodes
 		if m.Border {
 			rows++
@@ -61,12 +61,12 @@ func TestSolveMatchesDense(t *testing.T) {
 	}
 }
 
-func TestOnlyPivotingAcrossBlocksSurvivesAZeroBlock(t *testing.T) {
-	m := fromDense(mat.NewDense(2, 2, []float64{0, 2, 4, 0}), Matrix{Nodes: 2, Size: 1, Width: 1})
-	if _, err := Factor(t.Context(), nil, m, false); !errors.Is(err, ErrSingular) {
+func TestAZeroPivotBlockIsNotASingularMatrix(t *testing.T) {
+	shape := Matrix{Nodes: 2, Size: 1, Width: 1}
+	if _, err := Factor(t.Context(), nil, fromDense(mat.NewDense(2, 2, []float64{0, 2, 0, 1}), shape), false); !errors.Is(err, ErrSingular) {
 		t.Errorf("got %v", err)
 	}
-	lu, err := Factor(t.Context(), nil, m, true)
+	lu, err := Factor(t.Context(), nil, fromDense(mat.NewDense(2, 2, []float64{0, 2, 4, 0}), shape), false)
 	if err != nil {
 		t.Fatal(err)
 	}

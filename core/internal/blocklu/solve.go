@@ -10,6 +10,10 @@ import (
 // has one padded row for each node, and one for the border.
 func (lu *LU) Solve(x kernel.Matrix, transpose bool) {
 	work := make([]float64, x.Stride)
+	if lu.Reversed {
+		reverseRows(x.RowRange(0, len(lu.steps)+1))
+		defer reverseRows(x.RowRange(0, len(lu.steps)+1))
+	}
 	divide := func(k int) {
 		clear(work)
 		lu.steps[k].inverse.subtractFrom(work, x.Padded(k), transpose)
@@ -52,6 +56,13 @@ func (lu *LU) Solve(x kernel.Matrix, transpose bool) {
 		for r, other := range slices.Backward(s.swaps) {
 			swap(k, r, other)
 		}
+	}
+}
+
+func reverseRows(x kernel.Matrix) {
+	slices.Reverse(x.Data[:x.Rows*x.Stride])
+	for i := range x.Rows {
+		slices.Reverse(x.Padded(i))
 	}
 }
 

@@ -31,7 +31,7 @@ type Solver struct {
 	r, trial  []float64
 }
 
-var errSingular = errors.New("the harmonic system is singular; change T, q or the seed, or keep more diagonals")
+var errSingular = errors.New("the harmonic system is singular; change T, q or the seed, keep more diagonals, or shorten the domain")
 
 // New factors the Hill matrix with the given number of diagonals each side.
 func New(ctx context.Context, p *linear.Problem, diagonals int) (*Solver, error) {
@@ -39,15 +39,13 @@ func New(ctx context.Context, p *linear.Problem, diagonals int) (*Solver, error)
 		op: linear.NewOperator(p, p.Coefficients(diagonals), false), tolerance: linear.Tolerance,
 		byNode: p.Arena.New(p.U.Cols+1, 2*p.Q+1), r: p.Vector(), trial: p.Vector(),
 	}
-	err := s.factor(ctx, false)
-	if errors.Is(err, errSingular) {
-		err = s.factor(ctx, true)
-	}
-	return s, err
+	return s, s.factor(ctx, false)
 }
 
 func (s *Solver) factor(ctx context.Context, pivoted bool) error {
-	lu, err := blocklu.Factor(ctx, s.op.Arena, Matrix(s.op.Coefficients, s.op.Q, s.op.Omega(), true), pivoted)
+	matrix := Matrix(s.op.Coefficients, s.op.Q, s.op.Omega(), true)
+	matrix.Reversed = s.lu != nil && s.lu.Reversed
+	lu, err := blocklu.Factor(ctx, s.op.Arena, matrix, pivoted)
 	if errors.Is(err, blocklu.ErrSingular) {
 		return errSingular
 	}
@@ -60,9 +58,9 @@ func (s *Solver) factor(ctx context.Context, pivoted bool) error {
 // Target returns the Hill operator.
 func (s *Solver) Target() *linear.Operator { return s.op }
 
-// Solve refines its answer until the true residual is 1e-10. Pivoting only
-// within blocks loses digits, so if that stalls above what rounding explains,
-// it factors again with pivoting across blocks.
+// Solve refines its answer until the true residual is 1e-10. If that
+// stalls above what rounding explains, it factors again with pivoting across
+// blocks at every node.
 func (s *Solver) Solve(ctx context.Context, x, b []float64, transpose bool) (linear.Report, error) {
 	residual := s.refine(x, b, transpose)
 	if residual <= s.tolerance {

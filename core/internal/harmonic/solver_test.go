@@ -147,6 +147,25 @@ func TestFallsBackWhenRefinementStalls(t *testing.T) {
 	}
 }
 
+// On a long domain the band alone amplifies by 10³⁰ and more downstream.
+func TestALongDomainWithFlowEitherWay(t *testing.T) {
+	sys := must(system.KS(1280, 1, 0, 1280))
+	for _, c := range []float64{-1, 1} {
+		tr := must(trajectory.Generate(t.Context(), sys, []float64{c, 1, 1}, trajectory.NewPlan(30, 0.5, 0.1, 500, 9), 1))
+		p := &linear.Problem{Trajectory: tr, Q: 9}
+		s, x, b := must(New(t.Context(), p, 9)), p.Vector(), p.Load(0)
+		for _, transpose := range []bool{false, true} {
+			must(s.Solve(t.Context(), x, b, transpose))
+			if residual := s.op.Residual(p.Vector(), x, b, transpose); s.pivoted || !(residual <= 1e-9) {
+				t.Errorf("c = %g: factored twice %v, residual %g", c, s.pivoted, residual)
+			}
+		}
+		if err := s.factor(t.Context(), true); err != nil || !(s.refine(x, b, false) <= 1e-9) {
+			t.Errorf("c = %g: the fallback fails (%v)", c, err)
+		}
+	}
+}
+
 // With no diagonals every gain but those of k = 0 comes twice.
 func TestModesMatchADenseSVD(t *testing.T) {
 	rng := rand.New(rand.NewPCG(3, 3))

@@ -9,7 +9,7 @@ type Inverter struct {
 	order       []int
 }
 
-// NewInverter returns an Inverter for matrices of up to n rows.
+// NewInverter returns an Inverter for matrices of up to n columns.
 func NewInverter(arena *Arena, n int) *Inverter {
 	return &Inverter{
 		panel: arena.New(Lanes, n), rows: arena.New(Lanes, n),
@@ -18,37 +18,47 @@ func NewInverter(arena *Arena, n int) *Inverter {
 }
 
 // Invert overwrites the padded matrix a with its inverse, and reports false if
-// it is singular. It is Gauss–Jordan elimination with partial pivoting along
-// the rows, Lanes rows at a time, so that nearly all of its 2n³ operations are
-// in MulAdd.
+// it is singular.
 func (w *Inverter) Invert(a Matrix) bool {
-	n := a.Rows
-	// Columns are never moved: row i finds its pivot in column order[i].
-	order := w.order[:n]
+	order := w.Pivots(a)
+	if order != nil {
+		w.unpermute(a, order)
+	}
+	return order != nil
+}
+
+// Pivots runs Gauss–Jordan elimination on a padded matrix that is at least as
+// wide as it is tall, and returns the column in which each row found its pivot,
+// or nil if one found none. It pivots along the rows and takes Lanes of them at
+// a time, so that nearly all of its work is in MulAdd. Columns are never moved.
+func (w *Inverter) Pivots(a Matrix) []int {
+	order := w.order[:a.Cols]
 	for i := range order {
 		order[i] = i
 	}
-	weights := Matrix{Rows: n, Cols: Lanes, Stride: Lanes, Data: w.rows.Data}
-	for from := 0; from < n; from += Lanes {
-		to := min(from+Lanes, n)
-		panel := Matrix{Rows: to - from, Cols: n, Stride: a.Stride, Data: w.panel.Data}
+	weights := Matrix{Rows: a.Rows, Cols: Lanes, Stride: Lanes, Data: w.rows.Data}
+	for from := 0; from < a.Rows; from += Lanes {
+		to := min(from+Lanes, a.Rows)
+		panel := Matrix{Rows: to - from, Cols: a.Cols, Stride: a.Stride, Data: w.panel.Data}
 		copy(panel.Data, a.Data[from*a.Stride:to*a.Stride])
 		if !w.eliminate(panel, order[from:]) {
-			return false
+			return nil
 		}
 		// Clear the pivot columns of every row at once.
-		pivots := order[from:to]
-		for i := range n {
-			row, weight := a.Row(i), weights.Row(i)[:len(pivots)]
-			for k, j := range pivots {
-				weight[k], row[j] = row[j], 0
-			}
+		for k, j := range order[from:to] {
+			takeColumn(weights.Data[k:], Lanes, a.Data[j:], a.Stride, a.Rows)
 		}
-		MulAdd(a, -1, weights.ColRange(0, len(pivots)), panel)
+		MulAdd(a, -1, weights.ColRange(0, to-from), panel)
 		copy(a.Data[from*a.Stride:to*a.Stride], panel.Data)
 	}
-	w.unpermute(a, order)
-	return true
+	return order[:a.Rows]
+}
+
+// takeColumn moves count strided elements from src to dst, leaving zeros.
+func takeColumn(dst []float64, dstStride int, src []float64, srcStride, count int) {
+	for i, j := 0, 0; count > 0; i, j, count = i+dstStride, j+srcStride, count-1 {
+		dst[i], src[j] = src[j], 0
+	}
 }
 
 // eliminate runs Gauss–Jordan elimination within a few rows. free lists the
@@ -71,10 +81,7 @@ func (w *Inverter) eliminate(panel Matrix, free []int) bool {
 		scale := 1 / row[j]
 		row[j] = 1
 		Scale(pivotRow, scale, row)
-		for i := range weights {
-			at := i*panel.Stride + j
-			weights[i], panel.Data[at] = panel.Data[at], 0
-		}
+		takeColumn(weights, 1, panel.Data[j:], panel.Stride, panel.Rows)
 		MulAdd(panel, -1, Matrix{Rows: panel.Rows, Cols: 1, Stride: 1, Data: weights}, AsRow(pivotRow))
 		copy(row, pivotRow)
 	}

@@ -1,0 +1,91 @@
+//go:build !js
+
+package main
+
+import (
+	"bytes"
+	_ "embed"
+	"encoding/gob"
+	"encoding/json"
+	"fmt"
+	"net/http"
+	"sync/atomic"
+	"time"
+
+	"example.com/shadowlab/app/internal/browsertest"
+	"example.com/shadowlab/app/internal/job"
+	"example.com/shadowlab/core/study"
+)
+
+//go:embed probe.js
+var probeJS string
+
+// counter counts the bytes that a handler sends.
+type counter struct {
+	http.Handler
+	bytes atomic.Int64
+}
+
+type countedWriter struct {
+	http.ResponseWriter
+	bytes *atomic.Int64
+}
+
+func (w countedWriter) Write(p []byte) (int, error) {
+	w.bytes.Add(int64(len(p)))
+	return w.ResponseWriter.Write(p)
+}
+
+func (c *counter) ServeHTTP(w http.ResponseWriter, r *http.Request) {
+	c.Handler.ServeHTTP(countedWriter{w, &c.bytes}, r)
+}
+
+// open opens a fragment with empty caches, as if on so many cores, and waits for
+// its result.
+func (b *bench) open(fragment string, cores int) *browsertest.Tab {
+	script := probeJS + fmt.Sprintf(`Object.defineProperty(navigator, "hardwareConcurrency", {value: %d});`, cores)
+	tab := must(b.browser.Open(b.url+"#"+fragment, browsertest.Options{Script: script}))
+	// Polling from inside the page disturbs it less.
+	check(tab.Wait(`document.getElementById("shadowlab") && probe.done()`, 5*time.Minute))
+	return tab
+}
+
+// engine is a worker that the benchmark talks to directly.
+type engine struct {
+	tab     *browsertest.Tab
+	stream  bytes.Buffer
+	decoder *gob.Decoder
+	// memory is the size of its WebAssembly memory.
+	memory float64
+}
+
+func (b *bench) engine(simd bool) *engine {
+	e := &engine{tab: b.open("L=16&T=10&runs=1", 1)}
+	e.decoder = gob.NewDecoder(&e.stream)
+	check(e.tab.Run(fmt.Sprintf("globalThis.engine = shadowlab.spawnWorker(%v)", simd)))
+	return e
+}
+
+// ask returns the reply, and the seconds until it came.
+func (e *engine) ask(r job.Request) (job.Reply, float64) {
+	answer := must(browsertest.Eval[struct {
+		Seconds, Memory float64
+		Reply           []byte
+	}](e.tab, fmt.Sprintf("probe.ask(engine, %q)", must(json.Marshal(r)))))
+	e.stream.Write(answer.Reply)
+	var reply job.Reply
+	if check(e.decoder.Decode(&reply)); reply.Error != "" {
+		panic(reply.Error)
+	}
+	e.memory = answer.Memory
+	return reply, answer.Seconds
+}
+
+// seeds runs the seeds from 1, after as many again to warm the compiler up.
+func (e *engine) seeds(fragment, methods string, count int) (runs []study.SeedResult) {
+	for i := range 2 * count {
+		reply, _ := e.ask(job.Request{Case: fragment, Methods: methods, Seed: 1 + i%count})
+		runs = append(runs, reply.Seed)
+	}
+	return runs[count:]
+}

@@ -1,0 +1,60 @@
+//go:build !js
+
+package main
+
+import (
+	"context"
+	"fmt"
+	"os"
+	"os/exec"
+	"runtime"
+	"strings"
+
+	"example.com/shadowlab/core/study"
+)
+
+// childCase is the variable that makes this program measure one case and exit,
+// since a process's peak memory cannot be reset.
+const childCase = "SHADOWLAB_BENCH_CASE"
+
+// measureChild prints the method's seconds, and how far the heap grew in one seed.
+func measureChild(fragment string) {
+	c := parse(fragment + "&runs=1")
+	var stats runtime.MemStats
+	runtime.ReadMemStats(&stats)
+	before := stats.HeapInuse
+	first := must(study.Run(context.Background(), c)).Runs
+	// HeapSys never falls, but it rises in steps of 4 MB.
+	runtime.ReadMemStats(&stats)
+	seconds := methodSeconds(first, c.Methods[0])
+	if seconds < 1 {
+		c.Runs = 7
+		seconds = methodSeconds(must(study.Run(context.Background(), c)).Runs, c.Methods[0])
+	}
+	fmt.Println(seconds, stats.HeapSys-before)
+}
+
+func (b *bench) growth() {
+	measure := func(fragment string) (seconds, bytes float64) {
+		command := exec.CommandContext(b.ctx, must(os.Executable()))
+		command.Env, command.Stderr = append(os.Environ(), childCase+"="+fragment), os.Stderr
+		must(fmt.Sscan(string(must(command.Output())), &seconds, &bytes))
+		return seconds, bytes
+	}
+	for _, series := range []struct {
+		method string
+		cases  [][2]string
+	}{
+		{"harmonic", [][2]string{{"L=1280", "× 10"}, {"T=200", "× 8"}, {"T=400", "× 64"}}},
+		{"rbs", [][2]string{{"L=1280", "× 10"}, {"T=1000", "near × 10"}, {"T=1001.5", "the same at a prime length"}}},
+	} {
+		usual, _ := measure("method=" + series.method)
+		for _, c := range series.cases {
+			fragment := "method=" + series.method + "&" + c[0]
+			seconds, bytes := measure(fragment)
+			estimate, _ := parse(fragment).Cost()
+			row("`"+series.method+"` at "+strings.Replace(c[0], "=", " = ", 1)+", native", c[1], "%s, × %.1f; peak %s, estimate %+.0f%%",
+				ms(seconds), seconds/usual, megabytes(bytes), 100*(float64(estimate)/bytes-1))
+		}
+	}
+}

@@ -1,0 +1,119 @@
+//go:build !js
+
+// Command bench prints Shadowlab's speed and memory as one table: natively, in
+// Chromium, and against LAPACK. Arguments choose among its parts: solve, page,
+// studies and growth.
+package main
+
+import (
+	"context"
+	"fmt"
+	"log"
+	"net/http/httptest"
+	"os"
+	"runtime/debug"
+	"slices"
+	"time"
+
+	"example.com/shadowlab/app/internal/browsertest"
+	"example.com/shadowlab/app/internal/link"
+	"example.com/shadowlab/core/study"
+)
+
+// bench holds what the parts share.
+type bench struct {
+	ctx     context.Context
+	browser *browsertest.Browser
+	url     string
+	sent    *counter
+	// harmonic is the time of the paper's case in Chromium, once it is known.
+	harmonic float64
+}
+
+func main() {
+	debug.SetGCPercent(20) // as on the command line
+	if fragment := os.Getenv(childCase); fragment != "" {
+		measureChild(fragment)
+		return
+	}
+	defer func() {
+		if cause := recover(); cause != nil {
+			log.Fatal(cause)
+		}
+	}()
+	b := &bench{ctx: context.Background()}
+	b.sent = &counter{Handler: must(browsertest.BuildSite(b.ctx))}
+	server := httptest.NewServer(b.sent)
+	defer server.Close()
+	b.url, b.browser = server.URL+"/", must(browsertest.Start(b.ctx))
+	defer b.browser.Close()
+
+	fmt.Println("| what | measured | goal |\n|---|---|---|")
+	for _, part := range []struct {
+		name string
+		run  func()
+	}{{"solve", b.solve}, {"page", b.page}, {"studies", b.studies}, {"growth", b.growth}} {
+		if len(os.Args) == 1 || slices.Contains(os.Args[1:], part.name) {
+			part.run()
+		}
+	}
+}
+
+// must ends the benchmark on an error, after the deferred clean-up.
+func must[T any](v T, err error) T {
+	check(err)
+	return v
+}
+
+func check(err error) {
+	if err != nil {
+		panic(err)
+	}
+}
+
+func row(what, goal, format string, a ...any) {
+	fmt.Printf("| %s | %s | %s |\n", what, fmt.Sprintf(format, a...), goal)
+}
+
+func median(values []float64) float64 { return study.Summarize(values).Median }
+
+func ms(seconds float64) string {
+	if seconds >= 0.9995 {
+		return fmt.Sprintf("%.3g s", seconds)
+	}
+	return fmt.Sprintf("%.3g ms", 1000*seconds)
+}
+
+func megabytes(bytes float64) string { return fmt.Sprintf("%.4g MB", float64(int(bytes/1e5))/10) }
+
+func timed(work func()) float64 {
+	start := time.Now()
+	work()
+	return time.Since(start).Seconds()
+}
+
+// parse returns a case on one thread.
+func parse(fragment string) study.Case {
+	state, faults := link.Parse(fragment)
+	if faults != nil {
+		panic(faults)
+	}
+	state.Case.Workers, state.Case.MemoryLimit = 1, 16<<30
+	return state.Case
+}
+
+// methodSeconds returns a method's median time over seeds.
+func methodSeconds(runs []study.SeedResult, method string) float64 {
+	var seconds []float64
+	for _, run := range runs {
+		if failure := run.Error + run.Methods[method].Error; failure != "" {
+			panic(failure)
+		}
+		seconds = append(seconds, run.Methods[method].Seconds)
+	}
+	return median(seconds)
+}
+
+func (b *bench) native(fragment string) []study.SeedResult {
+	return must(study.Run(b.ctx, parse(fragment))).Runs
+}

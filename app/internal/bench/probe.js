@@ -1,0 +1,61 @@
+// Runs before the page's own scripts, and gives the benchmark its instruments.
+"use strict";
+
+/** When each contour plot was painted, and how long each long task took. */
+const probe = { paints: [], longTasks: [], memories: new Map() };
+globalThis.probe = probe;
+
+const putImageData = CanvasRenderingContext2D.prototype.putImageData;
+CanvasRenderingContext2D.prototype.putImageData = function (...args) {
+  putImageData.apply(this, args);
+  probe.paints.push(performance.now());
+};
+new PerformanceObserver((list) => probe.longTasks.push(...list.getEntries().map((e) => e.duration))).observe({ type: "longtask" });
+
+/** Keeps the Go program's memory within reach, in the page or in a worker. */
+function watchMemory() {
+  const instantiate = WebAssembly.instantiate;
+  WebAssembly.instantiate = async (...args) => {
+    const instance = await instantiate(...args);
+    globalThis.goMemory ??= instance.exports.mem;
+    return instance;
+  };
+  if (globalThis.document) return;
+  const post = postMessage;
+  globalThis.postMessage = (message, transfer) => post({ ...message, memory: goMemory.buffer.byteLength }, transfer);
+}
+watchMemory();
+globalThis.Blob = class extends Blob {
+  constructor(parts, options) {
+    super(options?.type === "text/javascript" ? [`(${watchMemory})();`, ...parts] : parts, options);
+  }
+};
+globalThis.Worker = class extends Worker {
+  constructor(url) {
+    super(url);
+    this.addEventListener("message", ({ data }) => probe.memories.set(this, data.memory));
+  }
+};
+
+/** @param {() => unknown} condition @returns {Promise<number>} the time at which it held */
+probe.until = async (condition) => {
+  while (!condition()) await new Promise((resolve) => setTimeout(resolve, 10));
+  return performance.now();
+};
+probe.done = () => probe.until(() => document.getElementById("shadowlab").dataset.state === "done");
+
+/** Changes a control as a visitor does. @param {string} id @param {number} value @param {string} event */
+probe.set = (id, value, event) => {
+  const control = document.getElementById(id);
+  control.value = value;
+  control.dispatchEvent(new Event(event));
+};
+
+/** @param {Worker} worker @param {string} request */
+probe.ask = (worker, request) => new Promise((resolve) => {
+  const start = performance.now();
+  worker.onmessage = ({ data }) => {
+    if (data.reply) resolve({ seconds: (performance.now() - start) / 1000, memory: data.memory, reply: new Uint8Array(data.reply).toBase64() });
+  };
+  worker.postMessage({ request });
+});
