@@ -1,0 +1,100 @@
+package plot
+
+import (
+	"bytes"
+	"encoding/csv"
+	"encoding/xml"
+	"errors"
+	"io"
+	"math"
+	"strings"
+	"testing"
+
+	"gonum.org/v1/gonum/mat"
+	"pgregory.net/rapid"
+)
+
+// texts parses SVG, and returns its text.
+func texts(t interface{ Fatal(...any) }, svg []byte) (all string) {
+	for decoder := xml.NewDecoder(bytes.NewReader(svg)); ; {
+		token, err := decoder.Token()
+		if errors.Is(err, io.EOF) {
+			return all
+		} else if err != nil {
+			t.Fatal(err)
+		}
+		if text, ok := token.(xml.CharData); ok {
+			all += string(text) + "\n"
+		}
+	}
+}
+
+func TestTextStaysText(t *testing.T) {
+	const text = `=1+1 <script>"&`
+	f := &Figure{Title: text, X: Axis{Label: text}, Series: []Series{{Name: text, X: []float64{-1, 2}, Y: []float64{3, 4}}}}
+	if got := strings.Count(texts(t, f.File().SVG()), text); got != 4 {
+		t.Errorf("the text stands %d times in the SVG", got)
+	}
+	rows, err := csv.NewReader(bytes.NewReader(f.CSV())).ReadAll()
+	if err != nil || len(rows) != 3 || rows[1][0] != "'"+text || rows[1][1] != "-1" {
+		t.Errorf("got %q, %v", rows, err)
+	}
+}
+
+func TestAnyNumbersCanBeDrawn(t *testing.T) {
+	value := rapid.OneOf(rapid.Float64Range(-1e200, 1e200), rapid.SampledFrom([]float64{0, 1, 1 + 1e-15, 5e-324, math.NaN(), math.Inf(1)}))
+	rapid.Check(t, func(t *rapid.T) {
+		values := rapid.SliceOfN(value, 3, 3)
+		f := &Figure{
+			X: Axis{Log: rapid.Bool().Draw(t, "log x")}, Y: Axis{Log: rapid.Bool().Draw(t, "log y")},
+			Series: []Series{{Style: DotsAndLine, X: values.Draw(t, "x"), Y: values.Draw(t, "y"), Low: values.Draw(t, "low"), High: values.Draw(t, "high")}},
+		}
+		d := f.Layout(300, false)
+		for _, s := range d.Shapes {
+			for _, p := range s.Points {
+				if !(math.Abs(p.X)+math.Abs(p.Y) < 1e6) {
+					t.Fatalf("a point at %v", p)
+				}
+			}
+		}
+		if text := texts(t, d.SVG()); strings.Contains(text, "NaN") {
+			t.Fatal(text)
+		}
+	})
+}
+
+func TestAnOffScaleDotIsMarkedAndCanBeChosen(t *testing.T) {
+	f := &Figure{X: Axis{Min: 0, Max: 1}, Rows: []string{"m"}, Series: []Series{{Style: Dots, X: []float64{0.5, 70}, Y: []float64{0, 0}, Seeds: []int{4, 5}}}}
+	d := f.Layout(400, false)
+	edge := Point{d.Plot.X + d.Plot.W, d.Plot.Y + d.Plot.H/2}
+	if !strings.Contains(texts(t, d.SVG()), "seed 5: 70.00 (off the scale)") || d.SeedNear(edge) != "5" || d.SeedNear(Point{}) != "" {
+		t.Error(d.Inline())
+	}
+}
+
+func TestContoursRunUpAndRightAndIgnoreASpike(t *testing.T) {
+	values := mat.NewDense(20, 19, nil)
+	values.Apply(func(j, i int, _ float64) float64 {
+		if j >= 10 && i >= 10 {
+			return 2
+		}
+		return -2
+	}, values)
+	values.Set(0, 0, 1e9)
+	g := Grid{Values: values, X0: 0.5, DX: 0.5, DT: 2}
+	img := (&Field{Grid: g, Limit: Limit(g)}).paint(100, 100)
+	if red, blue := img.RGBAAt(75, 25), img.RGBAAt(75, 75); Limit(g) != 2 || red.R < 2*red.B || blue.B < 2*blue.R {
+		t.Errorf("limit %g, colours %v and %v", Limit(g), red, blue)
+	}
+	if x, time, value := g.Sample(0.75, 0.75); x != 7.5 || time != 30 || value != 2 {
+		t.Errorf("sampled %g at (%g, %g)", value, x, time)
+	}
+}
+
+func TestNumber(t *testing.T) {
+	for v, want := range map[float64]string{-0.98765: "−0.988", 0.9996: "1.00", 4467.3: "4467", 1.234e-11: "1.23×10⁻¹¹", 0: "0", 2e7: "2.00×10⁷"} {
+		if got := Number(v, 3); got != want {
+			t.Errorf("%g is %s, want %s", v, got, want)
+		}
+	}
+}
