@@ -32,6 +32,7 @@ func (p page) wantNoOverflow() {
 }
 
 func TestOnAPhone(t *testing.T) {
+	t.Parallel()
 	p := openPage(t, siteURL+cheapCase, browsertest.Options{Width: 360, Height: 740, Touch: true})
 	p.done()
 
@@ -163,6 +164,7 @@ func (p page) wantAccessible() {
 }
 
 func TestAxe(t *testing.T) {
+	t.Parallel()
 	axe := axeScript(t)
 	p := playground(t, cheapCase)
 	p.run(axe)

@@ -8,6 +8,7 @@ import (
 )
 
 func TestAwkwardCases(t *testing.T) {
+	t.Parallel()
 	p := playground(t, cheapCase)
 
 	for _, c := range []struct{ name, field, text, message, good string }{

@@ -22,6 +22,7 @@ func (p page) onSlider(event input.DispatchMouseEventType, across float64) {
 }
 
 func TestControls(t *testing.T) {
+	t.Parallel()
 	p := playground(t, cheapCase)
 
 	p.part("c by its field", cheapCase, func(t *testing.T, p page) {

@@ -89,6 +89,7 @@ func runMessage(id, settings string) string {
 }
 
 func TestMessages(t *testing.T) {
+	t.Parallel()
 	for name, attributes := range map[string]string{"cross-origin": "", "sandboxed": `sandbox="allow-scripts"`} {
 		t.Run(name, func(t *testing.T) {
 			host := openCourse(t, iframe(attributes, siteURL+cheapCase+"&embed=compact")+`<iframe id="stranger"></iframe>`)
@@ -196,6 +197,7 @@ func TestEmbedIsAGoodGuest(t *testing.T) {
 	frame.run("spy.holds = () => true")
 	host.post(runMessage("2", `{L: 32, T: 20, c: 0.1}`))
 	frame.wait(query("#stop"))
+	frame.want(query(".bar") + ".getBoundingClientRect().top >= " + query("figure") + ".getBoundingClientRect().bottom")
 	frame.run(query("#stop") + ".click()")
 	if got := host.answer("2"); !strings.Contains(got.Message, "stopped") {
 		t.Errorf("a stopped run is answered with %s %q", got.Type, got.Message)
@@ -203,6 +205,7 @@ func TestEmbedIsAGoodGuest(t *testing.T) {
 }
 
 func TestVisitorsFileStaysInTheFrame(t *testing.T) {
+	t.Parallel()
 	host := openCourse(t, iframe("", siteURL+cheapCase+"&c=0.25"))
 	frame := host.frame(siteURL)
 	frame.done()
@@ -220,6 +223,7 @@ func TestVisitorsFileStaysInTheFrame(t *testing.T) {
 }
 
 func TestExampleCoursePage(t *testing.T) {
+	t.Parallel()
 	p := openPage(t, siteURL+"course.html", browsertest.Options{})
 	for i := range p.count("iframe") {
 		frame := fmt.Sprintf("%s[%d]", queryAll("iframe"), i)

@@ -25,6 +25,7 @@ func (p page) wantOpen(fragment string) {
 
 // Nothing is computed here: the cases are large, and the views have tests of their own.
 func TestPresetsAndLessons(t *testing.T) {
+	t.Parallel()
 	p := openPage(t, siteURL+cheapCase, browsertest.Options{Script: "spy.holds = () => true"})
 	p.waitState("running")
 	library := eval[content.Library](t, p.Tab, "JSON.parse("+query("#"+content.ElementID)+".textContent)")

@@ -17,6 +17,7 @@ const (
 )
 
 func TestReloadBackAndForward(t *testing.T) {
+	t.Parallel()
 	p := playground(t, cheapCase)
 	first := p.picture("fields-u")
 	p.enter("#set-c", "0.8")
@@ -45,6 +46,7 @@ func TestReloadBackAndForward(t *testing.T) {
 }
 
 func TestDamagedLinks(t *testing.T) {
+	t.Parallel()
 	p := playground(t, cheapCase+"&c=50%&colour=red")
 	p.waitText("#notice", `"c=50%" has a stray %`, `"colour" is not a setting`)
 	p.waitValue("#set-L", "32")
@@ -73,6 +75,7 @@ func TestDamagedLinks(t *testing.T) {
 }
 
 func TestHeavyLinkAsksFirst(t *testing.T) {
+	t.Parallel()
 	p := openPage(t, siteURL+heavyCase, browsertest.Options{})
 	wantAsking := func() {
 		t.Helper()

@@ -10,6 +10,7 @@ import (
 )
 
 func TestOpensOnThePapersCase(t *testing.T) {
+	t.Parallel()
 	p := playground(t, "")
 	paper := study.KS()
 	paper.Runs, paper.FDRuns = 20, 1
@@ -28,6 +29,7 @@ func TestOpensOnThePapersCase(t *testing.T) {
 // Both kernels match the native engine, and so each other. The sizes leave every
 // kind of remainder in the kernel's blocks.
 func TestKernelsMatchTheNativeEngine(t *testing.T) {
+	t.Parallel()
 	for _, kernel := range []struct{ name, script string }{{"SIMD", ""}, {"plain", "spy.simd = false"}} {
 		t.Run(kernel.name, func(t *testing.T) {
 			p := openPage(t, siteURL+cheapCase, browsertest.Options{Script: kernel.script})
@@ -37,7 +39,7 @@ func TestKernelsMatchTheNativeEngine(t *testing.T) {
 				"#L=23&T=17&q=1&runs=1",
 				"#L=30&T=21&q=6&runs=1&wrt=a",
 				"#L=37&T=33&q=9&diagonals=4&runs=1",
-				"#system=lorenz63&runs=2",
+				cheapLorenz,
 			} {
 				p.part(fragment, fragment, func(t *testing.T, p page) { wantNative(t, p.result(), parse(t, fragment).Case) })
 			}

@@ -72,6 +72,7 @@ func (p page) wantReference() {
 }
 
 func TestOpeningFiles(t *testing.T) {
+	t.Parallel()
 	p := playground(t, smallCase)
 	const misfit = "do not solve this equation"
 

@@ -45,6 +45,7 @@ func tempFile(t *testing.T, name string, data []byte) string {
 }
 
 func TestSaving(t *testing.T) {
+	t.Parallel()
 	p := playground(t, fewSeeds)
 
 	p.part("PNG", fewSeeds, func(t *testing.T, p page) {

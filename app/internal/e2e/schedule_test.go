@@ -12,6 +12,7 @@ import (
 )
 
 func TestScheduling(t *testing.T) {
+	t.Parallel()
 	p := playground(t, cheapCase)
 
 	p.part("a newer request cancels an older", cheapCase, func(t *testing.T, p page) {
@@ -74,6 +75,7 @@ func TestScheduling(t *testing.T) {
 }
 
 func TestDeadWorkerIsReplaced(t *testing.T) {
+	t.Parallel()
 	// The deaths fill the console, so this is not an openPage.
 	p := page{open(t, siteURL+cheapCase, browsertest.Options{Script: spyScript + "spy.kills = 1"}), t}
 	p.done()

@@ -10,6 +10,7 @@ import (
 )
 
 func TestShare(t *testing.T) {
+	t.Parallel()
 	p := playground(t, cheapCase+"&c=0.8&lines=on")
 	picture := p.picture("fields-u")
 	p.click("#share")

@@ -26,6 +26,7 @@ func (p page) eachView(check func(p page, view string)) {
 }
 
 func TestViews(t *testing.T) {
+	t.Parallel()
 	p := playground(t, cheapCase)
 
 	for system, fragment := range map[string]string{"ks": cheapCase, "lorenz63": cheapLorenz} {
