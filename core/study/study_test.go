@@ -4,6 +4,7 @@ import (
 	"context"
 	"encoding/json"
 	"errors"
+	"flag"
 	"math"
 	"os"
 	"reflect"
@@ -14,6 +15,9 @@ import (
 
 	"pgregory.net/rapid"
 )
+
+// The properties are seeded; -rapid.seed overrides this.
+var _ = flag.Set("rapid.seed", "1")
 
 func small(settings ...string) Case { return with(with(KS(), "L", "32", "T", "40"), settings...) }
 

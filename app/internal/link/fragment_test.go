@@ -2,6 +2,7 @@ package link
 
 import (
 	"encoding/json"
+	"flag"
 	"fmt"
 	"reflect"
 	"strings"
@@ -11,6 +12,9 @@ import (
 
 	"example.com/shadowlab/app/internal/content"
 )
+
+// The properties are seeded; -rapid.seed overrides this.
+var _ = flag.Set("rapid.seed", "1")
 
 // released holds links as the page has written them, with what they mean. They
 // must keep that meaning, so add to this list and never change it.

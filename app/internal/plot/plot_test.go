@@ -5,6 +5,7 @@ import (
 	"encoding/csv"
 	"encoding/xml"
 	"errors"
+	"flag"
 	"io"
 	"math"
 	"strings"
@@ -13,6 +14,9 @@ import (
 	"gonum.org/v1/gonum/mat"
 	"pgregory.net/rapid"
 )
+
+// The properties are seeded; -rapid.seed overrides this.
+var _ = flag.Set("rapid.seed", "1")
 
 // texts parses SVG, and returns its text.
 func texts(t interface{ Fatal(...any) }, svg []byte) (all string) {

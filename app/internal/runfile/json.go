@@ -8,6 +8,9 @@ import (
 	"errors"
 	"fmt"
 
+	"golang.org/x/text/encoding/unicode"
+	"golang.org/x/text/transform"
+
 	"example.com/shadowlab/core/study"
 )
 
@@ -28,6 +31,17 @@ type Saved struct {
 	Over       study.Range
 }
 
+// toUTF8 undoes a byte-order mark, and the UTF-16 that PowerShell redirects output as.
+func toUTF8(data []byte) []byte {
+	text, _, _ := transform.Bytes(unicode.BOMOverride(transform.Nop), data) // what is left is judged as JSON
+	return text
+}
+
+// IsJSON says whether a file that starts so is meant as a saved run, and not as a table.
+func IsJSON(start []byte) bool {
+	return bytes.HasPrefix(bytes.Join(bytes.Fields(toUTF8(start)), nil), []byte(`{"`))
+}
+
 // Open reads the case of a saved run or sweep.
 func Open(data []byte) (Saved, error) {
 	var file struct {
@@ -36,7 +50,7 @@ func Open(data []byte) (Saved, error) {
 		Trajectory string
 		Over       study.Range
 	}
-	if err := json.Unmarshal(bytes.TrimPrefix(data, []byte("\ufeff")), &file); err != nil {
+	if err := json.Unmarshal(toUTF8(data), &file); err != nil {
 		return Saved{}, fmt.Errorf("it is not a whole JSON file as Shadowlab saves it (%w); save the run again", err)
 	}
 	switch {

@@ -31,8 +31,7 @@ func generate(t testing.TB, sys system.System, p []float64, T float64, q int, se
 }
 
 // Stored links depend on these bits, so the hashes must never change. CI also
-// runs this with fused multiply-add enabled, and the page's tests compare
-// WebAssembly with native.
+// runs this with fused multiply-add enabled, and package e2e runs it in Chromium.
 func TestSeedsArePinned(t *testing.T) {
 	for want, tr := range map[string]*Trajectory{
 		"154fd3fa5655dcd5": generate(t, ks(t, 128, 1), []float64{0.5, 1, 1}, 100, 30, 1),
