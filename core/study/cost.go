@@ -3,8 +3,10 @@ package study
 import (
 	"fmt"
 	"math"
+	"slices"
 
 	"example.com/shadowlab/core/internal/kernel"
+	"example.com/shadowlab/core/internal/spectral"
 	"example.com/shadowlab/core/internal/timedomain"
 )
 
@@ -20,7 +22,9 @@ const (
 	secondsPerFlop = 1 / 25e9
 	// secondsPerUpdate is the time to take one component through one time step.
 	secondsPerUpdate = 12e-9
-	maxSteps         = 1e11
+	// maxSteps bounds a trajectory, and maxLongRun a run for fd or for exponents.
+	maxSteps   = 1e11
+	maxLongRun = 2e9
 )
 
 // Cost estimates one seed's peak memory, and its time on one core of a desktop
@@ -51,6 +55,9 @@ func (s setup) cost() cost {
 func (s setup) checkCost() error {
 	if steps := s.plan.SpinupSteps + s.plan.Samples*s.plan.Substeps; !(steps <= maxSteps) {
 		return badInput("this case takes %.2g time steps; raise dx or dt, or reduce T and spinup", steps)
+	}
+	if steps := (s.FDLength + s.Spinup) * s.plan.Substeps / s.plan.Interval; steps > maxLongRun && slices.Contains(s.Methods, "fd") {
+		return badInput("fd would take %.2g time steps; reduce fdlength, or raise dx or dt", steps)
 	}
 	c := s.cost()
 	return s.checkMemory(c.bytes, c.remedy)
@@ -92,7 +99,8 @@ func (s setup) varying() float64 {
 
 // operatorBytes covers the sampled Jacobian, the operator and a few vectors.
 func (s setup) operatorBytes() float64 {
-	return (2+s.varying())*s.fieldBytes() + (11+2.5*s.varying())*s.seriesBytes()
+	tables := spectral.Basis{N: int(min(s.plan.Samples, 1<<30)), Q: s.Q}.TableBytes()
+	return (1+s.varying())*s.fieldBytes() + (13+2.5*s.varying())*s.seriesBytes() + 2*tables
 }
 
 // blockCost is that of a block LU for the harmonics up to q.

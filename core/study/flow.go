@@ -114,8 +114,8 @@ func (s *Session) Lyapunov(ctx context.Context, count int, length float64) (_ *L
 	switch {
 	case count < 1 || count > n:
 		return nil, badInput("count cannot be %d; this system has %d exponents, so use 1 to %d", count, n, n)
-	case !(length > 0 && length/tr.Step() <= maxSteps):
-		return nil, badInput("length cannot be %g; use a positive time of at most %.2g", length, maxSteps*tr.Step())
+	case !(length > 0 && length/tr.Step() <= maxLongRun):
+		return nil, badInput("length cannot be %g; use a positive time of at most %.2g", length, maxLongRun*tr.Step())
 	}
 	if err := s.setup.checkMemory(timedomain.LyapunovBytes(n, tr.Info.Bandwidth, count), "count or L"); err != nil {
 		return nil, err

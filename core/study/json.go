@@ -9,8 +9,20 @@ import (
 
 // MarshalJSON writes every setting under its name, with q and the others that
 // follow a setting as the numbers they came to.
-func (c Case) MarshalJSON() ([]byte, error) {
-	c = c.resolved()
+func (c Case) MarshalJSON() ([]byte, error) { return c.resolved().asJSON(), nil }
+
+// MarshalJSON keeps rules such as q = 0.3T in the sweep's own case, since they
+// come to another number at each point.
+func (s SweepResult) MarshalJSON() ([]byte, error) {
+	return json.Marshal(struct {
+		Version int             `json:"version"`
+		Case    json.RawMessage `json:"case"`
+		Over    Range           `json:"over"`
+		Points  []*Result       `json:"points"`
+	}{s.Version, s.Case.asJSON(), s.Over, s.Points})
+}
+
+func (c Case) asJSON() []byte {
 	var members []string
 	for _, s := range c.Settings() {
 		name, _ := json.Marshal(s.Name)
@@ -20,7 +32,7 @@ func (c Case) MarshalJSON() ([]byte, error) {
 		}
 		members = append(members, string(name)+":"+string(value))
 	}
-	return []byte("{" + strings.Join(members, ",") + "}"), nil
+	return []byte("{" + strings.Join(members, ",") + "}")
 }
 
 // UnmarshalJSON sets the settings that an object names, on top of c, or of [KS]

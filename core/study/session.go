@@ -122,7 +122,7 @@ func (s *Session) Trajectory() *mat.Dense { return toDense(s.tr.U) }
 // Forcing returns ∂f/∂s at the samples.
 func (s *Session) Forcing() (forcing *mat.Dense, err error) {
 	defer guard(&err)
-	return toDense(s.tr.Forcing(nil, s.setup.wrt)), nil
+	return toDense(s.tr.Forcing(s.setup.wrt)), nil
 }
 
 func toDense(m kernel.Matrix) *mat.Dense {

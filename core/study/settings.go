@@ -248,6 +248,9 @@ func setQ(c *Case, text string) error {
 }
 
 func setMethods(c *Case, text string) error {
+	if text == "" {
+		return badInput("no method is chosen; choose at least one, such as harmonic")
+	}
 	var chosen []string
 	for name := range strings.SplitSeq(text, ",") {
 		name = strings.TrimSpace(name)

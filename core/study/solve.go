@@ -135,7 +135,7 @@ func (s *Session) march(ctx context.Context, m Method, r *MethodResult, keepFiel
 		}
 		r.Sensitivity, r.StdErr, r.Residual, r.History = s.values(out.Sensitivity), s.values(out.Error), out.Residual, out.History
 		if out.V.Rows > 0 {
-			r.Amplification = ratio(kernel.Norm(out.V.Data), kernel.Norm(s.tr.Forcing(nil, parameter).Data))
+			r.Amplification = ratio(kernel.Norm(out.V.Data), kernel.Norm(s.tr.Forcing(parameter).Data))
 			if keepFields {
 				r.Fields = &Fields{V: toDense(out.V)}
 			}

@@ -8,7 +8,7 @@
  * @property {string} wasmScript the URL of a script that holds the same in base64
  * @property {number} packedBytes the program's size with gzip
  * @property {number} plainBytes and without
- * @property {string} kernel the SIMD kernel in base64
+ * @property {string[]} kernels builds of the SIMD kernel in base64, the fastest first
  * @property {string[]} offline the files to keep besides the page and the program
  */
 
@@ -24,16 +24,38 @@ function showFailure(sentence) {
   if (!loading.isConnected) document.body.prepend(loading);
 }
 
-/** @param {Modules} modules @returns {(simd?: boolean) => Worker} */
-function workerSpawner({ program, kernel }) {
+/**
+ * Starts the first worker's thread at once, while this one is still free to help
+ * it. A frame may never need a worker.
+ * @returns {(modules: Modules) => (simd?: boolean) => Worker}
+ */
+function prepareWorkers() {
   // A worker from a Blob starts everywhere; one from a URL does not in a sandbox or from file://.
   const source = new Blob([textOf("shadowlab-runtime"), textOf("shadowlab-worker")], { type: "text/javascript" });
   const url = URL.createObjectURL(source);
-  return (simd = true) => {
-    const worker = new Worker(url);
-    worker.postMessage({ program, kernel: simd ? kernel : null });
-    return worker;
+  let early = parent === window ? new Worker(url) : null;
+  early?.addEventListener("error", () => { early = null; });
+  return ({ program, kernel }) => {
+    early?.postMessage({ program, kernel });
+    return (simd = true) => {
+      let worker = early;
+      if (simd && worker) {
+        early = null;
+      } else {
+        worker = new Worker(url);
+        worker.postMessage({ program, kernel: simd ? kernel : null });
+      }
+      return worker;
+    };
   };
+}
+
+/** @param {string[]} kernels @returns {Promise<WebAssembly.Module | null>} */
+async function compileKernel(kernels) {
+  const usable = kernels.map(fromBase64).find((bytes) => WebAssembly.validate(bytes));
+  if (usable) return WebAssembly.compile(usable);
+  console.warn("Shadowlab runs without SIMD, which this browser lacks.");
+  return null;
 }
 
 async function start() {
@@ -42,16 +64,11 @@ async function start() {
   const singleFile = document.getElementById("shadowlab-wasm") !== null;
   if (opaqueOrigin) document.querySelector("link[rel=manifest]")?.remove();
   prepareForGoApp();
+  const workerSpawner = prepareWorkers();
 
   const bar = loading.querySelector("progress");
   const blob = await download(config, (fraction) => { bar.value = fraction; });
-  const [program, kernel] = await Promise.all([
-    compileProgram(blob),
-    WebAssembly.compile(fromBase64(config.kernel)).catch((error) => {
-      console.warn("Shadowlab runs without SIMD:", error.message);
-      return null;
-    }),
-  ]);
+  const [program, kernel] = await Promise.all([compileProgram(blob), compileKernel(config.kernels)]);
 
   globalThis.shadowlab = { spawnWorker: workerSpawner({ program, kernel }), singleFile };
   await shadowlabRun("page", { program, kernel }, () => {

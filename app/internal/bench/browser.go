@@ -81,11 +81,11 @@ func (e *engine) ask(r job.Request) (job.Reply, float64) {
 	return reply, answer.Seconds
 }
 
-// seeds runs the seeds from 1, after as many again to warm the compiler up.
+// seeds runs the seeds from 1.
 func (e *engine) seeds(fragment, methods string, count int) (runs []study.SeedResult) {
-	for i := range 2 * count {
-		reply, _ := e.ask(job.Request{Case: fragment, Methods: methods, Seed: 1 + i%count})
+	for i := range count {
+		reply, _ := e.ask(job.Request{Case: fragment, Methods: methods, Seed: 1 + i})
 		runs = append(runs, reply.Seed)
 	}
-	return runs[count:]
+	return runs
 }

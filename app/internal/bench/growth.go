@@ -27,8 +27,8 @@ func measureChild(fragment string) {
 	// HeapSys never falls, but it rises in steps of 4 MB.
 	runtime.ReadMemStats(&stats)
 	seconds := methodSeconds(first, c.Methods[0])
-	if seconds < 1 {
-		c.Runs = 7
+	if seconds < 2 {
+		c.Runs = 5
 		seconds = methodSeconds(must(study.Run(context.Background(), c)).Runs, c.Methods[0])
 	}
 	fmt.Println(seconds, stats.HeapSys-before)
@@ -45,16 +45,22 @@ func (b *bench) growth() {
 		method string
 		cases  [][2]string
 	}{
-		{"harmonic", [][2]string{{"L=1280", "× 10"}, {"T=200", "× 8"}, {"T=400", "× 64"}}},
+		{"harmonic", [][2]string{{"L=1280&c=0", "× 10"}, {"L=1280", "× 10"}, {"T=200", "× 8"}, {"T=400", "× 64"}}},
 		{"rbs", [][2]string{{"L=1280", "× 10"}, {"T=1000", "near × 10"}, {"T=1001.5", "the same at a prime length"}}},
 	} {
-		usual, _ := measure("method=" + series.method)
 		for _, c := range series.cases {
 			fragment := "method=" + series.method + "&" + c[0]
-			seconds, bytes := measure(fragment)
+			times, bytes := rounds{}, 0.0
+			for range 3 {
+				usual, _ := measure("method=" + series.method)
+				seconds, peak := measure(fragment)
+				times.add("usual", usual)
+				times.add("large", seconds)
+				bytes = max(bytes, peak)
+			}
 			estimate, _ := parse(fragment).Cost()
-			row("`"+series.method+"` at "+strings.Replace(c[0], "=", " = ", 1)+", native", c[1], "%s, × %.1f; peak %s, estimate %+.0f%%",
-				ms(seconds), seconds/usual, megabytes(bytes), 100*(float64(estimate)/bytes-1))
+			row("`"+series.method+"` at "+strings.NewReplacer("=", " = ", "&", ", ").Replace(c[0])+", native", c[1], "%s, × %.1f; peak %s, estimate %+.0f%%",
+				times.time("large"), times.ratio("large", "usual"), megabytes(bytes), 100*(float64(estimate)/bytes-1))
 		}
 	}
 }

@@ -15,6 +15,8 @@ import (
 	"slices"
 	"time"
 
+	"gonum.org/v1/gonum/floats"
+
 	"example.com/shadowlab/app/internal/browsertest"
 	"example.com/shadowlab/app/internal/link"
 	"example.com/shadowlab/core/study"
@@ -26,8 +28,6 @@ type bench struct {
 	browser *browsertest.Browser
 	url     string
 	sent    *counter
-	// harmonic is the time of the paper's case in Chromium, once it is known.
-	harmonic float64
 }
 
 func main() {
@@ -76,6 +76,18 @@ func row(what, goal, format string, a ...any) {
 }
 
 func median(values []float64) float64 { return study.Summarize(values).Median }
+
+// rounds holds times that were taken in turn, several times over, so that their
+// ratios survive a machine whose speed drifts.
+type rounds map[string][]float64
+
+func (r rounds) add(name string, seconds float64) { r[name] = append(r[name], seconds) }
+
+func (r rounds) time(name string) string { return ms(median(r[name])) }
+
+func (r rounds) ratio(name, to string) float64 {
+	return median(floats.DivTo(make([]float64, len(r[name])), r[name], r[to]))
+}
 
 func ms(seconds float64) string {
 	if seconds >= 0.9995 {

@@ -15,13 +15,8 @@ import (
 const panels = 4
 
 func (b *bench) page() {
-	if b.harmonic == 0 {
-		e := b.engine(true)
-		b.harmonic = methodSeconds(e.seeds("", "harmonic", 11), "harmonic")
-		e.tab.Close()
-	}
 	var first, sent []float64
-	for range 3 {
+	for range 5 {
 		b.sent.bytes.Store(0)
 		tab := b.open("", 2)
 		first = append(first, must(browsertest.Eval[float64](tab, fmt.Sprintf("probe.paints[%d] / 1000", panels-1))))
@@ -37,51 +32,60 @@ func (b *bench) page() {
 
 // redraw moves the slider, each time while the last value's other seeds are running.
 func (b *bench) redraw() {
+	const changes = 7
+	e := b.engine(true)
+	defer e.tab.Close()
+	e.seeds("", "harmonic", 5)
 	tab := b.open("", 2)
 	defer tab.Close()
-	got := must(browsertest.Eval[struct{ Seconds, LongTasks []float64 }](tab, fmt.Sprintf(`(async () => {
-		const seconds = [];
-		for (let i = 0; i < 24; i++) {
-			if (i === 3) probe.longTasks.length = 0;
-			const start = performance.now(), last = probe.paints.length + %d - 1;
-			probe.set("slider", 0.51 + i / 100, "input");
-			await probe.until(() => probe.paints[last]);
-			seconds.push((probe.paints[last] - start) / 1000);
-			await new Promise((resolve) => setTimeout(resolve, 400));
+	times, longTasks := rounds{}, []float64{}
+	for round := range 6 {
+		got := must(browsertest.Eval[struct{ Seconds, LongTasks []float64 }](tab, fmt.Sprintf(`(async () => {
+			const seconds = [];
+			probe.longTasks.length = 0;
+			for (let i = 1; i <= %d; i++) {
+				const start = performance.now(), last = probe.paints.length + %d - 1;
+				probe.set("slider", 0.5 + (%d + i) / 100, "input");
+				await probe.until(() => probe.paints[last]);
+				seconds.push((probe.paints[last] - start) / 1000);
+				await new Promise((resolve) => setTimeout(resolve, 400));
+			}
+			await probe.done();
+			return { seconds, longTasks: probe.longTasks };
+		})()`, changes, panels, round*changes)))
+		if round > 0 { // the first warms the compiler up
+			times.add("redraw", median(got.Seconds))
+			times.add("harmonic", methodSeconds(e.seeds("", "harmonic", 7), "harmonic"))
+			longTasks = append(longTasks, got.LongTasks...)
 		}
-		await probe.done();
-		return { seconds: seconds.slice(3), longTasks: probe.longTasks };
-	})()`, panels)))
-	seconds := median(got.Seconds)
-	row("from a change of c to redrawn contours", "≤ 2.5", "%s, %.1f times `harmonic`", ms(seconds), seconds/b.harmonic)
-	longest := ""
-	if len(got.LongTasks) > 0 {
-		longest = fmt.Sprintf(", the longest %.0f ms", slices.Max(got.LongTasks))
 	}
-	row(fmt.Sprintf("main-thread tasks over 50 ms, in %d such changes", len(got.Seconds)), "0", "%d%s", len(got.LongTasks), longest)
+	row("from a change of c to redrawn contours", "≤ 2.5", "%s, %.1f times `harmonic`", times.time("redraw"), times.ratio("redraw", "harmonic"))
+	longest := ""
+	if len(longTasks) > 0 {
+		longest = fmt.Sprintf(", the longest %.0f ms", slices.Max(longTasks))
+	}
+	row(fmt.Sprintf("main-thread tasks over 50 ms, in %d such changes", 5*changes), "0", "%d%s", len(longTasks), longest)
 }
 
 func (b *bench) scaling() {
-	var native, workers [3]float64
-	for cores := 1; cores <= 2; cores++ {
-		c := parse("runs=100")
-		c.Workers = cores
-		var seconds []float64
-		for range 3 {
-			seconds = append(seconds, timed(func() { must(study.Run(b.ctx, c)) }))
+	tabs := []*browsertest.Tab{b.open("runs=60", 1), b.open("runs=60", 2)}
+	times := rounds{}
+	for round := range 5 {
+		for i, tab := range tabs {
+			c := parse("runs=60")
+			c.Workers = i + 1
+			times.add(fmt.Sprint("native", i+1), timed(func() { must(study.Run(b.ctx, c)) }))
+			times.add(fmt.Sprint("the page", i+1), must(browsertest.Eval[float64](tab, fmt.Sprintf(`(async () => {
+				const start = performance.now();
+				probe.set("set-c", 0.6 + %d / 100, "change");
+				return (await probe.done() - start) / 1000;
+			})()`, round))))
 		}
-		native[cores] = median(seconds)
-
-		tab := b.open("runs=100", cores)
-		workers[cores] = must(browsertest.Eval[float64](tab, `(async () => {
-			const start = performance.now();
-			probe.set("set-c", 0.6, "change");
-			return (await probe.done() - start) / 1000;
-		})()`))
-		tab.Close()
 	}
-	row("100 seeds on two cores, native", "≥ 1.8", "%s, %.2f times as fast as on one", ms(native[2]), native[1]/native[2])
-	row("100 seeds on two cores, the page", "≥ 1.8", "%s, %.2f times as fast as on one", ms(workers[2]), workers[1]/workers[2])
+	for i, where := range []string{"native", "the page"} {
+		row("60 seeds on two cores, "+where, "≥ 1.8", "%s, %.2f times as fast as on one", times.time(where+"2"), times.ratio(where+"1", where+"2"))
+		tabs[i].Close()
+	}
 }
 
 // leak sums the WebAssembly memories of the page and its workers.

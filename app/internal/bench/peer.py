@@ -53,7 +53,7 @@ def main() -> None:
     u = fields["u"]
     band, width, border, forcing, basis = assemble(fields["t"], u, c, q)
     seconds = []
-    for _ in range(9):
+    for _ in range(5):
         factors, sides = band.copy(order="F"), np.asfortranarray(np.column_stack([forcing, border]))
         start = time.perf_counter()
         factors, pivots, _ = lapack.dgbtrf(factors, width, width, overwrite_ab=True)

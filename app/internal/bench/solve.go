@@ -49,32 +49,42 @@ func (b *bench) peer() (seconds float64) {
 }
 
 func (b *bench) solve() {
-	peer, methods := b.peer(), "harmonic,"+strings.Join(rbsFamily, ",")
-	row("peer: LAPACK's banded LU and a Schur complement", "", "%s", ms(peer))
-	report := func(platform, goal string, runs []study.SeedResult) float64 {
-		harmonic := methodSeconds(runs, "harmonic")
-		row("`harmonic`, "+platform, goal, "%s, %.2f of the peer", ms(harmonic), harmonic/peer)
-		for _, method := range rbsFamily {
-			seconds := methodSeconds(runs, method)
-			row("`"+method+"`, "+platform, "≤ 1/20", "%s, 1/%.0f of `harmonic`", ms(seconds), harmonic/seconds)
-		}
-		return harmonic
-	}
-	report("native", "≤ 0.33", b.native("runs=21&method="+methods))
-
-	simd := b.engine(true)
-	b.harmonic = report("Chromium", "≤ 0.75", simd.seeds("", methods, 21))
-	row("a worker's whole memory", "< 64 MB", "%s", megabytes(simd.memory))
-	var seconds []float64
-	for seed := range 11 {
-		_, s := simd.ask(job.Request{Kind: job.Means, Seed: seed})
-		seconds = append(seconds, s)
-	}
-	row("trajectory, with spin-up and checks, Chromium", "≤ 1", "%s, %.2f of `harmonic`", ms(median(seconds)), median(seconds)/b.harmonic)
-	simd.tab.Close()
-
-	plain := b.engine(false)
+	simd, plain := b.engine(true), b.engine(false)
+	defer simd.tab.Close()
 	defer plain.tab.Close()
-	without := methodSeconds(plain.seeds("", "harmonic", 5), "harmonic")
-	row("`harmonic` without SIMD, Chromium", "≤ 0.5", "%s; SIMD takes %.2f of that", ms(without), b.harmonic/without)
+	methods := append([]string{"harmonic"}, rbsFamily...)
+	list := strings.Join(methods, ",")
+	simd.seeds("", list, 5) // these warm the compiler up
+	plain.seeds("", "harmonic", 1)
+
+	times := rounds{}
+	for range 7 {
+		times.add("peer", b.peer())
+		native, browser := b.native("runs=11&method="+list), simd.seeds("", list, 11)
+		for _, method := range methods {
+			times.add("`"+method+"`, native", methodSeconds(native, method))
+			times.add("`"+method+"`, Chromium", methodSeconds(browser, method))
+		}
+		var seconds []float64
+		for seed := range 5 {
+			_, s := simd.ask(job.Request{Kind: job.Means, Seed: seed})
+			seconds = append(seconds, s)
+		}
+		times.add("trajectory", median(seconds))
+		times.add("plain", methodSeconds(plain.seeds("", "harmonic", 1), "harmonic"))
+	}
+
+	row("peer: LAPACK's banded LU and a Schur complement", "", "%s", times.time("peer"))
+	for _, platform := range [][2]string{{"native", "≤ 0.33"}, {"Chromium", "≤ 0.75"}} {
+		harmonic := "`harmonic`, " + platform[0]
+		row(harmonic, platform[1], "%s, %.2f of the peer", times.time(harmonic), times.ratio(harmonic, "peer"))
+		for _, method := range rbsFamily {
+			name := "`" + method + "`, " + platform[0]
+			row(name, "≤ 1/20", "%s, 1/%.0f of `harmonic`", times.time(name), times.ratio(harmonic, name))
+		}
+	}
+	const harmonic = "`harmonic`, Chromium"
+	row("`harmonic` without SIMD, Chromium", "≤ 0.5", "%s; SIMD takes %.2f of that", times.time("plain"), times.ratio(harmonic, "plain"))
+	row("trajectory, with spin-up and checks, Chromium", "≤ 1", "%s, %.2f of `harmonic`", times.time("trajectory"), times.ratio("trajectory", harmonic))
+	row("a worker's whole memory", "< 64 MB", "%s", megabytes(simd.memory))
 }

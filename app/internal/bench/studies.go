@@ -12,7 +12,7 @@ func (b *bench) studies() {
 	e := b.engine(true)
 	for _, m := range []struct{ name, goal string }{{"mss", "< 2 s native"}, {"nilss", "< 0.5 s native"}, {"rbs-gmres", ""}, {"fd", "about 1 s native"}} {
 		row("`"+m.name+"`, native and in Chromium", m.goal, "%s, %s",
-			ms(methodSeconds(b.native("runs=3&fdruns=all&method="+m.name), m.name)), ms(methodSeconds(e.seeds("", m.name, 1), m.name)))
+			ms(methodSeconds(b.native("runs=3&fdruns=all&method="+m.name), m.name)), ms(methodSeconds(e.seeds("", m.name, 3), m.name)))
 	}
 	ask := func(r job.Request) string {
 		var seconds []float64

@@ -21,9 +21,6 @@ const (
 	cheapCase = "#L=32&T=20&runs=1"
 	// patience is how long a test waits for the page, generous for a busy machine.
 	patience = 60 * time.Second
-	// leanWindows keeps Chromium from starting processes ahead of need in each new
-	// window, which would cost nearly as much as loading the page.
-	leanWindows = "disable-features=Translate,WebUIOmniboxPopup,WebUIOmniboxAimPopup,PreloadTopChromeWebUI,SpareRendererForSitePerProcess"
 )
 
 // The package's tests share these.
@@ -48,7 +45,7 @@ func runTests(m *testing.M) (err error) {
 	server := httptest.NewServer(builtSite)
 	defer server.Close()
 	siteURL = server.URL + "/"
-	if browser, err = browsertest.Start(ctx, leanWindows); err != nil {
+	if browser, err = browsertest.Start(ctx); err != nil {
 		return err
 	}
 	defer browser.Close()

@@ -116,7 +116,7 @@ func TestSaving(t *testing.T) {
 	for name, fragment := range map[string]string{
 		"a run":   "#L=24&T=15&c=0.3&seed=5&runs=2&window=4:12&method=rbs,harmonic",
 		"Lorenz":  cheapLorenz + "&rho=30",
-		"a sweep": cheapCase + "&q=5&diagonals=5&coupled=2&view=sweep&over=c=0.25,0.5",
+		"a sweep": cheapCase + "&view=sweep&over=c=0.25,0.5",
 	} {
 		p.part("JSON of "+name, fragment, func(t *testing.T, p page) {
 			saved := tempFile(t, "run.json", p.save("#save-json", "*.json"))

@@ -28,9 +28,13 @@ func TestEngineTestsPassInChromium(t *testing.T) {
 	defer server.Close()
 	tab := openCase(t, cheapCase)
 
-	for _, suite := range []struct{ name, run, want string }{
-		{"kernel", ".", "kernel: SIMD"},
-		{"trajectory", "Pinned", "--- PASS: TestSeedsArePinned"},
+	for _, suite := range []struct {
+		name, run, want string
+		kernel          int
+	}{
+		{"kernel", ".", "kernel: SIMD", 0},
+		{"kernel", ".", "kernel: SIMD", 1}, // without fused multiply-adds
+		{"trajectory", "Pinned", "--- PASS: TestSeedsArePinned", 0},
 	} {
 		build := exec.CommandContext(t.Context(), "go", "test", "-c", "-vet=off", "-trimpath", "-tags", "shadowlab_simd",
 			"-o", filepath.Join(dir, suite.name), "./core/internal/"+suite.name)
@@ -41,10 +45,10 @@ func TestEngineTestsPassInChromium(t *testing.T) {
 		outcome := eval[string](t, tab, fmt.Sprintf(`(async () => {
 			const program = await WebAssembly.compile(await (await fetch(%q)).arrayBuffer());
 			const config = JSON.parse(document.getElementById("shadowlab-config").textContent);
-			const kernel = await WebAssembly.compile(Uint8Array.from(atob(config.kernel), (c) => c.charCodeAt(0)));
+			const kernel = await WebAssembly.compile(Uint8Array.from(atob(config.kernels[%d]), (c) => c.charCodeAt(0)));
 			globalThis.Go = class extends Go { argv = ["test", "-test.v", "-test.run", %q]; };
 			return shadowlabRun("worker", { program, kernel }).catch((error) => error.message);
-		})()`, server.URL+"/"+suite.name, suite.run))
+		})()`, server.URL+"/"+suite.name, suite.kernel, suite.run))
 		if log := strings.Join(tab.Console(), "\n"); !strings.HasSuffix(outcome, "status 0") || !strings.Contains(log, suite.want) {
 			t.Errorf("%s: %s\n%s", suite.name, outcome, log)
 		}

@@ -35,7 +35,7 @@ type shellConfig struct {
 	WasmScript  string   `json:"wasmScript"`
 	PackedBytes int      `json:"packedBytes"`
 	PlainBytes  uint32   `json:"plainBytes"`
-	Kernel      []byte   `json:"kernel"`
+	Kernels     [][]byte `json:"kernels"`
 	Offline     []string `json:"offline"`
 }
 
@@ -54,7 +54,7 @@ func assemble(sources fs.FS, compiled program, library content.Library) (fileSet
 		return nil, err
 	}
 	web[shellDir+loaderFile] = compiled.loader
-	kernel, err := assembleKernel(sources)
+	kernels, err := assembleKernels(sources)
 	if err != nil {
 		return nil, err
 	}
@@ -68,7 +68,7 @@ func assemble(sources fs.FS, compiled program, library content.Library) (fileSet
 		WasmScript:  stem + ".js",
 		PackedBytes: len(compiled.wasmGzip),
 		PlainBytes:  binary.LittleEndian.Uint32(compiled.wasmGzip[len(compiled.wasmGzip)-4:]), // gzip ends with it
-		Kernel:      kernel,
+		Kernels:     kernels,
 	}
 
 	for name, data := range web {
@@ -129,16 +129,20 @@ func readWeb(sources fs.FS) (fileSet, error) {
 	return web, nil
 }
 
-func assembleKernel(sources fs.FS) ([]byte, error) {
+// assembleKernels returns the kernel with fused multiply-adds, and without.
+func assembleKernels(sources fs.FS) (kernels [][]byte, err error) {
 	text, err := fs.ReadFile(sources, kernelFile)
 	if err != nil {
 		return nil, fmt.Errorf("reading the site's sources: %w", err)
 	}
-	kernel, err := wat.Assemble(string(text))
-	if err != nil {
-		return nil, fmt.Errorf("%s: %w", kernelFile, err)
+	for _, assemble := range []func(string) ([]byte, error){wat.Assemble, wat.AssembleUnfused} {
+		kernel, err := assemble(string(text))
+		if err != nil {
+			return nil, fmt.Errorf("%s: %w", kernelFile, err)
+		}
+		kernels = append(kernels, kernel)
 	}
-	return kernel, nil
+	return kernels, nil
 }
 
 // endsInlining matches what would end or derail a <script> or <style> element.

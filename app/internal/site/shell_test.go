@@ -80,7 +80,7 @@ func TestShell(t *testing.T) {
 	})
 
 	t.Run("without SIMD", func(t *testing.T) {
-		tab := open(t, `WebAssembly.compile = () => Promise.reject(new WebAssembly.CompileError("no SIMD"));`)
+		tab := open(t, `WebAssembly.validate = () => false;`)
 		want(t, tab, `ask(true, "env").then((answers) => [probe("env"), ...answers])`, "page 0", "worker 0")
 		if console := strings.Join(tab.Console(), "\n"); !strings.Contains(console, "without SIMD") {
 			t.Errorf("the console does not explain the slow path:\n%s", console)

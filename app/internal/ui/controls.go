@@ -90,14 +90,12 @@ func (p *page) controls() app.UI {
 
 func (p *page) slider(s study.Setting) app.UI {
 	limits, name := sliders[s.Name], s.Name
-	if p.ctx != nil {
-		// go-app sets attributes in no order, and a value set before its range is clamped.
-		p.ctx.Defer(func(app.Context) {
-			if slider := element("slider"); slider.Truthy() && !p.refused(name) {
-				slider.Set("value", p.value(name))
-			}
-		})
-	}
+	// go-app sets attributes in no order, and a value set before its range is clamped.
+	p.ctx.Defer(func(app.Context) {
+		if slider := element("slider"); slider.Truthy() && !p.refused(name) {
+			slider.Set("value", p.value(name))
+		}
+	})
 	return app.Div().Class("slider").Body(
 		labelled(view.Symbol(name), p.textInput("set-"+name, name).Title(s.Help)),
 		app.Input().ID("slider").Type("range").Aria("label", name+", "+s.Help).Min(limits[0]).Max(limits[1]).Step(limits[2]).

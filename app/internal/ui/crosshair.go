@@ -62,12 +62,12 @@ func (g *figures) paint() {
 	yield := dom.NewYield()
 	for range g.wake {
 		for len(g.work) > 0 {
-			yield()
 			for start := time.Now(); len(g.work) > 0 && time.Since(start) < 15*time.Millisecond; {
 				next := g.work[0]
 				g.work = g.work[1:]
 				next()
 			}
+			yield()
 		}
 	}
 }

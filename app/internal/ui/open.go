@@ -81,18 +81,17 @@ func (p *page) openFiles(files js.Value) {
 	file := files.Index(0)
 	name := file.Get("name").String()
 	go func() {
-		start, err := dom.Await(file.Call("slice", 0, 200).Call("text"))
-		text := js.ValueOf("")
-		saved := err == nil && strings.HasPrefix(strings.Join(strings.Fields(start.String()), ""), `{"`)
+		data, err := readStart(file, 200)
+		saved := err == nil && runfile.IsJSON(data)
 		if saved {
-			text, err = dom.Await(file.Call("slice", 0, runfile.MaxBytes).Call("text"))
+			data, err = readStart(file, runfile.MaxBytes)
 		}
 		p.do(func() {
 			switch {
 			case err != nil:
 				p.refuseFile(fmt.Sprintf("%s could not be read (%v); open it again", name, err))
 			case saved:
-				p.openSaved(name, text.String())
+				p.openSaved(name, data)
 			default:
 				p.openTrajectory(name, file)
 			}
@@ -100,12 +99,20 @@ func (p *page) openFiles(files js.Value) {
 	}()
 }
 
+func readStart(file js.Value, bytes int) ([]byte, error) {
+	buffer, err := dom.Await(file.Call("slice", 0, bytes).Call("arrayBuffer"))
+	if err != nil {
+		return nil, err
+	}
+	return dom.ToBytes(buffer), nil
+}
+
 func (p *page) refuseFile(reason string) {
 	p.notice = view.Sentence(reason) + " The case that was open is unchanged."
 }
 
-func (p *page) openSaved(name, text string) {
-	saved, err := runfile.Open([]byte(text))
+func (p *page) openSaved(name string, data []byte) {
+	saved, err := runfile.Open(data)
 	if err != nil {
 		p.refuseFile(name + ": " + err.Error())
 		return

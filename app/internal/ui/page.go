@@ -57,16 +57,13 @@ type page struct {
 	figures figures
 }
 
-// OnInit opens the link before the first render, so that work starts at once.
+// OnInit reads what the page starts from.
 func (p *page) OnInit() {
 	_ = json.Unmarshal([]byte(element(content.ElementID).Get("textContent").String()), &p.library) // the build wrote it
 	p.framed = !dom.Window.Get("parent").Equal(dom.Window)
 	p.width = document.Get("body").Get("clientWidth").Float()
 	p.store, p.hidden = job.NewStore(), p.framed
 	p.pool = &worker.Pool{Files: map[int]js.Value{}, OnReply: p.receive, OnProgress: p.showProgress}
-	if !p.framed {
-		p.pool.Start()
-	}
 	p.plan, _ = view.NewPlan(link.Default(), 0) // the default is valid
 	p.figures.start()
 }
@@ -123,6 +120,9 @@ func button(id, label string, click func()) app.HTMLButton {
 
 // Render lays the page out for its level of embedding.
 func (p *page) Render() app.UI {
+	if p.ctx == nil {
+		return app.Div().ID("shadowlab") // OnMount comes at once, and sets the workers going first
+	}
 	full, controls := p.plan.Embed == "full", p.plan.Embed != "figure"
 	return app.Div().ID("shadowlab").Class("embed-"+p.plan.Embed).Body(
 		slot(when(full, p.header)),

@@ -19,7 +19,7 @@ const (
 	redrawEvery = 250 * time.Millisecond
 	// A first picture may keep the ensemble, or a slider's next value, waiting
 	// for headStart. settling is the pause that ends a drag.
-	headStart = 600 * time.Millisecond
+	headStart = 1500 * time.Millisecond
 	settling  = 200 * time.Millisecond
 )
 
@@ -86,6 +86,7 @@ func (p *page) refresh() {
 	built := p.plan.Build(p.store)
 	missing, asked := p.store.EndRound()
 
+	wasStale := p.stale
 	p.failure, p.stale = "", !built.Ready
 	if built.Ready || !p.shown.Ready {
 		p.shown = built
@@ -99,21 +100,51 @@ func (p *page) refresh() {
 	p.asked, p.missing, p.arrived = asked, len(missing), 0
 	p.drawing = slices.ContainsFunc(missing, func(r job.Request) bool { return r.Kind == job.Fields })
 
-	switch {
-	case p.stopped || p.hidden:
+	p.refreshes++
+	if p.stopped || p.hidden {
 		missing = missing[:forTasks]
-	case len(missing) > 0 && (p.stale && p.drawing && time.Since(p.changed) < headStart || time.Since(p.slid) < settling):
-		rest := slices.DeleteFunc(missing[forTasks:], func(r job.Request) bool { return r.Kind == job.Numbers })
-		missing = missing[:forTasks+len(rest)]
-		p.refreshSoon = p.after(settling, p.refresh)
 	}
+	p.assign(missing, forTasks, wasStale && !p.stale)
+	p.refreshTime = time.Since(start)
+	p.publishState()
+}
+
+// assign sets the workers to the missing requests, the first few of which are the
+// tasks'. The view's ensemble would compete for the processor with a first
+// picture, so it waits until that is computed and painted, and for a drag to pause.
+func (p *page) assign(missing []job.Request, forTasks int, firstPicture bool) {
 	workers := p.workers
 	for _, t := range p.tasks {
 		workers = min(workers, t.workers)
 	}
+	urgent := slices.Concat(missing[:forTasks],
+		slices.DeleteFunc(slices.Clone(missing[forTasks:]), func(r job.Request) bool { return r.Kind == job.Numbers }))
+	switch {
+	case len(urgent) == len(missing):
+	case p.stale && p.drawing && time.Since(p.changed) < headStart || time.Since(p.slid) < settling:
+		missing = urgent
+		p.refreshSoon = p.after(settling, p.refresh)
+	case firstPicture && p.plan.View == "compare":
+		all := slices.Clone(missing)
+		missing = urgent
+		p.oncePainted(func() { p.pool.Want(all, workers) })
+	}
 	p.pool.Want(missing, workers)
-	p.refreshTime = time.Since(start)
-	p.publishState()
+}
+
+// oncePainted does something after the figures of this refresh, unless another has followed.
+func (p *page) oncePainted(then func()) {
+	refreshes := p.refreshes
+	// The figures queue their painting after the render, and this comes last.
+	p.ctx.Defer(func(ctx app.Context) {
+		ctx.Defer(func(app.Context) {
+			p.figures.queue(func() {
+				if p.refreshes == refreshes {
+					then()
+				}
+			})
+		})
+	})
 }
 
 func (p *page) receive(r job.Request, reply *job.Reply) {
@@ -168,7 +199,6 @@ func (p *page) begin(t task) {
 // running, waiting, stopped, failed, or done once everything has been painted.
 func (p *page) publishState() {
 	set := func(state string) { element("shadowlab").Call("setAttribute", "data-state", state) }
-	p.refreshes++
 	refreshes := p.refreshes
 	switch {
 	case p.busy():
@@ -182,16 +212,7 @@ func (p *page) publishState() {
 		set("failed")
 	default:
 		set("running")
-		// The figures queue their painting after the render, and this comes last.
-		p.ctx.Defer(func(ctx app.Context) {
-			ctx.Defer(func(app.Context) {
-				p.figures.queue(func() {
-					if p.refreshes == refreshes {
-						set("done")
-					}
-				})
-			})
-		})
+		p.oncePainted(func() { set("done") })
 	}
 	if p.framed {
 		time.AfterFunc(20*time.Second, func() {

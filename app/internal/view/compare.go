@@ -20,7 +20,7 @@ var compareSections = []section{
 
 var fieldCaptions = map[string]string{
 	"harmonic":   "How u shifts per unit change of the parameter, with every frequency coupled. It stays bounded.",
-	"rbs":        "One pass through the mean flow's resolvent, as published. Compare its colour scale with harmonic's.",
+	"rbs":        "One pass through the mean flow's resolvent, as published. Compare its scale with harmonic's.",
 	"rbs-damped": "The same pass with eddy viscosity, which is our own variant and a model.",
 	"tangent":    "The plain tangent, which grows until only its last moments show.",
 }

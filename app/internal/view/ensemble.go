@@ -76,7 +76,10 @@ func (b *builder) lesson(r *study.Result) string {
 func (b *builder) dotPlot(r *study.Result, objective string) plot.Figure {
 	f := plot.Figure{
 		Title: b.derivative(objective), X: plot.Axis{Label: b.derivative(objective)},
-		Caption: "One dot a seed, with the " + b.statName() + ". Click a dot to see its fields. A triangle is off the scale.",
+		Caption: "One dot a seed, with the " + b.statName() + ". A triangle is off the scale.",
+	}
+	if len(b.sections) > 1 {
+		f.Caption += " Click a dot to see its fields."
 	}
 	low, high := inf, -inf
 	for _, method := range b.Case.Methods {
@@ -101,7 +104,8 @@ func (b *builder) dotPlot(r *study.Result, objective string) plot.Figure {
 		}))
 		dots.Seeds, dots.Shown = seeds, b.Shown()
 		f.Series = append(f.Series, dots)
-		if method != "tangent" || len(b.Case.Methods) == 1 {
+		// The tangent would dwarf the shadowing methods, so it sets the scale only without them.
+		if method != "tangent" || !slices.ContainsFunc(b.Case.Methods, func(name string) bool { return name != "tangent" && name != "fd" }) {
 			reach := 1.5 * (summary.Q3 - summary.Q1)
 			low = min(low, from, max(slices.Min(values), summary.Q1-reach))
 			high = max(high, to, min(slices.Max(values), summary.Q3+reach))

@@ -25,6 +25,9 @@ type opcode struct {
 
 const simdPrefix = 0xfd
 
+// multiplyAdd is the one instruction of relaxed SIMD.
+const multiplyAdd = "f64x2.relaxed_madd"
+
 var valueTypes = map[string]byte{"i32": 0x7f, "f64": 0x7c, "v128": 0x7b}
 
 // opcodes lists every instruction but block, loop and if. To add one, copy its
@@ -98,6 +101,7 @@ var opcodes = map[string]opcode{
 	"f64x2.add":          {0xf0, none},
 	"f64x2.sub":          {0xf1, none},
 	"f64x2.mul":          {0xf2, none},
+	multiplyAdd:          {0x107, none},
 	"f64x2.div":          {0xf3, none},
 }
 

@@ -82,6 +82,7 @@ func programs() []program {
 		"(f64x2.add " + a + b + ")":                                   {5, 7},
 		"(f64x2.sub " + a + b + ")":                                   {-3, -3},
 		"(f64x2.mul " + a + b + ")":                                   {4, 10},
+		"(f64x2.relaxed_madd " + a + b + a + ")":                      {5, 12},
 		"(f64x2.div " + a + b + ")":                                   {0.25, 0.4},
 	} {
 		for lane, want := range lanes {

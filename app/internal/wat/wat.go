@@ -20,6 +20,31 @@ func Assemble(source string) ([]byte, error) {
 	if err != nil {
 		return nil, err
 	}
+	return assemble(top)
+}
+
+// AssembleUnfused is Assemble for hosts without relaxed SIMD: each multiply-add
+// becomes a product and a sum.
+func AssembleUnfused(source string) ([]byte, error) {
+	top, err := parse(source)
+	if err != nil {
+		return nil, err
+	}
+	unfuse(top)
+	return assemble(top)
+}
+
+func unfuse(nodes []node) {
+	for i, n := range nodes {
+		if unfuse(n.args); n.is(multiplyAdd) && len(n.args) == 3 {
+			product := n
+			product.text, product.args = "f64x2.mul", n.args[:2]
+			nodes[i].text, nodes[i].args = "f64x2.add", []node{product, n.args[2]}
+		}
+	}
+}
+
+func assemble(top []node) ([]byte, error) {
 	if len(top) != 1 || !top[0].is("module") {
 		return nil, errors.New("the text must be exactly one (module ...)")
 	}
@@ -27,6 +52,7 @@ func Assemble(source string) ([]byte, error) {
 	var m module
 	_, fields := cutName(top[0].args)
 	for _, field := range fields {
+		var err error
 		switch {
 		case field.is("import"):
 			err = m.importMemory(field)

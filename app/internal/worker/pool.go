@@ -20,8 +20,6 @@ const patience = 400 * time.Millisecond
 
 // Pool runs requests on workers, which it starts as it needs them.
 type Pool struct {
-	// Plain turns the SIMD kernel off.
-	Plain bool
 	// Files holds the File that each job.Request.File stands for.
 	Files map[int]js.Value
 	// OnReply gets each reply. OnProgress, if set, hears that Running has changed.
@@ -49,13 +47,6 @@ type handle struct {
 	cancelled *time.Timer
 	// holds is the trajectory that its executor has kept.
 	holds job.Request
-}
-
-// Start makes sure that a worker is starting up.
-func (p *Pool) Start() {
-	if len(p.workers) == 0 {
-		p.spawn()
-	}
 }
 
 // Want makes requests the work to do, in order, on at most limit workers at
@@ -147,7 +138,7 @@ func (p *Pool) send(w *handle, r job.Request) {
 }
 
 func (p *Pool) spawn() *handle {
-	w := &handle{Value: dom.Window.Get("shadowlab").Call("spawnWorker", !p.Plain)}
+	w := &handle{Value: dom.Window.Get("shadowlab").Call("spawnWorker", true)}
 	w.decoder = gob.NewDecoder(&w.received)
 	w.listeners = []js.Func{
 		dom.Func(func(event js.Value) { p.receive(w, event.Get("data")) }),

@@ -42,7 +42,8 @@ type server struct {
 // Serve answers the page's requests, and never returns.
 func Serve() {
 	// WebAssembly memory never shrinks, and this heap is cheap to collect.
-	debug.SetGCPercent(20)
+	// The first result need not wait for that.
+	time.AfterFunc(time.Second, func() { debug.SetGCPercent(20) })
 	s := &server{executor: job.Executor{MemoryLimit: link.MemoryLimit}, yield: dom.NewYield()}
 	s.encoder = gob.NewEncoder(&s.encoded)
 	cancel := func() {}

@@ -36,7 +36,12 @@ type window struct {
 
 func (w *window) blank() kernel.Matrix {
 	if len(w.spare) == 0 {
-		w.allocated = append(w.allocated, w.arena.New(w.Size, w.Size))
+		// Rows a multiple of 512 bytes apart would crowd into a few sets of the cache.
+		width := kernel.Pad(w.Size)
+		if width%64 == 0 {
+			width += kernel.Lanes
+		}
+		w.allocated = append(w.allocated, w.arena.New(w.Size, width).ColRange(0, w.Size))
 		return w.allocated[len(w.allocated)-1]
 	}
 	m := w.spare[len(w.spare)-1]

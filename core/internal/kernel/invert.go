@@ -9,10 +9,11 @@ type Inverter struct {
 	order       []int
 }
 
-// NewInverter returns an Inverter for matrices of up to n columns.
+// NewInverter returns an Inverter for matrices of up to n columns, whose stride
+// may have Lanes to spare.
 func NewInverter(arena *Arena, n int) *Inverter {
 	return &Inverter{
-		panel: arena.New(Lanes, n), rows: arena.New(Lanes, n),
+		panel: arena.New(Lanes, n+Lanes), rows: arena.New(Lanes, n),
 		column: arena.Floats(Pad(n)), row: arena.Floats(Pad(n)), order: make([]int, n),
 	}
 }
@@ -64,7 +65,7 @@ func takeColumn(dst []float64, dstStride int, src []float64, srcStride, count in
 // eliminate runs Gauss–Jordan elimination within a few rows. free lists the
 // columns without a pivot yet, and the ones chosen are moved to its front.
 func (w *Inverter) eliminate(panel Matrix, free []int) bool {
-	pivotRow, weights := w.row[:panel.Stride], w.column[:panel.Rows]
+	pivotRow, weights := w.row[:Pad(panel.Cols)], w.column[:panel.Rows]
 	for k := range panel.Rows {
 		row := panel.Padded(k)
 		best, largest := k, 0.0

@@ -3,6 +3,9 @@
 ;; to the Go program's memory. Matrices are row-major float64. Addresses,
 ;; strides, widths and depths are in bytes, and no size is zero. Nothing here
 ;; checks bounds: ops.go does.
+;;
+;; (f64x2.relaxed_madd x y z) is x y + z, fused where the processor can. For
+;; browsers without relaxed SIMD, the build also assembles it as two operations.
 (module
   (import "go" "mem" (memory 0))
 
@@ -29,17 +32,17 @@
         (local.set $left (v128.load (local.get $at)))
         (local.set $right (v128.load offset=16 (local.get $at)))
         (local.set $x (v128.load64_splat (local.get $a0)))
-        (local.set $s0a (f64x2.add (local.get $s0a) (f64x2.mul (local.get $x) (local.get $left))))
-        (local.set $s0b (f64x2.add (local.get $s0b) (f64x2.mul (local.get $x) (local.get $right))))
+        (local.set $s0a (f64x2.relaxed_madd (local.get $x) (local.get $left) (local.get $s0a)))
+        (local.set $s0b (f64x2.relaxed_madd (local.get $x) (local.get $right) (local.get $s0b)))
         (local.set $x (v128.load64_splat (i32.add (local.get $a0) (local.get $aStride))))
-        (local.set $s1a (f64x2.add (local.get $s1a) (f64x2.mul (local.get $x) (local.get $left))))
-        (local.set $s1b (f64x2.add (local.get $s1b) (f64x2.mul (local.get $x) (local.get $right))))
+        (local.set $s1a (f64x2.relaxed_madd (local.get $x) (local.get $left) (local.get $s1a)))
+        (local.set $s1b (f64x2.relaxed_madd (local.get $x) (local.get $right) (local.get $s1b)))
         (local.set $x (v128.load64_splat (i32.add (local.get $a0) (local.get $two))))
-        (local.set $s2a (f64x2.add (local.get $s2a) (f64x2.mul (local.get $x) (local.get $left))))
-        (local.set $s2b (f64x2.add (local.get $s2b) (f64x2.mul (local.get $x) (local.get $right))))
+        (local.set $s2a (f64x2.relaxed_madd (local.get $x) (local.get $left) (local.get $s2a)))
+        (local.set $s2b (f64x2.relaxed_madd (local.get $x) (local.get $right) (local.get $s2b)))
         (local.set $x (v128.load64_splat (i32.add (local.get $a0) (local.get $three))))
-        (local.set $s3a (f64x2.add (local.get $s3a) (f64x2.mul (local.get $x) (local.get $left))))
-        (local.set $s3b (f64x2.add (local.get $s3b) (f64x2.mul (local.get $x) (local.get $right))))
+        (local.set $s3a (f64x2.relaxed_madd (local.get $x) (local.get $left) (local.get $s3a)))
+        (local.set $s3b (f64x2.relaxed_madd (local.get $x) (local.get $right) (local.get $s3b)))
         (local.set $at (i32.add (local.get $at) (local.get $bStride)))
         (local.set $a0 (i32.add (local.get $a0) (i32.const 8)))
         (br_if $step (i32.ne (local.get $a0) (local.get $end))))
@@ -73,10 +76,10 @@
       (local.set $at (i32.add (local.get $b) (local.get $j)))
       (loop $step
         (local.set $x (v128.load64_splat (i32.add (local.get $a) (local.get $k))))
-        (local.set $s0 (f64x2.add (local.get $s0) (f64x2.mul (local.get $x) (v128.load (local.get $at)))))
-        (local.set $s1 (f64x2.add (local.get $s1) (f64x2.mul (local.get $x) (v128.load offset=16 (local.get $at)))))
-        (local.set $s2 (f64x2.add (local.get $s2) (f64x2.mul (local.get $x) (v128.load offset=32 (local.get $at)))))
-        (local.set $s3 (f64x2.add (local.get $s3) (f64x2.mul (local.get $x) (v128.load offset=48 (local.get $at)))))
+        (local.set $s0 (f64x2.relaxed_madd (local.get $x) (v128.load (local.get $at)) (local.get $s0)))
+        (local.set $s1 (f64x2.relaxed_madd (local.get $x) (v128.load offset=16 (local.get $at)) (local.get $s1)))
+        (local.set $s2 (f64x2.relaxed_madd (local.get $x) (v128.load offset=32 (local.get $at)) (local.get $s2)))
+        (local.set $s3 (f64x2.relaxed_madd (local.get $x) (v128.load offset=48 (local.get $at)) (local.get $s3)))
         (local.set $at (i32.add (local.get $at) (local.get $bStride)))
         (local.set $k (i32.add (local.get $k) (i32.const 8)))
         (br_if $step (i32.lt_u (local.get $k) (local.get $depth))))
@@ -120,10 +123,10 @@
       (local.set $p (local.get $a))
       (local.set $q (local.get $x))
       (loop $step
-        (local.set $s0 (f64x2.add (local.get $s0) (f64x2.mul (v128.load (local.get $p)) (v128.load (local.get $q)))))
-        (local.set $s1 (f64x2.add (local.get $s1) (f64x2.mul (v128.load offset=16 (local.get $p)) (v128.load offset=16 (local.get $q)))))
-        (local.set $s2 (f64x2.add (local.get $s2) (f64x2.mul (v128.load offset=32 (local.get $p)) (v128.load offset=32 (local.get $q)))))
-        (local.set $s3 (f64x2.add (local.get $s3) (f64x2.mul (v128.load offset=48 (local.get $p)) (v128.load offset=48 (local.get $q)))))
+        (local.set $s0 (f64x2.relaxed_madd (v128.load (local.get $p)) (v128.load (local.get $q)) (local.get $s0)))
+        (local.set $s1 (f64x2.relaxed_madd (v128.load offset=16 (local.get $p)) (v128.load offset=16 (local.get $q)) (local.get $s1)))
+        (local.set $s2 (f64x2.relaxed_madd (v128.load offset=32 (local.get $p)) (v128.load offset=32 (local.get $q)) (local.get $s2)))
+        (local.set $s3 (f64x2.relaxed_madd (v128.load offset=48 (local.get $p)) (v128.load offset=48 (local.get $q)) (local.get $s3)))
         (local.set $p (i32.add (local.get $p) (i32.const 64)))
         (local.set $q (i32.add (local.get $q) (i32.const 64)))
         (br_if $step (i32.ne (local.get $q) (local.get $end))))

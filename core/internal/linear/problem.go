@@ -55,12 +55,17 @@ func (p *Problem) Fields(arena *kernel.Arena, x []float64) (v kernel.Matrix, eta
 
 // Load returns the right-hand side for the parameter: ∂f/∂s, and zero.
 func (p *Problem) Load(parameter int) []float64 {
-	var scratch kernel.Arena
-	defer scratch.Release()
 	b := make([]float64, p.Len())
 	v, _ := p.Split(b)
-	p.Basis().AnalyzeTo(v, p.Forcing(&scratch, parameter))
+	p.Basis().AnalyzeEach(v, func(j int, dst []float64) { p.System.Forcing(dst, p.U.Row(j), p.P, parameter) })
 	return b
+}
+
+// RHS returns the series of f up to the given harmonic.
+func (p *Problem) RHS(highest int) kernel.Matrix {
+	f := p.Arena.New(2*highest+1, p.U.Cols)
+	spectral.Basis{N: p.U.Rows, Q: highest}.AnalyzeEach(f, func(j int, dst []float64) { p.System.RHS(dst, p.U.Row(j), p.P) })
+	return f
 }
 
 // Diagonal is one diagonal of the Jacobian, laid out as in system.Band.
@@ -84,7 +89,7 @@ func (p *Problem) Coefficients(highest int) Coefficients {
 	var scratch kernel.Arena
 	defer scratch.Release()
 	basis := spectral.Basis{N: p.U.Rows, Q: highest}
-	c := Coefficients{P: highest, F: basis.Analyze(p.Arena, p.RHS(&scratch))}
+	c := Coefficients{P: highest, F: p.RHS(highest)}
 	w := p.Info.Bandwidth
 	band := system.NewBand(p.U.Cols, w)
 	p.System.Jacobian(band, p.U.Row(0), p.P)

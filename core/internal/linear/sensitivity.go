@@ -3,6 +3,7 @@ package linear
 import (
 	"context"
 
+	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
 
 	"example.com/shadowlab/core/internal/kernel"
@@ -32,29 +33,24 @@ type Report struct {
 //
 // where x holds v and η, and s is the parameter.
 func (p *Problem) Sensitivity(x []float64, parameter int) []float64 {
-	var scratch kernel.Arena
-	defer scratch.Release()
 	series, etaSeries := p.Split(x)
-	v := p.Basis().Synthesize(&scratch, series)
-	var eta []float64
-	if kernel.Norm(etaSeries[1:]) != 0 { // a constant η contributes nothing
-		eta = spectral.Values(p.Basis().Synthesize(&scratch, spectral.Column(etaSeries)))
+	du, dp := make([]float64, series.Stride), make([]float64, len(p.P))
+	result, weight := make([]float64, len(p.Info.Objectives)), 1/float64(p.U.Rows)
+	p.Basis().SynthesizeEach(series, func(j int, v []float64) {
+		for objective := range result {
+			p.System.Gradient(du[:len(v)], dp, p.U.Row(j), p.P, objective)
+			result[objective] += weight * (dp[parameter] + kernel.Dot(du, v[:len(du)]))
+		}
+	})
+	if kernel.Norm(etaSeries[1:]) == 0 { // a constant η contributes nothing
+		return result
 	}
-	du, dp := scratch.Floats(v.Stride), make([]float64, len(p.P))
-	result := make([]float64, len(p.Info.Objectives))
+	eta := spectral.Values(p.Basis().Synthesize(nil, spectral.Column(etaSeries)))
 	for objective := range result {
-		sum := 0.0
-		for j := range v.Rows {
-			p.System.Gradient(du[:v.Cols], dp, p.U.Row(j), p.P, objective)
-			sum += dp[parameter] + kernel.Dot(du, v.Padded(j))
+		values, mean := p.Objective(objective)
+		for j, value := range values {
+			result[objective] += weight * eta[j] * (value - mean)
 		}
-		if eta != nil {
-			values, mean := p.Objective(objective)
-			for j, value := range values {
-				sum += eta[j] * (value - mean)
-			}
-		}
-		result[objective] = sum / float64(v.Rows)
 	}
 	return result
 }
@@ -62,18 +58,15 @@ func (p *Problem) Sensitivity(x []float64, parameter int) []float64 {
 // Functional returns g and the mean of ∂J/∂p, such that dJ/ds = g·x + direct[s].
 // g is the right-hand side of the adjoint.
 func (p *Problem) Functional(objective int) (g, direct []float64) {
-	var scratch kernel.Arena
-	defer scratch.Release()
-	direct, dp := make([]float64, len(p.P)), make([]float64, len(p.P))
-	gradient := p.Map(&scratch, func(du, u []float64) {
-		p.System.Gradient(du, dp, u, p.P, objective)
-		kernel.AddScaled(direct, 1/float64(p.U.Rows), dp)
-	})
-	g = make([]float64, p.Len())
+	g, direct = make([]float64, p.Len()), make([]float64, len(p.P))
 	v, eta := p.Split(g)
-	p.Basis().AnalyzeTo(v, gradient)
+	dp := make([]float64, len(p.P))
+	p.Basis().AnalyzeEach(v, func(j int, du []float64) {
+		p.System.Gradient(du, dp, p.U.Row(j), p.P, objective)
+		floats.AddScaled(direct, 1/float64(p.U.Rows), dp)
+	})
 	values, _ := p.Objective(objective)
-	copy(eta[1:], spectral.Values(p.Basis().Analyze(&scratch, spectral.Column(values)))[1:])
+	copy(eta[1:], spectral.Values(p.Basis().Analyze(nil, spectral.Column(values)))[1:])
 	return g, direct
 }
 

@@ -57,9 +57,7 @@ func New(ctx context.Context, p *linear.Problem, variant Variant) (*RbS, error) 
 		s.c = p.Coefficients(p.Q)
 		diagonal = func(offset int) []float64 { return s.c.A[p.Info.Bandwidth+offset].Mean }
 	} else {
-		var scratch kernel.Arena
-		defer scratch.Release()
-		s.c.F = p.Basis().Analyze(p.Arena, p.RHS(&scratch))
+		s.c.F = p.RHS(p.Q)
 		diagonal = linear.MeanJacobian(p.Trajectory).Diagonal
 	}
 	mean := NewMean(p.U.Cols, p.Info.Bandwidth, diagonal)

@@ -32,7 +32,7 @@ func (b Basis) Synthesize(arena *kernel.Arena, series kernel.Matrix) kernel.Matr
 // AnalyzeTo is Analyze into a given matrix.
 func (b Basis) AnalyzeTo(series, samples kernel.Matrix) {
 	if b.byTable() {
-		b.analyzeByTable(series, samples)
+		b.analyzeByTable(series, func(j int, dst []float64) { copy(dst, samples.Row(j)) })
 		return
 	}
 	b.analyzeByFFT(series, samples)
@@ -41,16 +41,50 @@ func (b Basis) AnalyzeTo(series, samples kernel.Matrix) {
 // SynthesizeTo is Synthesize into a given matrix.
 func (b Basis) SynthesizeTo(samples, series kernel.Matrix) {
 	if b.byTable() {
-		b.synthesizeByTable(samples, series)
+		b.synthesizeByTable(series, func(j int, sample []float64) { copy(samples.Row(j), sample) })
 		return
 	}
 	b.synthesizeByFFT(samples, series)
 }
 
+// AnalyzeEach is AnalyzeTo for samples that are computed as they are needed, in
+// any order.
+func (b Basis) AnalyzeEach(series kernel.Matrix, sample func(j int, dst []float64)) {
+	if b.byTable() {
+		b.analyzeByTable(series, sample)
+		return
+	}
+	samples := kernel.New(b.N, series.Cols)
+	for j := range b.N {
+		sample(j, samples.Row(j))
+	}
+	b.analyzeByFFT(series, samples)
+}
+
+// SynthesizeEach visits the samples of the series, in any order.
+func (b Basis) SynthesizeEach(series kernel.Matrix, visit func(j int, sample []float64)) {
+	if b.byTable() {
+		b.synthesizeByTable(series, visit)
+		return
+	}
+	samples := b.Synthesize(nil, series)
+	for j := range b.N {
+		visit(j, samples.Row(j))
+	}
+}
+
+// TableBytes returns the memory that the transform's tables take.
+func (b Basis) TableBytes() float64 {
+	if !b.byTable() {
+		return 0
+	}
+	return 16 * float64(b.N) * float64(b.Q)
+}
+
 // byTable says whether a product with a table of sines, which runs on the SIMD
 // kernel and takes any N, is faster than gonum's FFT. BenchmarkAnalyze shows
 // the crossover.
-func (b Basis) byTable() bool { return b.Q <= 320 && b.N*b.Q <= 1<<20 }
+func (b Basis) byTable() bool { return b.Q <= 320 && float64(b.N)*float64(b.Q) <= 1<<20 }
 
 // Smooth returns the least length ≥ n with no prime factor above 5.
 func Smooth(n int) int {

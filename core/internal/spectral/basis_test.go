@@ -14,7 +14,7 @@ import (
 // Both paths are checked against the definition, at even, odd and prime lengths.
 func TestTransformsMatchTheDefinition(t *testing.T) {
 	rng := rand.New(rand.NewPCG(1, 1))
-	for _, b := range []Basis{{1, 0}, {2, 0}, {3, 1}, {16, 7}, {17, 8}, {45, 6}, {101, 30}, {202, 100}} {
+	for _, b := range []Basis{{1, 0}, {2, 0}, {3, 1}, {16, 7}, {17, 8}, {45, 6}, {101, 30}, {202, 100}, {256, 3}, {301, 9}} {
 		series, want := kernel.New(2*b.Q+1, 3), kernel.New(b.N, 3)
 		for c := range 3 {
 			for i := range series.Rows {
@@ -29,7 +29,7 @@ func TestTransformsMatchTheDefinition(t *testing.T) {
 			}
 		}
 		for name, path := range map[string][2]func(dst, src kernel.Matrix){
-			"table": {b.synthesizeByTable, b.analyzeByTable},
+			"table": {b.SynthesizeTo, b.AnalyzeTo},
 			"fft":   {b.synthesizeByFFT, b.analyzeByFFT},
 		} {
 			samples, back := kernel.New(b.N, 3), kernel.New(series.Rows, 3)
@@ -45,7 +45,10 @@ func TestTransformsMatchTheDefinition(t *testing.T) {
 func BenchmarkAnalyze(b *testing.B) {
 	for _, basis := range []Basis{{200, 30}, {1000, 150}, {2000, 300}, {2003, 300}, {4000, 600}, {4001, 600}} {
 		samples, series := kernel.New(basis.N, 127), kernel.New(2*basis.Q+1, 127)
-		for name, path := range map[string]func(dst, src kernel.Matrix){"table": basis.analyzeByTable, "fft": basis.analyzeByFFT} {
+		byTable := func(series, samples kernel.Matrix) {
+			basis.analyzeByTable(series, func(j int, dst []float64) { copy(dst, samples.Row(j)) })
+		}
+		for name, path := range map[string]func(dst, src kernel.Matrix){"table": byTable, "fft": basis.analyzeByFFT} {
 			b.Run(fmt.Sprintf("N=%d/%s", basis.N, name), func(b *testing.B) {
 				for b.Loop() {
 					path(series, samples)

@@ -73,33 +73,54 @@ func (b Basis) newTable(transposed bool) table {
 	return flipped
 }
 
-func (b Basis) analyzeByTable(series, samples kernel.Matrix) {
+// batch is how many pairs of samples are transformed at a time, so that the
+// samples need never all be in memory.
+const batch = 64
+
+// paired says whether the sample N−j is another one than j.
+func (b Basis) paired(j int) bool { return 0 < j && 2*j < b.N }
+
+func (b Basis) analyzeByTable(series kernel.Matrix, sample func(j int, dst []float64)) {
 	var arena kernel.Arena
 	defer arena.Release()
-	half := b.N/2 + 1
-	even, odd := arena.New(half, samples.Cols), arena.New(half, samples.Cols)
-	// The mirror images x_(N−j) go into odd, and then the two are combined.
-	for j := 1; j < half && j < b.N-j; j++ {
-		copy(odd.Row(j), samples.Row(b.N-j))
+	half, t, mean := b.N/2+1, b.table(false), 1/float64(b.N)
+	work := arena.New(2*min(batch, half), series.Cols)
+	series.Zero()
+	for from := 0; from < half; from += batch {
+		count := min(batch, half-from)
+		even, odd := work.RowRange(0, count), work.RowRange(count, 2*count)
+		for i := range count {
+			if sample(from+i, even.Row(i)); b.paired(from + i) {
+				sample(b.N-from-i, odd.Row(i))
+			} else {
+				clear(odd.Row(i))
+			}
+		}
+		kernel.Combine(even, 1, even, 1, odd)
+		kernel.Combine(odd, 1, even, -2, odd)
+		kernel.MulAdd(series.RowRange(0, b.Q+1), mean, t.cos.ColRange(from, from+count), even)
+		if b.Q > 0 {
+			kernel.MulAdd(series.RowRange(b.Q+1, series.Rows), mean, t.sin.ColRange(from, from+count), odd)
+		}
 	}
-	first := samples.RowRange(0, half)
-	kernel.Combine(even, 1, first, 1, odd)
-	kernel.Combine(odd, 1, first, -1, odd)
-	t, mean := b.table(false), 1/float64(b.N)
-	kernel.Mul(series.RowRange(0, b.Q+1), mean, t.cos, even)
-	kernel.Mul(series.RowRange(b.Q+1, series.Rows), mean, t.sin, odd)
 }
 
-func (b Basis) synthesizeByTable(samples, series kernel.Matrix) {
+func (b Basis) synthesizeByTable(series kernel.Matrix, visit func(j int, sample []float64)) {
 	var arena kernel.Arena
 	defer arena.Release()
 	half, t := b.N/2+1, b.table(true)
-	even, odd := arena.New(half, samples.Cols), arena.New(half, samples.Cols)
-	kernel.MulAdd(even, 1, t.cos, series.RowRange(0, b.Q+1))
-	kernel.MulAdd(odd, 1, t.sin, series.RowRange(b.Q+1, series.Rows))
-	kernel.Combine(samples.RowRange(0, half), 1, even, 1, odd)
-	kernel.Combine(odd, 1, even, -1, odd)
-	for j := half; j < b.N; j++ {
-		copy(samples.Row(j), odd.Row(b.N-j))
+	work := arena.New(2*min(batch, half), series.Cols)
+	for from := 0; from < half; from += batch {
+		count := min(batch, half-from)
+		even, odd := work.RowRange(0, count), work.RowRange(count, 2*count)
+		kernel.Mul(even, 1, t.cos.RowRange(from, from+count), series.RowRange(0, b.Q+1))
+		kernel.Mul(odd, 1, t.sin.RowRange(from, from+count), series.RowRange(b.Q+1, series.Rows))
+		kernel.Combine(even, 1, even, 1, odd)
+		kernel.Combine(odd, 1, even, -2, odd)
+		for i := range count {
+			if visit(from+i, even.Row(i)); b.paired(from + i) {
+				visit(b.N-from-i, odd.Row(i))
+			}
+		}
 	}
 }

@@ -39,23 +39,13 @@ func (tr *Trajectory) Objective(objective int) (values []float64, mean float64) 
 	return values, mean / float64(len(values))
 }
 
-// Map returns a matrix whose rows are f of the samples.
-func (tr *Trajectory) Map(arena *kernel.Arena, f func(dst, u []float64)) kernel.Matrix {
-	m := arena.New(tr.U.Rows, tr.U.Cols)
-	for j := range m.Rows {
-		f(m.Row(j), tr.U.Row(j))
-	}
-	return m
-}
-
-// RHS returns f at every sample.
-func (tr *Trajectory) RHS(arena *kernel.Arena) kernel.Matrix {
-	return tr.Map(arena, func(dst, u []float64) { tr.System.RHS(dst, u, tr.P) })
-}
-
 // Forcing returns ∂f/∂s at every sample, for s = P[parameter].
-func (tr *Trajectory) Forcing(arena *kernel.Arena, parameter int) kernel.Matrix {
-	return tr.Map(arena, func(dst, u []float64) { tr.System.Forcing(dst, u, tr.P, parameter) })
+func (tr *Trajectory) Forcing(parameter int) kernel.Matrix {
+	forcing := kernel.New(tr.U.Rows, tr.U.Cols)
+	for j := range forcing.Rows {
+		tr.System.Forcing(forcing.Row(j), tr.U.Row(j), tr.P, parameter)
+	}
+	return forcing
 }
 
 // Plan is the time grid of a trajectory.
