@@ -10,7 +10,6 @@ usage() {
 	cat <<'END'
 usage: ./build.sh [--out DIR] [--content DIR]   build the site, into dist/ by default
        ./build.sh test [go test flags]          run every test, installing Chromium and axe-core
-       ./build.sh tools                         only install those two
        ./build.sh release [flags]               write the site's zip and a binary to release/
        ./build.sh bench [flags]                 run the benchmark, installing SciPy as its peer
 END
@@ -87,10 +86,6 @@ test)
 	need_chromium
 	need_axe
 	exec go test ./... "$@"
-	;;
-tools)
-	need_chromium
-	need_axe
 	;;
 release)
 	shift

@@ -12,45 +12,71 @@ function fromBase64(text) {
   return bytes;
 }
 
-// The first bytes of the program as it is shipped, and after a host has unpacked it.
+/** The program's first byte, unless a host has unpacked it. */
 const GZIP_START = 0x1f;
-const WASM_START = 0x00;
 
 /**
- * Returns the program, gzipped or not.
+ * @typedef {object} Program
+ * @property {WebAssembly.Module} module
+ * @property {Blob} blob the bytes as they came, gzipped or not
+ */
+
+/**
  * @param {Config} config
  * @param {(fraction: number) => void} onProgress
- * @returns {Promise<Blob>}
+ * @returns {Promise<Program>}
  */
-async function download(config, onProgress) {
+async function loadProgram(config, onProgress) {
   const inlined = document.getElementById("shadowlab-wasm");
   if (inlined) {
     inlined.remove();
-    return new Blob([fromBase64(inlined.textContent)]);
+    return loadBase64(inlined.textContent);
   }
-  if (opaqueOrigin) return downloadAsScript(config);
-  return downloadByFetch(config, onProgress).catch(() => downloadAsScript(config));
+  const fallback = async () => loadBase64(await downloadAsScript(config));
+  return opaqueOrigin ? fallback() : loadByFetch(config, onProgress).catch(fallback);
 }
 
-/** @param {Config} config @param {(fraction: number) => void} onProgress */
-async function downloadByFetch(config, onProgress) {
+/** @param {string} text @returns {Promise<Program>} */
+async function loadBase64(text) {
+  const blob = new Blob([fromBase64(text)]);
+  return { module: await compile(blob.stream(), true), blob };
+}
+
+/**
+ * Unpacks and compiles the program while it arrives.
+ * @param {Config} config
+ * @param {(fraction: number) => void} onProgress
+ * @returns {Promise<Program>}
+ */
+async function loadByFetch(config, onProgress) {
   const response = await fetch(config.wasm);
   if (!response.ok) throw new Error(`status ${response.status}`);
   const reader = response.body.getReader();
+  const first = (await reader.read()).value;
+  const packed = first[0] === GZIP_START;
+  const expected = packed ? config.packedBytes : config.plainBytes;
   const chunks = [];
   let received = 0;
-  let expected;
-  for (let read; !(read = await reader.read()).done; ) {
-    chunks.push(read.value);
-    received += read.value.length;
-    expected = chunks[0][0] === WASM_START ? config.plainBytes : config.packedBytes;
-    onProgress(received / expected);
-  }
+  const stream = new ReadableStream({
+    async pull(controller) {
+      const chunk = chunks.length ? (await reader.read()).value : first;
+      if (!chunk) return controller.close();
+      chunks.push(chunk);
+      received += chunk.length;
+      onProgress(received / expected);
+      controller.enqueue(chunk);
+    },
+  });
+  const module = await compile(stream, packed);
   if (received !== expected) throw new Error("the host sent another file");
-  return new Blob(chunks);
+  return { module, blob: new Blob(chunks) };
 }
 
-/** A classic script loads where fetch cannot, at a third more bytes. @param {Config} config */
+/**
+ * A classic script loads where fetch cannot, at a third more bytes.
+ * @param {Config} config
+ * @returns {Promise<string>} the gzipped program in base64
+ */
 async function downloadAsScript(config) {
   const script = Object.assign(document.createElement("script"), { src: config.wasmScript });
   await new Promise((resolve) => {
@@ -60,12 +86,11 @@ async function downloadAsScript(config) {
   const text = globalThis.shadowlabWasm;
   if (!text) throw new Error("its program could not be downloaded");
   delete globalThis.shadowlabWasm;
-  return new Blob([fromBase64(text)]);
+  return text;
 }
 
-/** @param {Blob} blob @returns {Promise<WebAssembly.Module>} */
-async function compileProgram(blob) {
-  const [start] = new Uint8Array(await blob.slice(0, 1).arrayBuffer());
-  const stream = start === GZIP_START ? blob.stream().pipeThrough(new DecompressionStream("gzip")) : blob.stream();
-  return WebAssembly.compileStreaming(new Response(stream, { headers: { "Content-Type": "application/wasm" } }));
+/** @param {ReadableStream} stream @param {boolean} packed @returns {Promise<WebAssembly.Module>} */
+function compile(stream, packed) {
+  const bytes = packed ? stream.pipeThrough(new DecompressionStream("gzip")) : stream;
+  return WebAssembly.compileStreaming(new Response(bytes, { headers: { "Content-Type": "application/wasm" } }));
 }

@@ -67,10 +67,12 @@ async function start() {
   const workerSpawner = prepareWorkers();
 
   const bar = loading.querySelector("progress");
-  const blob = await download(config, (fraction) => { bar.value = fraction; });
-  const [program, kernel] = await Promise.all([compileProgram(blob), compileKernel(config.kernels)]);
+  const [{ module: program, blob }, kernel] = await Promise.all([
+    loadProgram(config, (fraction) => { bar.value = fraction; }),
+    compileKernel(config.kernels),
+  ]);
 
-  globalThis.shadowlab = { spawnWorker: workerSpawner({ program, kernel }), singleFile };
+  globalThis.shadowlab = { spawnWorker: workerSpawner({ program, kernel }) };
   await shadowlabRun("page", { program, kernel }, () => {
     if (singleFile || opaqueOrigin) return;
     keepOffline(config, blob).catch((error) => console.info("Shadowlab is not kept for offline use:", error.message));

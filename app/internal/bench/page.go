@@ -3,11 +3,13 @@
 package main
 
 import (
+	"encoding/json"
 	"fmt"
 	"slices"
 	"time"
 
 	"example.com/shadowlab/app/internal/browsertest"
+	"example.com/shadowlab/app/internal/job"
 	"example.com/shadowlab/core/study"
 )
 
@@ -67,24 +69,39 @@ func (b *bench) redraw() {
 	row(fmt.Sprintf("main-thread tasks over 50 ms, in %d such changes", 5*changes), "0", "%d%s", len(longTasks), longest)
 }
 
+// scaling times an ensemble natively, on bare workers, and on the page, whose
+// drawing has a core to itself beside one worker but not beside two.
 func (b *bench) scaling() {
-	tabs := []*browsertest.Tab{b.open("runs=60", 1), b.open("runs=60", 2)}
+	const seeds = 60
+	fragment := fmt.Sprint("runs=", seeds)
+	c := parse(fragment)
+	requests := make([]string, seeds)
+	for i := range requests {
+		requests[i] = string(must(json.Marshal(job.Request{Kind: job.Numbers, Methods: c.Get("method"), Seed: 1 + i})))
+	}
+	tabs := []*browsertest.Tab{b.open(fragment, 1), b.open(fragment, 2)}
 	times := rounds{}
-	for round := range 5 {
+	for round := range 6 {
+		if round == 1 {
+			times = rounds{} // the first warms the workers up
+		}
 		for i, tab := range tabs {
-			c := parse("runs=60")
 			c.Workers = i + 1
 			times.add(fmt.Sprint("native", i+1), timed(func() { must(study.Run(b.ctx, c)) }))
-			times.add(fmt.Sprint("the page", i+1), must(browsertest.Eval[float64](tab, fmt.Sprintf(`(async () => {
+			times.add(fmt.Sprint("in workers", i+1), must(browsertest.Eval[float64](tab, fmt.Sprintf("probe.share(%d, %s)", i+1, must(json.Marshal(requests))))))
+			times.add(fmt.Sprint("with the page's drawing", i+1), must(browsertest.Eval[float64](tab, fmt.Sprintf(`(async () => {
 				const start = performance.now();
 				probe.set("set-c", 0.6 + %d / 100, "change");
 				return (await probe.done() - start) / 1000;
 			})()`, round))))
 		}
 	}
-	for i, where := range []string{"native", "the page"} {
-		row("60 seeds on two cores, "+where, "≥ 1.8", "%s, %.2f times as fast as on one", times.time(where+"2"), times.ratio(where+"1", where+"2"))
-		tabs[i].Close()
+	for _, r := range [][2]string{{"native", "≥ 1.8"}, {"in workers", "≥ 1.8"}, {"with the page's drawing", ""}} {
+		where := r[0]
+		row(fmt.Sprintf("%d seeds on two cores, %s", seeds, where), r[1], "%s, %.2f times as fast as on one", times.time(where+"2"), times.ratio(where+"1", where+"2"))
+	}
+	for _, tab := range tabs {
+		tab.Close()
 	}
 }
 

@@ -59,3 +59,15 @@ probe.ask = (worker, request) => new Promise((resolve) => {
   };
   worker.postMessage({ request });
 });
+
+const spare = [];
+
+/** Deals requests out to workers. @param {number} count @param {string[]} requests @returns {Promise<number>} seconds */
+probe.share = async (count, requests) => {
+  while (spare.length < count) spare.push(shadowlab.spawnWorker());
+  const start = performance.now();
+  await Promise.all(spare.slice(0, count).map(async (worker) => {
+    while (requests.length) await probe.ask(worker, requests.shift());
+  }));
+  return (performance.now() - start) / 1000;
+};

@@ -317,17 +317,10 @@ func TestFromDisk(t *testing.T) {
 	alone := filepath.Join(t.TempDir(), "renamed.html")
 	must(t, os.Rename(filepath.Join(folder, site.SingleFile), alone))
 
-	for _, c := range []struct {
-		name, path string
-		singleFile bool
-	}{{"folder", filepath.Join(folder, site.IndexFile), false}, {"single file", alone, true}} {
-		t.Run(c.name, func(t *testing.T) {
-			address := url.URL{Scheme: "file", Path: filepath.ToSlash(c.path)}
-			tab := visit(t, address.String(), browsertest.Options{})
-			wantNoErrors(t, tab)
-			if got := eval[bool](t, tab, "shadowlab.singleFile"); got != c.singleFile {
-				t.Errorf("shadowlab.singleFile is %v", got)
-			}
+	for name, path := range map[string]string{"folder": filepath.Join(folder, site.IndexFile), "single file": alone} {
+		t.Run(name, func(t *testing.T) {
+			address := url.URL{Scheme: "file", Path: filepath.ToSlash(path)}
+			wantNoErrors(t, visit(t, address.String(), browsertest.Options{}))
 		})
 	}
 }

@@ -150,8 +150,9 @@ func (p *page) oncePainted(then func()) {
 func (p *page) receive(r job.Request, reply *job.Reply) {
 	p.store.Put(r, reply)
 	p.arrived++
-	if r.Kind == job.Numbers && p.arrived < p.missing || r.Kind == job.Means && p.arrived < p.missing {
-		if p.showProgress(); p.refreshSoon == nil {
+	if (r.Kind == job.Numbers || r.Kind == job.Means) && p.arrived < p.missing {
+		// Even the progress bar waits: a frame for each seed would take a tenth of the workers' time.
+		if p.refreshSoon == nil {
 			p.refreshSoon = p.after(max(redrawEvery, 10*p.refreshTime), p.refresh)
 		}
 		return

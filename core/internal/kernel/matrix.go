@@ -6,11 +6,6 @@
 // twentieth of the SIMD kernel's speed in a browser.
 package kernel
 
-import (
-	"sync"
-	"unsafe"
-)
-
 // Lanes is the multiple to which rows are padded, so that no kernel needs code
 // for a ragged right edge.
 const Lanes = 8
@@ -63,54 +58,4 @@ func Transpose(dst, src Matrix) {
 			at += dst.Stride
 		}
 	}
-}
-
-const chunkSize = 1 << 18
-
-var chunks = sync.Pool{New: func() any { return new([chunkSize]float64) }}
-
-// Arena hands out zeroed memory that is given back all at once, so that one
-// solve reuses the pages of the last. The zero Arena is ready to use, and a
-// nil one allocates on the heap.
-type Arena struct {
-	held []*[chunkSize]float64
-	free []float64
-}
-
-// Floats returns n zeros, followed in capacity by zero padding.
-func (a *Arena) Floats(n int) []float64 {
-	size := Pad(n)
-	if a == nil || size > chunkSize/4 {
-		return make([]float64, n, size)
-	}
-	if len(a.free) < size {
-		chunk := chunks.Get().(*[chunkSize]float64)
-		a.held = append(a.held, chunk)
-		a.free = chunk[:]
-	}
-	x := a.free[:size:size]
-	a.free = a.free[size:]
-	clear(x)
-	return x[:n]
-}
-
-// Complexes returns n complex zeros.
-func (a *Arena) Complexes(n int) []complex128 { return AsComplex(a.Floats(2 * n)) }
-
-// AsComplex views x as interleaved real and imaginary parts.
-func AsComplex(x []float64) []complex128 {
-	return unsafe.Slice((*complex128)(unsafe.Pointer(unsafe.SliceData(x))), len(x)/2)
-}
-
-// New returns a zero matrix.
-func (a *Arena) New(rows, cols int) Matrix {
-	return Matrix{Rows: rows, Cols: cols, Stride: Pad(cols), Data: a.Floats(rows * Pad(cols))}
-}
-
-// Release gives the memory back. Nothing taken from a may be used afterwards.
-func (a *Arena) Release() {
-	for _, chunk := range a.held {
-		chunks.Put(chunk)
-	}
-	*a = Arena{}
 }

@@ -3,7 +3,6 @@ package samplefile
 import (
 	"bytes"
 	"math"
-	"regexp"
 	"strconv"
 )
 
@@ -163,19 +162,19 @@ func parseAll[T string | []byte](cells []T) (values []float64, ok bool) {
 func isWhole(x float64) bool { return x == math.Trunc(x) }
 
 var (
-	numberStart  = regexp.MustCompile(`^["(]?[-+]?[.,]?\d`)
-	notFinite    = regexp.MustCompile(`(?i)^[-+]?(nan(\(.*\))?|inf|infinity|∞|indeterminate|1\.#.*|\d[\d.]*e\+?\d{3,})$`)
-	missingValue = regexp.MustCompile(`(?i)^(na|n/a|<na>|null|none|missing)$`)
-	overflowed   = regexp.MustCompile(`^\*{3,}$`)
-	thousands    = regexp.MustCompile(`^[-+]?\d{1,3}([,.' ]\d{3})+([.,]\d+)?$`)
-	runTogether  = regexp.MustCompile(`^[-+]?\d*\.\d+([EeDd][-+]\d+)?-\d*\.\d`)
+	numberStart  = pattern(`^["(]?[-+]?[.,]?\d`)
+	notFinite    = pattern(`(?i)^[-+]?(nan(\(.*\))?|inf|infinity|∞|indeterminate|1\.#.*|\d[\d.]*e\+?\d{3,})$`)
+	missingValue = pattern(`(?i)^(na|n/a|<na>|null|none|missing)$`)
+	overflowed   = pattern(`^\*{3,}$`)
+	thousands    = pattern(`^[-+]?\d{1,3}([,.' ]\d{3})+([.,]\d+)?$`)
+	runTogether  = pattern(`^[-+]?\d*\.\d+([EeDd][-+]\d+)?-\d*\.\d`)
 )
 
 // meantAsNumber reports whether a cell is a number, a damaged number, or what
 // a tool writes in place of one.
 func meantAsNumber(cell []byte) bool {
-	return numberStart.Match(cell) || notFinite.Match(cell) || missingValue.Match(cell) ||
-		overflowed.Match(cell) || spreadsheetError.Match(cell)
+	return numberStart().Match(cell) || notFinite().Match(cell) || missingValue().Match(cell) ||
+		overflowed().Match(cell) || spreadsheetError().Match(cell)
 }
 
 // cellError says why the cell in a column, counted from 0, is not a number.
@@ -184,13 +183,13 @@ func cellError(line, column int, cell []byte) error {
 	switch {
 	case len(cell) == 0:
 		return errorAt(line, "column %d is empty; every row needs a number in every column", column+1)
-	case notFinite.Match(cell):
+	case notFinite().Match(cell):
 		cause = "is not a finite number; check that the simulation did not blow up, and keep only its finite part"
-	case missingValue.Match(cell) || spreadsheetError.Match(cell):
+	case missingValue().Match(cell) || spreadsheetError().Match(cell):
 		cause = "marks a missing value; every row needs a number in every column"
-	case overflowed.Match(cell) || runTogether.Match(cell):
+	case overflowed().Match(cell) || runTogether().Match(cell):
 		cause = "comes from a Fortran field that is too narrow; write the file with a wider format"
-	case thousands.Match(cell):
+	case thousands().Match(cell):
 		cause = "has a thousands separator; save the numbers without one"
 	}
 	return errorAt(line, "%s in column %d %s", quote(cell), column+1, cause)

@@ -145,7 +145,7 @@ func (g *grid) guessTime(h header, opt Options) (int, error) {
 	}
 	// pandas and R leave the index unnamed. pandas writes times as 0.0, 1.0.
 	unnamed := (h.certain || h.guessed) && h.names[0] == "" && fit.step == 1 && !g.decimalFirst
-	if unnamed || h.names != nil && indexName.MatchString(h.names[0]) {
+	if unnamed || h.names != nil && indexName().MatchString(h.names[0]) {
 		return 0, errorAt(h.line, "the first column looks like an index, and no column holds the time; add one or, if the first column is the time, name it t")
 	}
 	if first.counts() {

@@ -1,7 +1,6 @@
 package samplefile
 
 import (
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -17,24 +16,24 @@ type header struct {
 }
 
 var (
-	timeName     = regexp.MustCompile(`(?i)^(t|times?|zeit|temps|tiempo|tempo|tijd|время|时间|時間)( ?[(\[/\\].*|[_ .]+(s|sec|seconds)\.?)?$`)
-	indexName    = regexp.MustCompile(`(?i)^(index|idx|id|i|k|n|no\.?|#|row|sample|step|time.?step|iter|iteration|unnamed: 0)$`)
-	positionName = regexp.MustCompile(`(?i)^(?:u ?[(\[@_]? ?)?x ?= ?([^ )\]]+)`)
-	instantName  = regexp.MustCompile(`(?i)^(?:u ?[(\[@_]? ?)?t ?= ?[-.\d]`)
-	numberedName = regexp.MustCompile(`^(\D+)(\d+)\D*$`)
+	timeName     = pattern(`(?i)^(t|times?|zeit|temps|tiempo|tempo|tijd|время|时间|時間)( ?[(\[/\\].*|[_ .]+(s|sec|seconds)\.?)?$`)
+	indexName    = pattern(`(?i)^(index|idx|id|i|k|n|no\.?|#|row|sample|step|time.?step|iter|iteration|unnamed: 0)$`)
+	positionName = pattern(`(?i)^(?:u ?[(\[@_]? ?)?x ?= ?([^ )\]]+)`)
+	instantName  = pattern(`(?i)^(?:u ?[(\[@_]? ?)?t ?= ?[-.\d]`)
+	numberedName = pattern(`^(\D+)(\d+)\D*$`)
 	// spacesInName matches the spaces in "x = 1" and "t (s)".
-	spacesInName = regexp.MustCompile(` *(=) *| +([(\[])`)
+	spacesInName = pattern(` *(=) *| +([(\[])`)
 )
 
 // timeColumn returns the first column that is named as the time, or -1.
 func (h header) timeColumn() int {
-	return slices.IndexFunc(h.names, timeName.MatchString)
+	return slices.IndexFunc(h.names, timeName().MatchString)
 }
 
 // rank orders the lines above a table by how much they say about its columns.
 func (h header) rank() int {
 	rank := 0
-	if slices.ContainsFunc(h.names, positionName.MatchString) {
+	if slices.ContainsFunc(h.names, positionName().MatchString) {
 		rank += 2
 	}
 	if h.timeColumn() >= 0 {
@@ -74,7 +73,7 @@ func findHeader(text []line, shape layout) (header, error) {
 			h.guessed = fits && h.numbered() && (!best.certain || best.timeColumn() < 0)
 			if !h.guessed && damaged == nil && resemblesRow(l.text, shape) {
 				damaged = damagedRowError(l, shape)
-				if numberStart.Match(l.text) {
+				if numberStart().Match(l.text) {
 					return header{}, damaged
 				}
 			}
@@ -98,7 +97,7 @@ func findHeader(text []line, shape layout) (header, error) {
 	if misfit.names != nil && best.rank() == 0 {
 		return header{}, misfit.widthError(len(misfit.names), shape.width)
 	}
-	if n := len(best.names); n > 2 && countFunc(best.names, instantName.MatchString) >= n-1 ||
+	if n := len(best.names); n > 2 && countFunc(best.names, instantName().MatchString) >= n-1 ||
 		best.guessed && strings.EqualFold(best.names[0], "x") {
 		return header{}, errorAt(best.line, transposed)
 	}
@@ -118,7 +117,7 @@ func splitHeader(l line, shape layout) header {
 	for _, separator := range []byte{'\t', shape.separator, ',', ';', blanks} {
 		text := l.text
 		if separator == blanks {
-			text = spacesInName.ReplaceAll(text, []byte("$1$2"))
+			text = spacesInName().ReplaceAll(text, []byte("$1$2"))
 		}
 		cells := split(nil, text, separator)
 		cells = cells[min(leadingEmpty(cells), max(0, len(cells)-shape.width)):]
@@ -130,7 +129,7 @@ func splitHeader(l line, shape layout) header {
 			h.names = append(h.names, string(cell))
 		}
 		h.certain = !l.comment && (separator != blanks || h.names[0] == "t") ||
-			countFunc(h.names, positionName.MatchString) > 1
+			countFunc(h.names, positionName().MatchString) > 1
 		if len(h.names) == shape.width-1 && (len(h.names) > 2 || !isNumber(cells[1]) || isNumber(cells[0])) {
 			h.names, h.short = slices.Insert(h.names, 0, ""), true
 		}
@@ -153,7 +152,7 @@ func (h header) spacing(first, end int, walls bool) (float64, error) {
 	names := h.names[first:end]
 	positions, bare := parseAll(names)
 	if !bare {
-		if countFunc(names, positionName.MatchString) < min(2, len(names)) {
+		if countFunc(names, positionName().MatchString) < min(2, len(names)) {
 			return 0, h.checkOrder(names)
 		}
 		for i, name := range names {
@@ -186,7 +185,7 @@ func (h header) spacing(first, end int, walls bool) (float64, error) {
 }
 
 func positionOf(name string) (x float64, ok bool) {
-	if match := positionName.FindStringSubmatch(name); match != nil {
+	if match := positionName().FindStringSubmatch(name); match != nil {
 		x, _, ok = parseNumber([]byte(match[1]))
 	}
 	return x, ok
@@ -204,7 +203,7 @@ func (h header) checkOrder(names []string) error {
 	var stems []string
 	var numbers []int
 	for _, name := range names {
-		if match := numberedName.FindStringSubmatch(name); match != nil {
+		if match := numberedName().FindStringSubmatch(name); match != nil {
 			if n, err := strconv.Atoi(match[2]); err == nil {
 				stems, numbers = append(stems, match[1]), append(numbers, n)
 			}

@@ -5,7 +5,6 @@ import (
 	"bytes"
 	"errors"
 	"io"
-	"regexp"
 	"unicode"
 	"unicode/utf8"
 )
@@ -123,17 +122,17 @@ func fold(dst, text []byte) []byte {
 }
 
 // spreadsheetError matches cells such as #N/A and #DIV/0!, which are not comments.
-var spreadsheetError = regexp.MustCompile(`^#(N/[AD]|NV\b|[A-Z/0]{3,8}[!?]|#+[,;\t]-?\d)`)
+var spreadsheetError = pattern(`^#(N/[AD]|NV\b|[A-Z/0]{3,8}[!?]|#+[,;\t]-?\d)`)
 
 // cutComment removes the marker of a comment line, or a comment after a row.
 func cutComment(text []byte) (rest []byte, comment bool) {
 	if len(text) == 0 {
 		return text, false
 	}
-	if b := text[0]; b == '%' || b == '!' || b == '#' && !spreadsheetError.Match(text) || bytes.HasPrefix(text, []byte("//")) {
+	if b := text[0]; b == '%' || b == '!' || b == '#' && !spreadsheetError().Match(text) || bytes.HasPrefix(text, []byte("//")) {
 		return trim(bytes.TrimLeft(text, "#%!/")), true
 	}
-	if i := bytes.IndexByte(text, '#'); i > 0 && isDigit(text[0]) && isSpace(text[i-1]) && !spreadsheetError.Match(text[i:]) {
+	if i := bytes.IndexByte(text, '#'); i > 0 && isDigit(text[0]) && isSpace(text[i-1]) && !spreadsheetError().Match(text[i:]) {
 		return trim(text[:i]), false
 	}
 	return text, false

@@ -3,7 +3,6 @@ package samplefile
 import (
 	"bytes"
 	"errors"
-	"regexp"
 	"slices"
 )
 
@@ -104,7 +103,7 @@ func readPreamble(lines *lineScanner) (*preamble, error) {
 	return &p, nil
 }
 
-var word = regexp.MustCompile(`\pL{2}`)
+var word = pattern(`\pL{2}`)
 
 // resemblesRow reports whether a line of text may be a damaged row, and so
 // must not be skipped as a title or a footer.
@@ -122,7 +121,7 @@ func resemblesRow(text []byte, shape layout) bool {
 		return true
 	}
 	// A row may also be cut short. Among blanks, only words tell it from "80 rows".
-	if isNumber(cells[0]) && (shape.separator != blanks || !word.Match(text)) {
+	if isNumber(cells[0]) && (shape.separator != blanks || !word().Match(text)) {
 		return true
 	}
 	// Or it may have another separator.
@@ -179,7 +178,7 @@ func noRowsError(text []line, hasComments bool) error {
 		}
 		bad := slices.IndexFunc(cells, func(cell []byte) bool { return !isNumber(cell) })
 		switch {
-		case timeName.Match(cells[0]):
+		case timeName().Match(cells[0]):
 			timesAcross = true
 		case timesAcross && bad == 0 && !meantAsNumber(cells[0]):
 			return errorAt(l.number, "the row starts with %s, so %s", quote(cells[0]), transposed)
