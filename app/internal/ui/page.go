@@ -5,7 +5,6 @@
 package ui
 
 import (
-	"encoding/json"
 	"syscall/js"
 	"time"
 
@@ -59,7 +58,7 @@ type page struct {
 
 // OnInit reads what the page starts from.
 func (p *page) OnInit() {
-	_ = json.Unmarshal([]byte(element(content.ElementID).Get("textContent").String()), &p.library) // the build wrote it
+	p.library = content.FromPage()
 	p.framed = !dom.Window.Get("parent").Equal(dom.Window)
 	p.width = document.Get("body").Get("clientWidth").Float()
 	p.store, p.hidden = job.NewStore(), p.framed

@@ -151,7 +151,7 @@ func buildMethods(b *builder) {
 }
 
 func (b *builder) methodTable(run study.SeedResult) Table {
-	t := Table{Caption: "Time runs from the finished trajectory to the sensitivities. " +
+	t := Table{Caption: "Time runs from the finished trajectory to the sensitivities, and is longer on a first run, while the browser compiles. " +
 		"The residual is relative, in the system that each method solves or approximates."}
 	reference := run.Methods["harmonic"].Sensitivity
 	t.Header = []string{"method"}
