@@ -1,4 +1,5 @@
-// Package cli is Shadowlab's command line.
+// Package cli is Shadowlab's command line. It is for the shadowlab command alone,
+// and is not part of the library.
 package cli
 
 import (
@@ -111,8 +112,10 @@ func parseFlags(env environment, flags *flag.FlagSet, args []string) error {
 	err := flags.Parse(args)
 	switch {
 	case errors.Is(err, flag.ErrHelp):
-		flags.SetOutput(env.stdout)
+		var list strings.Builder
+		flags.SetOutput(&list)
 		flags.PrintDefaults()
+		fmt.Fprintf(env.stdout, "usage: shadowlab %s [flags]%s", flags.Name(), strings.ReplaceAll("\n"+list.String(), "\n  -", "\n  --"))
 		return err
 	case err != nil:
 		return usageErrorf("%v: see shadowlab %s --help", err, flags.Name())

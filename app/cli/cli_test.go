@@ -98,6 +98,16 @@ func TestStatusesAndMessages(t *testing.T) {
 		{"run --rho 30 --system lorenz63 --T 2", 0, "rho=30"},
 		{"sweep --over T=10,20 --L 32", 0, "20  rbs-damped"},
 		{"run --L 8 --c 0", 0, "steady state"},
+		{"run --help", 0, "(default 100; for lorenz63: 20)"},
+		{"run --L 8 --c 0", 0, "harmonic, rbs, rbs-damped warned"},
+		{"sweep --over dx=1,2 --method rbs" + small, 0, "1 of 2 trajectories, first at dx = 2, seed 1"},
+		{"sweep --over c=0,1 --wrt all" + small, 0, "at c = 1, harmonic"},
+		{"modes" + reference + " --c 2", 0, "do not solve this equation"},
+		{"modes --operator resolvent" + reference + " --c 2", 0, "do not solve this equation"},
+		{"lyapunov --length 5" + small, 0, "too short"},
+		{"modes --runs 3", 2, "--seed"},
+		{"modes --operator resolvent --nu 5", 2, "--damped"},
+		{"run --out same --fields ./same", 2, "would overwrite"},
 		{"fly", 2, "unknown command"},
 		{"run --c x", 2, `c cannot be "x"`},
 		{"run --rho 30", 2, "not a setting of ks"},
@@ -163,6 +173,33 @@ func TestSavedFilesOpenAgain(t *testing.T) {
 	}
 	if entries := must(os.ReadDir(dir)); len(entries) != 2 {
 		t.Errorf("the folder holds %v", entries)
+	}
+}
+
+func TestAnEarlierFileSurvives(t *testing.T) {
+	path := filepath.Join(t.TempDir(), "mine.csv")
+	data := must(os.ReadFile("../../core/study/testdata/ks-small.csv"))
+	if err := os.WriteFile(path, data, 0o600); err != nil {
+		t.Fatal(err)
+	}
+	stopped, stop := context.WithCancel(t.Context())
+	stop()
+	for line, want := range map[string]int{"run --trajectory " + path: 2, "run": 130, "sweep --over c=0,1": 130} {
+		if status, _, _ := call(stopped, line+" --out "+path); status != want || !bytes.Equal(must(os.ReadFile(path)), data) {
+			t.Fatalf("%s: status %d, or the file changed", line, status)
+		}
+	}
+}
+
+func TestFiguresDrawsASavedSweep(t *testing.T) {
+	dir := t.TempDir()
+	saved := filepath.Join(dir, "sweep.json")
+	decode[study.SweepResult](t, "sweep --over a=1,1.25 --method rbs --out "+saved+small)
+	if _, stdout, stderr := call(t.Context(), "figures --case "+saved+" --out "+dir); !strings.Contains(stdout, "sweep-sweep-u") {
+		t.Fatal(stdout, stderr)
+	}
+	if csv := must(os.ReadFile(filepath.Join(dir, "sweep-sweep-u.csv"))); !bytes.Contains(csv, []byte("1.25")) {
+		t.Errorf("got %s", csv)
 	}
 }
 

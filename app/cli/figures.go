@@ -27,7 +27,7 @@ func figures(ctx context.Context, env environment, args []string) error {
 	out := flags.String("out", "figures", "the `folder` to save to")
 	for _, option := range link.Options {
 		if option.Views != nil || option.Label != "" {
-			flags.setting(option.Name, strings.TrimSpace("as in a link "+strings.Join(option.Choices, "|")))
+			flags.setting(option.Name, strings.TrimSpace(cmp.Or(option.Label, option.Name)+", as in a link "+strings.Join(option.Choices, "|")))
 		}
 	}
 	if err := parseFlags(env, flags.FlagSet, args); err != nil {
@@ -43,6 +43,11 @@ func figures(ctx context.Context, env environment, args []string) error {
 	}
 	if err := flags.apply(&state.Case, state.Set); err != nil {
 		return err
+	}
+	if flags.over.Name != "" && !flags.has("over") {
+		if state.Over = link.RangeText(flags.over); !flags.has("view") {
+			state.View = "sweep"
+		}
 	}
 	file, fileID, err := reopen(flags.trajectory)
 	if err != nil {

@@ -29,11 +29,20 @@ type assignment struct{ name, value string }
 
 func newCaseFlags(command string) *caseFlags {
 	f := &caseFlags{FlagSet: flag.NewFlagSet(command, flag.ContinueOnError)}
-	for _, c := range []study.Case{study.KS(), study.Lorenz63()} {
+	systems := []study.Case{study.KS(), study.Lorenz63()}
+	for _, c := range systems {
 		for _, setting := range c.Settings() {
-			if f.Lookup(setting.Name) == nil {
-				f.setting(setting.Name, fmt.Sprintf("%s (default for %s: %s)", describe(setting), c.System, setting.Value(c)))
+			if f.Lookup(setting.Name) != nil {
+				continue
 			}
+			first := setting.Value(c)
+			defaults := "default " + first
+			for _, other := range systems {
+				if value := other.Get(setting.Name); value != "" && value != first && setting.Name != "system" {
+					defaults += "; for " + other.System + ": " + value
+				}
+			}
+			f.setting(setting.Name, fmt.Sprintf("%s (%s)", describe(setting), defaults))
 		}
 	}
 	f.StringVar(&f.trajectory, "trajectory", "", "a `file` of samples to use in place of a seeded trajectory")
@@ -59,6 +68,12 @@ func (f *caseFlags) setting(name, help string) {
 		f.given = append(f.given, assignment{name, value})
 		return nil
 	})
+}
+
+// has reports whether a flag was given.
+func (f *caseFlags) has(name string) (given bool) {
+	f.Visit(func(flag *flag.Flag) { given = given || flag.Name == name })
+	return given
 }
 
 // parse parses the arguments and returns the case that they describe.

@@ -3,8 +3,8 @@ package cli
 import (
 	"cmp"
 	"context"
-	"flag"
 	"fmt"
+	"io"
 
 	"example.com/shadowlab/app/internal/view"
 	"example.com/shadowlab/core/study"
@@ -22,11 +22,16 @@ func analysed(c study.Case, method string) study.Case {
 	return c
 }
 
+func oneSeed(flags *caseFlags, c study.Case) error {
+	if flags.has("runs") && c.Runs > 1 {
+		return usageErrorf("%s looks at one trajectory; leave --runs out, and choose it with --seed", flags.Name())
+	}
+	return nil
+}
+
 // count returns --count, which if it was not given is at most the size.
 func count(flags *caseFlags, value, size int) int {
-	given := false
-	flags.Visit(func(f *flag.Flag) { given = given || f.Name == "count" })
-	if given {
+	if flags.has("count") {
 		return value
 	}
 	return min(value, size)
@@ -40,7 +45,7 @@ func modes(ctx context.Context, env environment, args []string) error {
 	damped := flags.Bool("damped", false, "give the resolvent the eddy viscosity --nu")
 	wanted := flags.Int("count", 5, "how many modes")
 	c, err := flags.parse(env, args)
-	if err := cmp.Or(err, checkOutput("out", out.file)); err != nil {
+	if err := cmp.Or(err, checkOutput("out", out.file, flags.trajectory), oneSeed(flags, c)); err != nil {
 		return err
 	}
 	switch {
@@ -50,6 +55,8 @@ func modes(ctx context.Context, env environment, args []string) error {
 		return harmonicModes(ctx, env, out, c, *wanted)
 	case *operator != "resolvent":
 		return usageErrorf("--operator cannot be %q; choose harmonic or resolvent", *operator)
+	case flags.has("nu") && !*damped:
+		return usageErrorf("the resolvent takes the eddy viscosity --nu only with --damped; add that")
 	}
 	result := struct {
 		header
@@ -57,6 +64,7 @@ func modes(ctx context.Context, env environment, args []string) error {
 		Omega    float64   `json:"omega"`
 		Nu       float64   `json:"nu"`
 		Gains    []float64 `json:"gains"`
+		Warnings []string  `json:"warnings"`
 	}{header: header{1, c}, Operator: "resolvent", Omega: *omega}
 	if *damped {
 		result.Nu = c.Nu
@@ -67,8 +75,11 @@ func modes(ctx context.Context, env environment, args []string) error {
 	if err != nil {
 		return err
 	}
-	result.Gains = found.Gains
-	return emit(env, out, result, func() { printColumns(env.stdout, []string{"mode", "gain"}, found.Gains) })
+	result.Gains, result.Warnings = found.Gains, found.Warnings
+	return emit(env, out, result, func(w io.Writer) {
+		printColumns(w, []string{"mode", fmt.Sprintf("gain at ω = %g", *omega)}, found.Gains)
+		printParagraph(w, found.Warnings)
+	})
 }
 
 func harmonicModes(ctx context.Context, env environment, out *output, c study.Case, count int) error {
@@ -83,12 +94,18 @@ func harmonicModes(ctx context.Context, env environment, out *output, c study.Ca
 		Operator string `json:"operator"`
 		*study.HarmonicModes
 	}{header{1, c}, "harmonic", found}
-	return emit(env, out, result, func() {
+	return emit(env, out, result, func(w io.Writer) {
 		names, columns := []string{"mode", "gain", "projection"}, [][]float64{found.Gains, found.Projections}
 		for _, objective := range c.Objectives() {
 			names, columns = append(names, derivative(c, objective)+" so far"), append(columns, found.Truncated[objective])
 		}
-		printColumns(env.stdout, names, columns...)
+		printColumns(w, names, columns...)
+		var lines []string
+		for _, objective := range c.Objectives() {
+			lines = append(lines, fmt.Sprintf("%s from all modes: %.6g", derivative(c, objective), found.Full[objective]))
+		}
+		printParagraph(w, lines)
+		printParagraph(w, found.Warnings)
 	})
 }
 
@@ -98,7 +115,7 @@ func lyapunov(ctx context.Context, env environment, args []string) error {
 	wanted := flags.Int("count", 20, "how many exponents")
 	length := flags.Float64("length", 0, "the time to average over (default for ks: 10000; for lorenz63: 500)")
 	c, err := flags.parse(env, args)
-	if err := cmp.Or(err, checkOutput("out", out.file)); err != nil {
+	if err := cmp.Or(err, checkOutput("out", out.file, flags.trajectory), oneSeed(flags, c)); err != nil {
 		return err
 	}
 	found, err := inSession(ctx, env, "lyapunov", analysed(c, "tangent"), func(ctx context.Context, s *study.Session) (*study.Lyapunov, error) {
@@ -111,12 +128,13 @@ func lyapunov(ctx context.Context, env environment, args []string) error {
 		header
 		*study.Lyapunov
 	}{header{1, c}, found}
-	return emit(env, out, result, func() {
-		printColumns(env.stdout, []string{"index", "exponent", "standard error"}, found.Exponents, found.StdErr)
+	return emit(env, out, result, func(w io.Writer) {
+		printColumns(w, []string{"index", "exponent", "standard error"}, found.Exponents, found.StdErr)
 		dimension := fmt.Sprintf("%.3g", found.KaplanYorke)
 		if !found.Closed {
-			dimension = "at least " + dimension + " (raise --count to fix it)"
+			dimension = "at least " + dimension + " (a larger --count would settle it)"
 		}
-		fmt.Fprintf(env.stdout, "\n%d positive; Kaplan–Yorke dimension %s\n", found.Positive, dimension)
+		fmt.Fprintf(w, "\n%d positive; Kaplan–Yorke dimension %s\n", found.Positive, dimension)
+		printParagraph(w, found.Warnings)
 	})
 }

@@ -1,11 +1,14 @@
 package cli
 
 import (
+	"bytes"
 	"context"
 	"errors"
 	"fmt"
+	"io"
 	"os"
 	"path/filepath"
+	"slices"
 	"time"
 
 	"github.com/schollz/progressbar/v3"
@@ -52,10 +55,16 @@ func withProgress[T any](ctx context.Context, env environment, what string, work
 	return work(study.WithProgress(ctx, report))
 }
 
-// checkOutput refuses a path that cannot be written before any work is done.
-func checkOutput(flagName, path string) error {
-	if path == "" {
+// checkOutput refuses, before any work is done, a path that cannot be written or
+// that is one of the command's other files.
+func checkOutput(flagName, path string, others ...string) error {
+	switch {
+	case path == "":
 		return nil
+	case path == "-":
+		return usageErrorf("--%s needs a file's name; --json prints the result", flagName)
+	case slices.ContainsFunc(others, func(other string) bool { return other != "" && sameFile(path, other) }):
+		return usageErrorf("--%s would overwrite %s, which another flag names; choose another name", flagName, path)
 	}
 	if info, err := os.Stat(path); err == nil && !info.Mode().IsRegular() {
 		return usageErrorf("--%s: %s is not an ordinary file; name one", flagName, path)
@@ -64,6 +73,16 @@ func checkOutput(flagName, path string) error {
 		return usageErrorf("--%s: the folder %s does not exist; create it first", flagName, filepath.Dir(path))
 	}
 	return nil
+}
+
+// sameFile reports whether two paths lead to one file, which need not exist yet.
+func sameFile(a, b string) bool {
+	same := func(a, b string) bool {
+		infoA, errA := os.Stat(a)
+		infoB, errB := os.Stat(b)
+		return errA == nil && errB == nil && os.SameFile(infoA, infoB)
+	}
+	return same(a, b) || filepath.Base(a) == filepath.Base(b) && same(filepath.Dir(a), filepath.Dir(b))
 }
 
 // writeFile replaces a file whole or not at all.
@@ -98,18 +117,20 @@ func (f *caseFlags) output() *output {
 }
 
 // emit prints a result as JSON or through table, and saves it if asked.
-func emit[T any](env environment, o *output, result T, table func()) error {
+func emit[T any](env environment, o *output, result T, table func(io.Writer)) error {
 	data, err := runfile.JSON(result)
 	if err != nil {
 		return err
 	}
+	printed := data
 	if !o.json {
-		table()
-	} else if _, err := env.stdout.Write(data); err != nil {
+		var text bytes.Buffer
+		table(&text)
+		printed = text.Bytes()
+	}
+	_, err = env.stdout.Write(printed)
+	if o.file == "" {
 		return err
 	}
-	if o.file == "" {
-		return nil
-	}
-	return writeFile(o.file, data)
+	return errors.Join(err, writeFile(o.file, data))
 }

@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"io"
 	"slices"
 
 	"example.com/shadowlab/app/internal/runfile"
@@ -16,14 +17,17 @@ func run(ctx context.Context, env environment, args []string) error {
 	out := flags.output()
 	fields := flags.String("fields", "", "also save the first seed's u, v and η to this .npz `file`")
 	c, err := flags.parse(env, args)
-	if err := cmp.Or(err, checkOutput("out", out.file), checkOutput("fields", *fields)); err != nil {
+	if err := cmp.Or(err, checkOutput("out", out.file, flags.trajectory), checkOutput("fields", *fields, out.file, flags.trajectory, flags.saved)); err != nil {
 		return err
 	}
 	result, err := withProgress(ctx, env, "run", func(ctx context.Context) (*study.Result, error) { return study.Run(ctx, c) })
 	if result == nil {
 		return err
 	}
-	if err := cmp.Or(emit(env, out, result, func() { printRun(env.stdout, result) }), err); err != nil {
+	if len(result.Runs) == 0 {
+		out.file = "" // a stop that came at once must not replace an earlier result
+	}
+	if err := cmp.Or(emit(env, out, result, func(w io.Writer) { printRun(w, result) }), err); err != nil {
 		return err
 	}
 	if *fields != "" {
@@ -55,7 +59,7 @@ func sweep(ctx context.Context, env environment, args []string) error {
 	out := flags.output()
 	text := flags.String("over", "", "the `range`: c=0:1.2:13 is 13 even steps, and T=25,50,100 is a list")
 	c, err := flags.parse(env, args)
-	if err := cmp.Or(err, checkOutput("out", out.file)); err != nil {
+	if err := cmp.Or(err, checkOutput("out", out.file, flags.trajectory)); err != nil {
 		return err
 	}
 	over := flags.over
@@ -71,7 +75,10 @@ func sweep(ctx context.Context, env environment, args []string) error {
 	if result == nil {
 		return err
 	}
-	if err := cmp.Or(emit(env, out, result, func() { printSweep(env.stdout, result) }), err); err != nil {
+	if !slices.ContainsFunc(result.Points, func(point *study.Result) bool { return len(point.Runs) > 0 }) {
+		out.file = "" // as in run
+	}
+	if err := cmp.Or(emit(env, out, result, func(w io.Writer) { printSweep(w, result) }), err); err != nil {
 		return err
 	}
 	return unanswered(c, result.Points...)

@@ -1,10 +1,8 @@
 package cli
 
 import (
-	"cmp"
 	"fmt"
 	"io"
-	"maps"
 	"slices"
 	"strconv"
 	"strings"
@@ -46,14 +44,28 @@ func derivative(c study.Case, objective string) string {
 	return "d" + objective + "/d" + c.Wrt
 }
 
-func printCase(w io.Writer, c study.Case, without string) {
-	line := c.System
-	for _, name := range slices.Concat([]string{"L"}, view.Parameters(c), []string{"T", "q", "seed", "runs"}) {
+// printParagraph prints lines, if there are any, after a blank one.
+func printParagraph(w io.Writer, lines []string) {
+	if len(lines) > 0 {
+		fmt.Fprintf(w, "\n%s\n", strings.Join(lines, "\n"))
+	}
+}
+
+// printCase prints the main settings but the one that is swept. file names the
+// trajectory, if it is not seeded.
+func printCase(w io.Writer, c study.Case, swept, file string) {
+	line, names := c.System, slices.Concat([]string{"L"}, view.Parameters(c), []string{"T", "q"})
+	if file == "" {
+		names = append(names, "seed", "runs")
+	} else {
+		line = file + ": " + line
+	}
+	for _, name := range names {
 		value := c.Get(name)
-		if name == "q" && without != "T" {
+		if name == "q" && swept != "T" {
 			value = strconv.Itoa(c.Harmonics())
 		}
-		if value != "" && name != without {
+		if value != "" && name != swept {
 			line += " " + name + "=" + value
 		}
 	}
@@ -69,61 +81,73 @@ func summaryHeader(c study.Case, first ...string) []string {
 	return first
 }
 
+func summaryText(s study.Summary) string {
+	switch {
+	case s.Count == 0:
+		return "none"
+	case s.Count > 1:
+		return fmt.Sprintf("%.4g (%.4g to %.4g)", s.Median, s.Q1, s.Q3)
+	case s.StdErr != 0:
+		return fmt.Sprintf("%.4g ± %.2g", s.Mean, s.StdErr)
+	}
+	return fmt.Sprintf("%.6g", s.Median)
+}
+
 func summaryRow(r *study.Result, method string, first ...string) []string {
 	for _, objective := range r.Case.Objectives() {
-		switch s := r.Summary[method][objective]; {
-		case s.Count == 0:
-			first = append(first, "none")
-		case s.Count > 1:
-			first = append(first, fmt.Sprintf("%.4g (%.4g to %.4g)", s.Median, s.Q1, s.Q3))
-		case s.StdErr != 0:
-			first = append(first, fmt.Sprintf("%.4g ± %.2g", s.Mean, s.StdErr))
-		default:
-			first = append(first, fmt.Sprintf("%.6g", s.Median))
-		}
+		first = append(first, summaryText(r.Summary[method][objective]))
 	}
 	return first
 }
 
-// median returns the median of a number over the seeds on which a method succeeded.
-func median(r *study.Result, method string, number func(study.MethodResult) float64) float64 {
+// over summarises a number over the seeds on which a method succeeded.
+func over(r *study.Result, method string, number func(study.MethodResult) float64) study.Summary {
 	var values []float64
 	for _, run := range r.Runs {
 		if m := run.Methods[method]; m.Sensitivity != nil {
 			values = append(values, number(m))
 		}
 	}
-	return study.Summarize(values).Median
+	return study.Summarize(values)
 }
 
 func printRun(w io.Writer, r *study.Result) {
 	c := r.Case
-	printCase(w, c, "")
+	printCase(w, c, "", r.Trajectory)
 	rows := [][]string{append(summaryHeader(c, "method"), "residual", "seconds")}
 	for _, method := range c.Methods {
 		row := summaryRow(r, method, method)
 		if r.Summary[method] != nil {
-			row = append(row, fmt.Sprintf("%.2g", median(r, method, func(m study.MethodResult) float64 { return m.Residual })),
-				fmt.Sprintf("%.2g", median(r, method, func(m study.MethodResult) float64 { return m.Seconds })))
+			row = append(row, fmt.Sprintf("%.2g", over(r, method, func(m study.MethodResult) float64 { return m.Residual }).Median),
+				fmt.Sprintf("%.2g", over(r, method, func(m study.MethodResult) float64 { return m.Seconds }).Median))
 		}
 		rows = append(rows, row)
 	}
 	printTable(w, rows)
 	if c.Wrt == "all" {
-		printGradient(w, r)
+		printGradient(w, c, []string{""}, r)
 	}
-	printNotes(w, c, r)
+	printParagraph(w, notes(c, []string{""}, r))
 }
 
-func printGradient(w io.Writer, r *study.Result) {
-	rows := [][]string{append([]string{"method", "by"}, r.Case.Objectives()...)}
-	for _, method := range slices.Sorted(maps.Keys(r.Summary)) {
-		for _, parameter := range view.Parameters(r.Case) {
-			row := []string{method, parameter}
-			for _, objective := range r.Case.Objectives() {
-				row = append(row, fmt.Sprintf("%.6g", median(r, method, func(m study.MethodResult) float64 { return m.Gradient[parameter][objective] })))
+// printGradient prints each parameter's sensitivities. at labels each result.
+func printGradient(w io.Writer, c study.Case, at []string, results ...*study.Result) {
+	header := []string{"method", "by"}
+	for _, objective := range c.Objectives() {
+		if header = append(header, objective); c.Runs > 1 {
+			header[len(header)-1] += ", median (quartiles)"
+		}
+	}
+	rows := [][]string{header}
+	for i, r := range results {
+		for _, method := range c.Methods {
+			for _, parameter := range view.Parameters(c) {
+				row := []string{at[i] + method, parameter}
+				for _, objective := range c.Objectives() {
+					row = append(row, summaryText(over(r, method, func(m study.MethodResult) float64 { return m.Gradient[parameter][objective] })))
+				}
+				rows = append(rows, row)
 			}
-			rows = append(rows, row)
 		}
 	}
 	fmt.Fprintln(w)
@@ -131,47 +155,19 @@ func printGradient(w io.Writer, r *study.Result) {
 }
 
 func printSweep(w io.Writer, s *study.SweepResult) {
-	printCase(w, s.Case, s.Over.Name)
+	printCase(w, s.Case, s.Over.Name, s.Points[0].Trajectory)
 	rows := [][]string{append(summaryHeader(s.Case, s.Over.Name, "method"), "seeds")}
+	var at []string
 	for i, point := range s.Points {
+		at = append(at, fmt.Sprintf("at %s = %g, ", s.Over.Name, s.Over.Values[i]))
 		for _, method := range s.Case.Methods {
 			seeds := point.Summary[method][s.Case.Objectives()[0]].Count
 			rows = append(rows, append(summaryRow(point, method, fmt.Sprint(s.Over.Values[i]), method), strconv.Itoa(seeds)))
 		}
 	}
 	printTable(w, rows)
-	printNotes(w, s.Case, s.Points...)
-}
-
-// printNotes says for each method how many seeds failed or warned, with the first
-// such seed's words.
-func printNotes(w io.Writer, c study.Case, results ...*study.Result) {
-	var notes []string
-	for _, method := range c.Methods {
-		var failures, warnings []string
-		total := 0
-		for _, r := range results {
-			for _, run := range r.Runs {
-				total++
-				if failure := cmp.Or(run.Error, run.Methods[method].Error); failure != "" {
-					failures = append(failures, failure)
-				} else if said := run.Methods[method].Warnings; len(said) > 0 {
-					warnings = append(warnings, strings.Join(said, " "))
-				}
-			}
-		}
-		note := func(verb string, texts []string) {
-			if len(texts) > 0 && total > 1 {
-				verb = fmt.Sprintf("%s on %d of %d seeds, first", verb, len(texts), total)
-			}
-			if len(texts) > 0 {
-				notes = append(notes, method+" "+verb+": "+texts[0])
-			}
-		}
-		note("failed", failures)
-		note("warns", warnings)
+	if s.Case.Wrt == "all" {
+		printGradient(w, s.Case, at, s.Points...)
 	}
-	if notes != nil {
-		fmt.Fprintf(w, "\n%s\n", strings.Join(notes, "\n"))
-	}
+	printParagraph(w, notes(s.Case, at, s.Points...))
 }

@@ -18,9 +18,9 @@ type Adjoint struct {
 	// Field is the adjoint w, one row a sample. Adding a small forcing g(t) to
 	// the right-hand side changes the average by the time mean of w·g.
 	Field *mat.Dense
-	// Steady is the time mean of w: the sensitivity to a steady forcing of each
+	// Mean is the time mean of w: the sensitivity to a steady forcing of each
 	// component.
-	Steady   []float64
+	Mean     []float64
 	Warnings []string
 }
 
@@ -51,7 +51,7 @@ func (s *Session) Adjoint(ctx context.Context, method, objective string) (_ *Adj
 	}
 	field, _ := f.Fields(nil, w)
 	series, _ := f.Split(w)
-	adjoint.Field, adjoint.Steady = toDense(field), series.Row(0)
+	adjoint.Field, adjoint.Mean = toDense(field), series.Row(0)
 	adjoint.Warnings = append(s.warnings(m, MethodResult{}), adjoint.Warnings...)
 	return adjoint, nil
 }

@@ -1,6 +1,7 @@
 package study
 
 import (
+	"cmp"
 	"math"
 	"slices"
 	"strings"
@@ -9,14 +10,15 @@ import (
 	"example.com/shadowlab/core/system"
 )
 
-// Case is everything that decides a result. Each field but the last two is also
-// a setting, which [Case.Set] takes as text under the name that flags, links and
-// JSON use.
+// Case is everything that decides a result. Start from [KS], [Lorenz63] or [For],
+// and set its fields, or use [Case.Set] with the names of [Case.Settings], which
+// flags, links and JSON share.
 type Case struct {
 	// System is "ks", "lorenz63", or the name of the system given to [For].
 	System string
 	// L and Dx are the length and the grid spacing of KS. Window is where its
-	// objectives average; zero is the whole domain.
+	// objectives average; zero is the whole domain. A system given to [For] has
+	// its own grid, which these do not change.
 	L, Dx  float64
 	Window [2]float64
 	// Parameters holds the system's parameters, in the order of its Info.
@@ -58,7 +60,8 @@ type Case struct {
 	FDRuns int
 
 	// MemoryLimit is the most memory to use, in bytes. A case that needs more is
-	// refused, and fewer seeds run at once if they would not fit together.
+	// refused, and fewer seeds run at once if they would not fit together. Zero
+	// is 4 GiB.
 	MemoryLimit int64
 	// Workers is how many seeds run at once. Zero is one for each core. The
 	// numbers do not depend on it.
@@ -67,6 +70,8 @@ type Case struct {
 	custom system.System
 	file   *file
 }
+
+const defaultMemory = 4 << 30
 
 // builtin is a system that a case can name.
 type builtin struct {
@@ -91,12 +96,7 @@ var builtins = []builtin{
 	}},
 }
 
-func buildKS(c Case) (system.System, error) {
-	if c.Window == [2]float64{} {
-		c.Window[1] = c.L
-	}
-	return system.KS(c.L, c.Dx, c.Window[0], c.Window[1])
-}
+func buildKS(c Case) (system.System, error) { return system.KS(c.L, c.Dx, c.Window[0], c.Window[1]) }
 
 // KS returns the case of Kantarakias and Papadakis: the Kuramoto–Sivashinsky
 // equation with L = 128, c = 0.5, T = 100 and q = 30.
@@ -111,7 +111,16 @@ func For(sys system.System) Case {
 		return Case{}
 	}
 	c := defaults(sys)
+	if slices.Contains(systemNames(), c.System) {
+		c.System += " (custom)" // or its JSON would open as the built-in default
+	}
 	c.custom = sys
+	return c
+}
+
+// clone returns a copy that later changes to c's slices do not reach.
+func (c Case) clone() Case {
+	c.Parameters, c.Methods = slices.Clone(c.Parameters), slices.Clone(c.Methods)
 	return c
 }
 
@@ -130,7 +139,7 @@ func defaults(sys system.System) Case {
 		T: info.Times.T, Spinup: info.Times.Spinup, Seed: 1, Runs: 1,
 		Methods: []string{"harmonic", "rbs"}, Cutoff: info.Times.Cutoff, Diagonals: -1, Iterations: 1,
 		Nu: 2, Krylov: 500, Coupled: -1, Segment: info.Times.Segment, FDLength: info.Times.Average,
-		MemoryLimit: 4 << 30,
+		MemoryLimit: defaultMemory,
 	}
 	if len(info.Parameters) > 0 {
 		c.Wrt = info.Parameters[0].Name
@@ -179,6 +188,7 @@ func parameterNames(info system.Info) []string {
 // setting that follows another.
 func (c Case) resolved() Case {
 	c = c.withFile()
+	c.MemoryLimit = cmp.Or(c.MemoryLimit, defaultMemory)
 	if c.Q == 0 {
 		c.Q = int(max(1, min(math.Round(c.Cutoff*c.T), maxHarmonic+1)))
 	}
@@ -259,6 +269,9 @@ func systemNames() (names []string) {
 func (s setup) checkSettings(given Case) error {
 	if len(s.Parameters) != len(s.info.Parameters) {
 		return badInput("the case has %d parameters, but %s takes %d", len(s.Parameters), s.System, len(s.info.Parameters))
+	}
+	if slices.Contains(parameterNames(s.info), "all") {
+		return badInput(`the parameter name "all" stands for every parameter in wrt; rename it`)
 	}
 	table := given.Settings()
 	for i, setting := range table {

@@ -1,6 +1,7 @@
 package study
 
 import (
+	"encoding/json"
 	"fmt"
 	"math"
 	"sync"
@@ -48,6 +49,8 @@ func TestAFaultySystemGetsAnErrorThatNamesTheCause(t *testing.T) {
 		"objective J is NaN":               func(o *system.ODE) { o.Objectives[0].Value = func(_, _ []float64) float64 { return nan } },
 		"Jacobian is NaN":                  func(o *system.ODE) { o.Jacobian = func(dst mat.Mutable, _, _ []float64) { dst.Set(0, 0, nan) } },
 		"∂f/∂mu is NaN":                    func(o *system.ODE) { o.Forcing = func(dst, _, _ []float64, _ int) { dst[0] = nan } },
+		"(custom_test.go:":                 func(o *system.ODE) { o.RHS = func(dst, _, _ []float64) { dst[2] = 0 } },
+		`name "all"`:                       func(o *system.ODE) { o.Parameters[0].Name = "all" },
 		`name "T" is also a setting's`:     func(o *system.ODE) { o.Parameters[0].Name = "T" },
 	} {
 		ode := hopf()
@@ -73,4 +76,22 @@ func TestASessionIsSafeToShare(t *testing.T) {
 		})
 	}
 	group.Wait()
+}
+
+func TestAFaultyProgressFunctionDoesNotEndTheProcess(t *testing.T) {
+	must(Run(WithProgress(t.Context(), nil), small()))
+	_, err := Run(WithProgress(t.Context(), func(float64) { panic("no bar") }), small())
+	wantError(t, err, "no bar")
+}
+
+func TestAResultKeepsItsOwnCase(t *testing.T) {
+	c := with(For(must(system.KS(32, 1, 8, 16))), "T", "10")
+	result := must(Run(t.Context(), c))
+	c.Parameters[0] = 9
+	data := must(json.Marshal(result))
+	wantError(t, json.Unmarshal(data, new(Result)), `system cannot be "ks (custom)"`)
+	again := Result{Case: c}
+	if err := json.Unmarshal(data, &again); err != nil || again.Case.Get("c") != "0.5" {
+		t.Errorf("c is %s, %v", again.Case.Get("c"), err)
+	}
 }

@@ -13,30 +13,15 @@ package study
 
 import (
 	"context"
-	"errors"
-	"fmt"
 
 	"example.com/shadowlab/core/internal/progress"
 )
 
-// ErrInput marks a setting or a file that is refused before any work is done.
-var ErrInput = errors.New("bad input")
-
-type inputError struct{ error }
-
-func (inputError) Is(target error) bool { return target == ErrInput }
-
-func badInput(format string, a ...any) error { return inputError{fmt.Errorf(format, a...)} }
-
-// guard, deferred, turns a panic into an error.
-func guard(err *error) {
-	if cause := recover(); cause != nil {
-		*err = fmt.Errorf("the computation panicked: %v; if the system is your own, system.Check tests its sizes and derivatives", cause)
-	}
-}
-
 // WithProgress returns a context under which each call reports the fraction of
 // its work that is done. Reports come often, one at a time.
 func WithProgress(ctx context.Context, report func(fraction float64)) context.Context {
+	if report == nil {
+		return ctx
+	}
 	return progress.With(ctx, report)
 }

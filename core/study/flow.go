@@ -2,6 +2,7 @@ package study
 
 import (
 	"context"
+	"fmt"
 	"math"
 	"math/cmplx"
 	"slices"
@@ -99,7 +100,8 @@ type Lyapunov struct {
 	// dimension. Otherwise it is a lower bound.
 	Closed bool `json:"closed"`
 	// Length is that of the run.
-	Length float64 `json:"length"`
+	Length   float64  `json:"length"`
+	Warnings []string `json:"warnings"`
 }
 
 // Lyapunov finds the count leading exponents by repeated QR, over a run of the
@@ -124,5 +126,9 @@ func (s *Session) Lyapunov(ctx context.Context, count int, length float64) (_ *L
 	if err != nil {
 		return nil, err
 	}
-	return &Lyapunov{found.Exponents, found.Errors, found.Positive, found.KaplanYorke, found.Closed, length}, nil
+	warnings := append([]string{}, s.fileWarnings...)
+	if least := 100 * tr.Info.Times.Segment; length < least {
+		warnings = append(warnings, fmt.Sprintf("A length of %g is too short for the exponents or their errors to settle. Use %g or more.", length, least))
+	}
+	return &Lyapunov{found.Exponents, found.Errors, found.Positive, found.KaplanYorke, found.Closed, length, warnings}, nil
 }

@@ -107,12 +107,12 @@ func marchTangent(ctx context.Context, _ setup, tr *trajectory.Trajectory, param
 func marchFD(ctx context.Context, s setup, tr *trajectory.Trajectory, parameter int) (*timedomain.Result, error) {
 	delta := s.FDStep
 	if delta == 0 {
-		// 0.1 suits parameters near 1. A larger one takes 3%, and one that has to
-		// stay positive does so.
+		// 0.1 suits parameters near 1. A larger one takes 3%, and a smaller one 10%
+		// unless it is known that it may change sign.
 		value := tr.P[parameter]
 		delta = max(0.1, 0.03*math.Abs(value))
 		if limits := s.builtin().limits; value != 0 && (limits == nil || limits[parameter].Min > 0) {
-			delta = min(delta, math.Abs(value)/4)
+			delta = min(delta, math.Abs(value)/10)
 		}
 	}
 	return timedomain.FiniteDifference(ctx, tr.System, tr.P, tr.U.Row(0), parameter,

@@ -24,6 +24,7 @@ type HarmonicModes struct {
 	// objective, and Full those from the whole operator.
 	Truncated map[string][]float64 `json:"truncated"`
 	Full      Values               `json:"full"`
+	Warnings  []string             `json:"warnings"`
 
 	problem  *linear.Problem
 	triplets *krylov.Triplets
@@ -81,6 +82,7 @@ func (s *Session) HarmonicModes(ctx context.Context, count int) (_ *HarmonicMode
 		return nil, err
 	}
 	s.modes = &HarmonicModes{Gains: triplets.Gains, Full: s.values(f.Sensitivity(x, c.wrt)), problem: f.Problem, triplets: triplets}
+	s.modes.Warnings = s.warnings(m, MethodResult{})
 	s.modes.truncate(b, c.wrt)
 	return s.modes, nil
 }

@@ -75,7 +75,7 @@ func TestThePushMapMatchesASteadyState(t *testing.T) {
 	s := must(Open(t.Context(), with(KS(), "L", "8", "c", "0", "wrt", "a")))
 	adjoint := must(s.Adjoint(t.Context(), "harmonic", "u2"))
 	want := first(t, with(KS(), "L", "8", "c", "0", "wrt", "a", "method", "fd", "fdstep", "1e-4", "fdlength", "100")).Methods["fd"]
-	near(t, "push", floats.Dot(adjoint.Steady, must(s.Forcing()).RawRowView(0)), want.Sensitivity["u2"], 1e-4)
+	near(t, "push", floats.Dot(adjoint.Mean, must(s.Forcing()).RawRowView(0)), want.Sensitivity["u2"], 1e-4)
 }
 
 func TestSpectraHoldTheVariance(t *testing.T) {

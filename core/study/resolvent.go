@@ -20,6 +20,7 @@ import (
 type ResolventModes struct {
 	Gains               []float64
 	Forcings, Responses [][]complex128
+	Warnings            []string
 }
 
 // GainCurve holds the resolvent's leading gains against ω.
@@ -29,6 +30,7 @@ type GainCurve struct {
 	Gains [][]float64
 	// Eigenvalues are those of Ā + ν ∂²/∂x². The gain peaks beside them.
 	Eigenvalues []complex128
+	Warnings    []string
 }
 
 // mean returns the mean Jacobian with eddy viscosity, if count of its resolvent's
@@ -67,7 +69,10 @@ func (s *Session) ResolventModes(ctx context.Context, omega float64, count int, 
 		return nil, err
 	}
 	modes, err := mean.Modes(ctx, omega, krylov.Wanted{Count: count, Tolerance: 1e-9, Repeated: true})
-	return (*ResolventModes)(modes), err
+	if err != nil {
+		return nil, err
+	}
+	return &ResolventModes{modes.Gains, modes.Forcings, modes.Responses, append([]string{}, s.fileWarnings...)}, nil
 }
 
 // GainCurve finds the count leading gains over the frequencies that matter, on a
@@ -78,7 +83,7 @@ func (s *Session) GainCurve(ctx context.Context, count int, nu float64) (_ *Gain
 	if err != nil {
 		return nil, err
 	}
-	curve := &GainCurve{Gains: make([][]float64, count)}
+	curve := &GainCurve{Gains: make([][]float64, count), Warnings: slices.Clone(s.fileWarnings)}
 	if curve.Eigenvalues, err = mean.Eigenvalues(); err != nil {
 		return nil, err
 	}

@@ -91,7 +91,7 @@ type Summary struct {
 	Failed int     `json:"failed"`
 }
 
-// Summarize returns the statistics of some numbers, which are all zero for none.
+// Summarize returns the statistics of some finite numbers, which are all zero for none.
 func Summarize(values []float64) Summary {
 	n := len(values)
 	if n == 0 {
@@ -113,7 +113,7 @@ func Summarize(values []float64) Summary {
 // Collect returns the result of a case from the results of its seeds, in any
 // order. It is for seeds that were run apart.
 func Collect(c Case, runs []SeedResult) *Result {
-	r := &Result{Version: formatVersion, Case: c, Runs: append([]SeedResult{}, runs...), Summary: map[string]map[string]Summary{}}
+	r := &Result{Version: formatVersion, Case: c.clone(), Runs: append([]SeedResult{}, runs...), Summary: map[string]map[string]Summary{}}
 	r.Incomplete = len(runs) < c.Runs
 	if c.file != nil {
 		r.Trajectory = c.file.name

@@ -66,7 +66,8 @@ func runAll(ctx context.Context, cases []Case) ([]*Result, error) {
 			if offset >= s.Runs {
 				continue
 			}
-			group.Go(func() error {
+			group.Go(func() (err error) {
+				defer guard(&err) // for the caller's progress function
 				own := 0.0
 				report := func(fraction float64) {
 					if fraction > own {
@@ -88,7 +89,9 @@ func runAll(ctx context.Context, cases []Case) ([]*Result, error) {
 			})
 		}
 	}
-	_ = group.Wait() // no goroutine returns an error
+	if err := group.Wait(); err != nil {
+		return nil, err
+	}
 
 	results := make([]*Result, len(cases))
 	for i, c := range cases {

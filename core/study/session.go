@@ -51,7 +51,7 @@ func Open(ctx context.Context, c Case) (*Session, error) {
 
 func open(ctx context.Context, s setup) (_ *Session, err error) {
 	defer guard(&err)
-	s.Parameters = append([]float64(nil), s.Parameters...)
+	s.Case = s.clone()
 	tr, err := s.trajectory(progress.Span(ctx, 0, 0.8))
 	if err != nil {
 		return nil, err

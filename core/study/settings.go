@@ -42,6 +42,9 @@ func (c Case) Settings() []Setting {
 		Name: "system", Help: "the equation to solve", Choices: systemNames(),
 		get: func(c Case) string { return c.System }, set: setSystem,
 	}}
+	if c.custom != nil {
+		table[0].Choices = append(table[0].Choices, c.System)
+	}
 	if b.gridded {
 		table = append(table,
 			number(Setting{Name: "L", Help: "length of the domain", Min: 1, Max: 1e6}, func(c *Case) *float64 { return &c.L }),

@@ -97,5 +97,5 @@ func Sweep(ctx context.Context, c Case, over Range) (*SweepResult, error) {
 		return nil, err
 	}
 	points, err := runAll(ctx, cases)
-	return &SweepResult{Version: formatVersion, Case: c, Over: over, Points: points}, err
+	return &SweepResult{Version: formatVersion, Case: c.clone(), Over: Range{over.Name, slices.Clone(over.Values)}, Points: points}, err
 }

@@ -49,11 +49,11 @@ func (s *Session) warnings(m Method, r MethodResult) []string {
 		add("q = %d cuts off %.2g%% of the trajectory's spectrum. Raise q.", s.setup.Q, 100*s.seed.Tail)
 	}
 	if r.Amplification > amplificationLimit*s.setup.info.Times.Segment {
-		add("v is %.6g times the forcing, which is large for this system: the solve is nearly singular. Do not rely on this one seed.",
+		add("v is %.6g times the forcing, which is large for this system: the solve may be nearly singular. Do not rely on this one seed.",
 			significant(r.Amplification, 2))
 	}
 	if s.seed.Growth < growthLimit {
-		add("A perturbation grows only by a factor of %.2g along this trajectory: T is a few Lyapunov times at most, "+
+		add("A perturbation ends at only %.2g times its size along this trajectory: T is a few Lyapunov times at most, "+
 			"or the flow is not chaotic. Raise T, or spinup if it is still settling.", math.Exp(s.seed.Growth))
 	}
 	return warnings

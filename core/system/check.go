@@ -45,24 +45,53 @@ func Check(sys System) (err error) {
 	if sys == nil {
 		return errors.New("system: the system is nil")
 	}
-	defer func() {
-		if cause := recover(); cause != nil {
-			err = fmt.Errorf("system: a function panicked: %v; check its sizes and indices", cause)
-		}
-	}()
+	defer guard(&err)
 	info := sys.Info()
 	if err := info.Validate(); err != nil {
 		return err
 	}
 	rng := rand.New(rand.NewPCG(1, 1))
 	for range 3 {
-		u := make([]float64, info.Size)
-		copy(u, info.Start)
-		for i := range u {
-			u[i] += rng.Float64() - 0.5
-		}
-		if err := checkAt(sys, info, u); err != nil {
+		if err := checkAt(sys, info, nearStart(info, rng)); err != nil {
 			return fmt.Errorf("system: %s: %w", info.Name, err)
+		}
+	}
+	return nil
+}
+
+func guard(err *error) {
+	if cause := recover(); cause != nil {
+		*err = fmt.Errorf("system: a function panicked: %v; check its sizes and indices", cause)
+	}
+}
+
+func nearStart(info Info, rng *rand.Rand) []float64 {
+	u := make([]float64, info.Size)
+	copy(u, info.Start)
+	for i := range u {
+		u[i] += rng.Float64() - 0.5
+	}
+	return u
+}
+
+// checkBandwidth moves each component, or a sample of them and those at the ends,
+// and looks for a change of f outside the band.
+func checkBandwidth(sys System, info Info) (err error) {
+	defer guard(&err)
+	n, p, u := info.Size, info.Defaults(), nearStart(info, rand.New(rand.NewPCG(1, 1)))
+	before, after := make([]float64, n), make([]float64, n)
+	sys.RHS(before, u, p)
+	for j, x := range u {
+		if min(j, n-1-j) > 100 && j%(n/100) != 0 {
+			continue
+		}
+		u[j] = x + 0.01
+		sys.RHS(after, u, p)
+		u[j] = x
+		for i := range after {
+			if apart := max(i-j, j-i); apart > info.Bandwidth && math.Abs(after[i]-before[i]) > 1e-12*(1+math.Abs(before[i])) {
+				return fmt.Errorf("system: %s has bandwidth %d, but f[%d] depends on u[%d]; raise it, or leave it zero", info.Name, info.Bandwidth, i, j)
+			}
 		}
 	}
 	return nil

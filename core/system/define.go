@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
-	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/mat"
@@ -15,7 +14,8 @@ import (
 type ODE struct {
 	Name string
 	// Start is a state from which the attractor is reached. Each seed adds
-	// uniform noise in [−0.5, 0.5) to it.
+	// uniform noise in [−0.5, 0.5) to it, so choose units in which the state
+	// varies by about 1 or more.
 	Start      []float64
 	Parameters []Parameter
 	// RHS sets dst to f(u, p).
@@ -46,7 +46,7 @@ type Objective struct {
 	Gradient func(du, dp, u, p []float64)
 }
 
-// Define returns the system that ode describes.
+// Define returns the system that ode describes. It tests a Bandwidth against RHS.
 func Define(ode ODE) (System, error) {
 	switch {
 	case len(ode.Start) == 0:
@@ -76,6 +76,11 @@ func Define(ode ODE) (System, error) {
 	}
 	if err := s.info.Validate(); err != nil {
 		return nil, err
+	}
+	if s.info.Bandwidth < full {
+		if err := checkBandwidth(s, s.info); err != nil {
+			return nil, err
+		}
 	}
 	return s, nil
 }
@@ -122,59 +127,4 @@ func (s *defined) Gradient(du, dp, u, p []float64, objective int) {
 	clear(du)
 	clear(dp)
 	gradient(du, dp, u, p)
-}
-
-// These central differences scale their step with each variable and use the
-// band, neither of which gonum's diff/fd does.
-
-// nudge returns the step for the variable x: the cube root of the rounding
-// unit, which balances truncation and rounding errors.
-func nudge(x float64) float64 { return 6e-6 * max(1, math.Abs(x)) }
-
-// differenceJacobian moves together all the columns that share no row of dst's band.
-func differenceJacobian(sys System, dst *Band, u, p []float64) {
-	n, w := len(u), dst.width
-	moved, above, below := slices.Clone(u), make([]float64, n), make([]float64, n)
-	for first := range min(n, 2*w+1) {
-		evaluate := func(f []float64, side float64) {
-			for j := first; j < n; j += 2*w + 1 {
-				moved[j] = u[j] + side*nudge(u[j])
-			}
-			sys.RHS(f, moved, p)
-		}
-		evaluate(above, 1)
-		evaluate(below, -1)
-		for j := first; j < n; j += 2*w + 1 {
-			moved[j] = u[j]
-			for i := max(0, j-w); i <= min(n-1, j+w); i++ {
-				dst.Set(i, j, (above[i]-below[i])/(2*nudge(u[j])))
-			}
-		}
-	}
-}
-
-func differenceForcing(sys System, dst, u, p []float64, parameter int) {
-	moved, below, h := slices.Clone(p), make([]float64, len(u)), nudge(p[parameter])
-	moved[parameter] = p[parameter] + h
-	sys.RHS(dst, u, moved)
-	moved[parameter] = p[parameter] - h
-	sys.RHS(below, u, moved)
-	for i := range dst {
-		dst[i] = (dst[i] - below[i]) / (2 * h)
-	}
-}
-
-func differenceGradient(sys System, du, dp, u, p []float64, objective int) {
-	u, p = slices.Clone(u), slices.Clone(p)
-	differentiate := func(dst, variables []float64) {
-		for i, x := range variables {
-			variables[i] = x + nudge(x)
-			above := sys.Objective(u, p, objective)
-			variables[i] = x - nudge(x)
-			dst[i] = (above - sys.Objective(u, p, objective)) / (2 * nudge(x))
-			variables[i] = x
-		}
-	}
-	differentiate(du, u)
-	differentiate(dp, p)
 }

@@ -15,8 +15,12 @@ const maxNodes = 1 << 20
 // with u = u_x = 0 at both walls, in second-order central differences of
 // spacing dx and with the nonlinear term in conservative form. The state is
 // the length/dx − 1 interior nodes. The parameters are c, a and b. The
-// objectives u and u2 are the averages of u and u² over [from, to].
+// objectives u and u2 are the averages of u and u² over [from, to], or
+// over the whole domain if both are zero.
 func KS(length, dx, from, to float64) (Gridded, error) {
+	if from == 0 && to == 0 {
+		to = length
+	}
 	cells := math.Round(length / dx)
 	switch {
 	case !(length > 0 && dx > 0):

@@ -95,3 +95,49 @@ func TestCheckNamesTheFault(t *testing.T) {
 		}
 	}
 }
+
+func TestDefineRefusesTooSmallABandwidth(t *testing.T) {
+	for _, size := range []int{9, 5000} {
+		ring := chain()
+		ring.Start = make([]float64, size)
+		must(system.Define(ring))
+		ring.RHS = func(dst, u, _ []float64) {
+			for i := range u {
+				dst[i] = u[(i+1)%len(u)]
+			}
+		}
+		if _, err := system.Define(ring); err == nil || !strings.Contains(err.Error(), "depends on u[0]") {
+			t.Errorf("size %d: got %v", size, err)
+		}
+	}
+}
+
+func TestDifferencesHoldAtAnyScale(t *testing.T) {
+	near := func(what string, got, want float64) {
+		if !(math.Abs(got/want-1) < 1e-5) {
+			t.Errorf("%s is %g, not %g", what, got, want)
+		}
+	}
+	for _, small := range []float64{1, 1e-3, 1e-6, 1e-12} {
+		const large = 1e6
+		sys := must(system.Define(system.ODE{
+			Start: []float64{1, 1, 1}, Parameters: []system.Parameter{{Name: "divisor", Value: small}, {Name: "term", Value: small}},
+			RHS: func(dst, u, p []float64) {
+				dst[0], dst[1], dst[2] = small/p[0]+p[1]+u[0], math.Sin(u[1]-large), u[2]*u[2]/large
+			},
+			Objectives: []system.Objective{{Name: "J", Value: func(_, p []float64) float64 { return small/p[0] + p[1] }}},
+		}))
+		u, p, f, dp := []float64{1, large, large}, sys.Info().Defaults(), make([]float64, 3), make([]float64, 2)
+		band := system.NewBand(3, 2)
+		sys.Jacobian(band, u, p)
+		near("the slope at a large offset", band.At(1, 1), 1)
+		near("the slope at a large scale", band.At(2, 2), 2)
+		u[2] = 1
+		sys.Gradient(f, dp, u, p, 0)
+		for i, want := range []float64{-1 / small, 1} {
+			sys.Forcing(f, u, p, i)
+			near("the forcing", f[0], want)
+			near("∂J/∂p", dp[i], want)
+		}
+	}
+}

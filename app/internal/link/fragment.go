@@ -147,3 +147,12 @@ func split(fragment string) (entries []entry, faults []string) {
 	}
 	return entries, faults
 }
+
+// RangeText returns a sweep's range as the option "over" takes it.
+func RangeText(r study.Range) string {
+	values := make([]string, len(r.Values))
+	for i, v := range r.Values {
+		values[i] = strconv.FormatFloat(v, 'f', -1, 64)
+	}
+	return r.Name + "=" + strings.Join(values, ",")
+}

@@ -6,8 +6,6 @@ import (
 	"cmp"
 	"fmt"
 	"math"
-	"strconv"
-	"strings"
 	"syscall/js"
 
 	"github.com/maxence-charriere/go-app/v9/pkg/app"
@@ -121,11 +119,7 @@ func (p *page) openSaved(name string, data []byte) {
 	state.Case, state.Embed = saved.Case, p.plan.Embed
 	state.Case.MemoryLimit = link.MemoryLimit
 	if saved.Over.Name != "" {
-		values := make([]string, len(saved.Over.Values))
-		for i, v := range saved.Over.Values {
-			values[i] = strconv.FormatFloat(v, 'f', -1, 64)
-		}
-		state.View, state.Over = "sweep", saved.Over.Name+"="+strings.Join(values, ",")
+		state.View, state.Over = "sweep", link.RangeText(saved.Over)
 	}
 	if p.file != nil && p.file.name != saved.Trajectory {
 		p.file = nil

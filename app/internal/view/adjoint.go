@@ -28,7 +28,7 @@ func buildAdjoint(b *builder) {
 	adjoint := reply.Adjoint
 	b.Warnings = adjoint.Warnings
 	b.field("field", "Adjoint of "+name, "w", "How much a brief push at each place and time changes "+name+".", reply.Grids[job.Response])
-	density := floats.ScaleTo(make([]float64, len(adjoint.Steady)), 1/cmp.Or(b.Case.Dx, 1), adjoint.Steady)
+	density := floats.ScaleTo(make([]float64, len(adjoint.Mean)), 1/cmp.Or(b.Case.Dx, 1), adjoint.Mean)
 	f := b.add("push", b.profile("Push here to change "+name+" most", "d"+name+" per unit push",
 		"The response to a steady forcing at each place: the adjoint's time mean. Push where it is largest."))
 	f.Series, f.Marks = []plot.Series{b.along(b.Via, MethodColor(b.Via), density)}, []plot.Mark{horizontal("", plot.Ink, 0)}

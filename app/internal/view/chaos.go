@@ -60,9 +60,10 @@ func buildLyapunov(b *builder) {
 		return
 	}
 	l := reply.Lyapunov
+	b.Warnings = l.Warnings
 	dimension := plot.Number(l.KaplanYorke, 3)
 	if !l.Closed {
-		dimension = "at least " + dimension + " (compute more exponents to fix it)"
+		dimension = "at least " + dimension + " (more exponents would settle it)"
 	}
 	b.Text = fmt.Sprintf("This flow has %s (more than one standard error above zero). The largest exponent is %s, and the Kaplan–Yorke dimension is %s.",
 		plural(l.Positive, "positive exponent"), withError(l.Exponents[0], l.StdErr[0]), dimension)

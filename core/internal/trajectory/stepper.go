@@ -98,5 +98,5 @@ func (e *BlowUp) Error() string {
 		when += " (in the spin-up)"
 	}
 	return fmt.Sprintf("the solution blew up or became NaN at %s with the time step %.3g; "+
-		"try a smaller dt, a finer grid (dx) or milder parameters", when, e.Step)
+		"try a smaller dt, milder parameters or, on a grid, a smaller dx", when, e.Step)
 }

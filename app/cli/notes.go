@@ -1,0 +1,49 @@
+package cli
+
+import (
+	"cmp"
+	"fmt"
+	"strings"
+
+	"example.com/shadowlab/core/study"
+)
+
+// notes says for each method how many seeds failed or warned, with the first such
+// seed's words. Methods with the same note share a line. at labels each result.
+func notes(c study.Case, at []string, results ...*study.Result) []string {
+	var texts []string
+	who := map[string][]string{}
+	for _, method := range c.Methods {
+		var failures, warnings []string
+		total := 0
+		for i, r := range results {
+			for _, run := range r.Runs {
+				total++
+				if failure := cmp.Or(run.Error, run.Methods[method].Error); failure != "" {
+					failures = append(failures, fmt.Sprintf("%sseed %d: %s", at[i], run.Seed, failure))
+				} else if said := run.Methods[method].Warnings; len(said) > 0 {
+					warnings = append(warnings, fmt.Sprintf("%sseed %d: %s", at[i], run.Seed, strings.Join(said, " ")))
+				}
+			}
+		}
+		note := func(verb string, said []string) {
+			if len(said) == 0 {
+				return
+			}
+			text := fmt.Sprintf("%s on %d of %d trajectories, first %s", verb, len(said), total, said[0])
+			if total == 1 {
+				_, words, _ := strings.Cut(said[0], ": ")
+				text = verb + ": " + words
+			}
+			if who[text] = append(who[text], method); len(who[text]) == 1 {
+				texts = append(texts, text)
+			}
+		}
+		note("failed", failures)
+		note("warned", warnings)
+	}
+	for i, text := range texts {
+		texts[i] = strings.Join(who[text], ", ") + " " + text
+	}
+	return texts
+}
