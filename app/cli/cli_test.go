@@ -203,6 +203,16 @@ func TestFiguresDrawsASavedSweep(t *testing.T) {
 	}
 }
 
+func TestAFileIsNotSweptOverAParameterInSilence(t *testing.T) {
+	line := "figures --view sweep --out " + t.TempDir() + reference
+	if _, stdout, stderr := call(t.Context(), line); stdout == "" || strings.Contains(stderr, "stay the same") {
+		t.Errorf("by default: %s", stderr)
+	}
+	if _, stdout, stderr := call(t.Context(), line+" --over c=0,1"); strings.Contains(stdout, "slopes") || !strings.Contains(stderr, "stay the same") {
+		t.Errorf("over c: %s%s", stdout, stderr)
+	}
+}
+
 // A run saved by the first release must always open to the same numbers.
 func TestAReleasedRunOpens(t *testing.T) {
 	const path = "testdata/run-1.json"

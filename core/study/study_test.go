@@ -122,7 +122,7 @@ func TestADyingFlowIsSteadyAndALastingOneIsNot(t *testing.T) {
 	for c, dies := range map[string]bool{"2": false, "2.2": false, "2.3": true, "2.4": true, "2.5": true} {
 		run := first(t, with(KS(), "c", c, "method", "rbs"))
 		r := run.Methods["rbs"]
-		if run.Steady != dies || warns(r, "transient") != dies || (math.Abs(r.Sensitivity["u"]) < 1e-9) != dies {
+		if run.Steady != dies || warns(r, "transient") != dies || (r.Sensitivity["u"] == 0) != dies {
 			t.Errorf("c = %s: %+v", c, r)
 		}
 	}

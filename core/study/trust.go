@@ -40,7 +40,7 @@ func (s *Session) warnings(m Method, r MethodResult) []string {
 		return warnings
 	}
 	if m.Name == "tangent" && s.seed.Growth >= growthLimit {
-		add("The plain tangent grows exponentially in a chaotic flow, so this number is not the sensitivity. Use a shadowing method.")
+		add("The plain tangent grows exponentially in a chaotic flow, so its average is not the sensitivity. Use a shadowing method.")
 	}
 	if m.exact {
 		return warnings

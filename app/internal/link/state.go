@@ -173,6 +173,13 @@ func (s *State) Set(name, value string) error {
 	}
 	before := s.Case.System
 	err := s.Case.Set(name, value)
+	if err != nil && s.Case.Get(name) == "" && name != "method" {
+		names := make([]string, len(Options))
+		for i, option := range Options {
+			names[i] = option.Name
+		}
+		return fmt.Errorf("%w, and a link also takes %s, preset", err, strings.Join(names, ", "))
+	}
 	if s.Case.System != before { // these name or count things of the other system
 		s.Over, s.Overlay, s.Objective, s.Via, s.Viscosity, s.Count, s.Mode, s.Omega = "", "", "", "harmonic", "off", -1, 1, -1
 	}

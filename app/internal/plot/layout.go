@@ -29,7 +29,7 @@ func (f *Figure) Layout(width float64, titled bool) *Drawing {
 	for _, t := range yTicks {
 		left = max(left, textWidth(t.label))
 	}
-	left = math.Ceil(left) + 26
+	left = math.Ceil(left) + 29
 	if f.Field != nil {
 		top, height = top+24, max(height, 230)
 	}

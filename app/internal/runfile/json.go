@@ -50,12 +50,11 @@ func Open(data []byte) (Saved, error) {
 		Trajectory string
 		Over       study.Range
 	}
-	if err := json.Unmarshal(toUTF8(data), &file); err != nil {
+	switch err := json.Unmarshal(toUTF8(data), &file); {
+	case errors.As(err, new(*json.SyntaxError)):
 		return Saved{}, fmt.Errorf("it is not a whole JSON file as Shadowlab saves it (%w); save the run again", err)
-	}
-	switch {
-	case file.Version < 1 || file.Case == nil:
-		return Saved{}, errors.New(`it has no "version" and "case", so it is not a saved run`)
+	case err != nil || file.Version < 1 || file.Case == nil:
+		return Saved{}, errors.New(`it lacks Shadowlab's "version" and "case", so it is not a saved run`)
 	case file.Version > 1:
 		return Saved{}, fmt.Errorf("it is in format %d, and this Shadowlab reads format 1; open it with a newer one", file.Version)
 	}

@@ -74,10 +74,8 @@ func (p *page) controls() app.UI {
 		case s.Name == first:
 			front = slices.Insert(front, 0, p.slider(s))
 		case slices.Contains(inFront, s.Name):
-			if s.Name == "q" && p.plan.Case.Q == 0 {
-				label += " = " + strconv.Itoa(p.plan.Case.Harmonics())
-			}
-			front = append(front, labelled(label, p.settingControl(s).(app.HTMLInput).Title(s.Help)))
+			comesTo := when(s.Name == "q" && p.plan.Case.Q == 0, func() app.UI { return app.Span().Text("= " + strconv.Itoa(p.plan.Case.Harmonics())) })
+			front = append(front, labelled(label, p.settingControl(s).(app.HTMLInput).Title(s.Help), comesTo))
 		default:
 			more = append(more, labelled(label, p.settingControl(s), app.Small().Text(s.Help)))
 		}
@@ -135,8 +133,9 @@ func (p *page) optionControl(section, name string) app.UI {
 	case name == "lines" && c.Dx == 0, name == "show" && c.Runs == 1:
 		return nil
 	case name == "show":
-		return labelled(option.Label, app.Input().ID(id).Type("number").Min(c.Seed).Max(c.Seed+c.Runs-1).Value(p.value(name)).
-			Aria("invalid", p.refused(name)).OnChange(p.onChange(name), name))
+		// The span keeps go-app from reusing this input for text, which it would drop if it set the value before the type.
+		return labelled(option.Label, app.Span().Body(app.Input().ID(id).Type("number").Min(c.Seed).Max(c.Seed+c.Runs-1).Value(p.value(name)).
+			Aria("invalid", p.refused(name)).OnChange(p.onChange(name), name)))
 	case name == "objective":
 		return labelled(option.Label, p.menu(id, name, p.plan.AdjointObjective(), c.Objectives()))
 	case slices.Equal(option.Choices, []string{"off", "on"}):

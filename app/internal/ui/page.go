@@ -188,7 +188,7 @@ func (p *page) messages() []app.UI {
 			button("close-file", "Close the file", p.closeFile)))
 	}
 	if p.preset != nil {
-		parts = append(parts, app.Div().ID("preset-note").Class("message").Body(app.Raw("<div>"+p.preset.HTML+"</div>")))
+		parts = append(parts, app.Div().ID("preset-note").Class("message").Body(app.Div().Body(app.B().Text(p.preset.Title), app.Raw("<div>"+p.preset.HTML+"</div>"))))
 	}
 	return parts
 }

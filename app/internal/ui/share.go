@@ -23,7 +23,7 @@ var levels = []struct {
 	name, label string
 	height      int
 }{
-	{"figure", "Figure: the plot alone", 480},
+	{"figure", "Figure: plots alone", 480},
 	{"compact", "Compact: with controls", 800},
 	{"full", "Full: the whole page", 900},
 }

@@ -51,7 +51,7 @@ func (b *builder) fail(message string) {
 // Sentence closes an error's text with a full stop, and capitalises it unless it
 // may start with a setting's name.
 func Sentence(message string) string {
-	for _, word := range []string{"the ", "this ", "it ", "eddy "} {
+	for _, word := range []string{"the ", "this ", "it ", "no ", "eddy "} {
 		if strings.HasPrefix(message, word) {
 			message = strings.ToUpper(word[:1]) + message[1:]
 		}

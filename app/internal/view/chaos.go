@@ -33,7 +33,7 @@ func buildTangent(b *builder) {
 func (b *builder) growth(methods []string, s shown) {
 	f := b.add("growth", plot.Figure{
 		Title: "Size of v", X: plot.Axis{Label: "t"}, Y: plot.Axis{Label: "|v(t)|, root mean square", Log: true},
-		Caption: "In chaos the plain tangent climbs a straight line on this log scale. Shadowing solutions stay bounded.",
+		Caption: "In chaos the plain tangent climbs this log scale without end, on average at the largest Lyapunov exponent. Shadowing solutions stay bounded.",
 	})
 	for _, method := range methods {
 		if solution, ok := s.solutions[method]; ok {

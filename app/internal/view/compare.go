@@ -22,7 +22,7 @@ var fieldCaptions = map[string]string{
 	"harmonic":   "How u shifts per unit change of the parameter, with every frequency coupled. It stays bounded.",
 	"rbs":        "One pass through the mean flow's resolvent, as published. Compare its scale with harmonic's.",
 	"rbs-damped": "The same pass with eddy viscosity, which is our own variant and a model.",
-	"tangent":    "The plain tangent, which grows until only its last moments show.",
+	"tangent":    "The plain tangent. In chaos it grows until only its last moments show.",
 }
 
 func buildFields(b *builder) {
@@ -131,7 +131,7 @@ func buildMethods(b *builder) {
 		if solution, ok := s.solutions[method]; ok && method != "tangent" {
 			mean.Series = append(mean.Series, b.along(method, MethodColor(method), solution.Mean))
 		}
-		if h := run.Methods[method].History; len(h) > 0 {
+		if h := run.Methods[method].History; len(h) > 1 {
 			style := plot.Line
 			if len(h) < 30 {
 				style = plot.DotsAndLine

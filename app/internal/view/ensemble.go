@@ -76,7 +76,7 @@ func (b *builder) lesson(r *study.Result) string {
 func (b *builder) dotPlot(r *study.Result, objective string) plot.Figure {
 	f := plot.Figure{
 		Title: b.derivative(objective), X: plot.Axis{Label: b.derivative(objective)},
-		Caption: "One dot a seed, with the " + b.statName() + ". A triangle is off the scale.",
+		Caption: "One dot a seed, with the " + b.statName() + ".",
 	}
 	if len(b.sections) > 1 {
 		f.Caption += " Click a dot to see its fields."
@@ -111,8 +111,32 @@ func (b *builder) dotPlot(r *study.Result, objective string) plot.Figure {
 			high = max(high, to, min(slices.Max(values), summary.Q3+reach))
 		}
 	}
+	low, high = widened(low, high, 0.02)
 	f.X = padded(f.X, low, high)
+	f.Caption += furthestOff(f)
 	return f
+}
+
+// furthestOff names the dot that lies furthest off the scale, if any does.
+func furthestOff(f plot.Figure) (sentence string) {
+	most := 0.0
+	for _, s := range f.Series {
+		for i, v := range s.X {
+			if off := max(f.X.Min-v, v-f.X.Max); off > most && f.X.Min < f.X.Max {
+				most, sentence = off, fmt.Sprintf(" A triangle is off the scale; the furthest is %s on seed %d, at %s.", s.Name, s.Seeds[i], plot.Number(v, 3))
+			}
+		}
+	}
+	return sentence
+}
+
+// widened makes a range at least a share of its values wide, so that close
+// agreement does not look like scatter.
+func widened(low, high, share float64) (float64, float64) {
+	if lack := share*max(-low, high) - (high - low); lack > 0 && low <= high {
+		return low - lack/2, high + lack/2
+	}
+	return low, high
 }
 
 // padded gives an axis a range with some room around low to high. It leaves the

@@ -137,11 +137,14 @@ func (p *Plan) chooseSections() error {
 }
 
 // SweepText returns the range of the sweep, which by default is one of the
-// parameter that is differentiated by.
+// parameter that is differentiated by, or with a file, of q.
 func (p *Plan) SweepText() string {
 	switch {
 	case p.Over != "":
 		return p.Over
+	case p.base.File != 0: // its data hold for one value of each parameter
+		q := p.Case.Harmonics()
+		return fmt.Sprintf("q=%d,%d,%d", (q+3)/4, (q+1)/2, q)
 	case p.wrt() == "c":
 		return "c=0:1.2:7"
 	}

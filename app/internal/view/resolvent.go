@@ -156,6 +156,8 @@ func buildBand(b *builder) {
 	r := b.about(job.Ranks)
 	if r.Count = b.Count; r.Count < 1 {
 		r.Count = min(40, b.size())
+	} else if r.Count == 1 {
+		return // one point is no curve
 	}
 	reply := b.ask(r)
 	if reply == nil {

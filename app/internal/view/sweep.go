@@ -18,6 +18,10 @@ func buildSweep(b *builder) {
 	results := b.Sweep(b.store).Points
 	b.Title = "Sweep over " + Symbol(b.over.Name)
 	b.reportFailures(results...)
+	if b.base.File != 0 && slices.Contains(b.parameters(), b.over.Name) {
+		b.Warnings = append(b.Warnings, fmt.Sprintf("The file's data stay the same at every %[1]s, and solve the equation at only one. "+
+			"Close the file to see how the flow changes with %[1]s.", Symbol(b.over.Name)))
+	}
 	if !slices.ContainsFunc(results, func(r *study.Result) bool { return len(r.Summary) > 0 }) {
 		return
 	}
@@ -76,7 +80,7 @@ func (b *builder) values(results []*study.Result) {
 		}
 		f.Y = steadyRange(f.Y, f.Series)
 	}
-	if b.over.Name != b.wrt() {
+	if b.over.Name != b.wrt() || b.base.File != 0 {
 		return
 	}
 	half := (slices.Max(b.over.Values) - slices.Min(b.over.Values)) / float64(2*len(results)+1)
@@ -132,6 +136,7 @@ func steadyRange(a plot.Axis, series []plot.Series) plot.Axis {
 			low, high = min(low, slices.Min(s.Y)-widths[i]), max(high, slices.Max(s.Y)+widths[i])
 		}
 	}
+	low, high = widened(low, high, 0.3)
 	return padded(a, low, high)
 }
 
@@ -171,6 +176,12 @@ func (b *builder) costs(results []*study.Result) {
 			return run.Methods[method].Seconds, run.Methods[method].Sensitivity != nil
 		})))
 	}
+	if slices.Contains(b.parameters(), b.over.Name) || b.over.Name == "L" || b.over.Name == "dx" {
+		b.positiveExponents()
+	}
+}
+
+func (b *builder) positiveExponents() {
 	positive := plot.Series{Name: "positive exponents", Style: plot.DotsAndLine}
 	for i, at := range b.points {
 		r := at.base

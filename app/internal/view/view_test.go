@@ -1,7 +1,9 @@
 package view
 
 import (
+	"cmp"
 	"encoding/json"
+	"fmt"
 	"math"
 	"reflect"
 	"slices"
@@ -98,6 +100,11 @@ func TestNoSeedIsDroppedFromADotPlot(t *testing.T) {
 	svg := f.Layout(600, false).Inline()
 	if strings.Count(svg, "data-seed") != 60 || !strings.Contains(svg, "off the scale") {
 		t.Errorf("%d dots on the range %g to %g", strings.Count(svg, "data-seed"), f.X.Min, f.X.Max)
+	}
+	rbs, middle := f.Series[0], (f.X.Min+f.X.Max)/2
+	furthest := slices.MaxFunc(rbs.X, func(a, b float64) int { return cmp.Compare(math.Abs(a-middle), math.Abs(b-middle)) })
+	if want := fmt.Sprintf("rbs on seed %d,", rbs.Seeds[slices.Index(rbs.X, furthest)]); !strings.Contains(f.Caption, want) {
+		t.Errorf("%q lacks %q", f.Caption, want)
 	}
 }
 

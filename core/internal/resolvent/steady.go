@@ -49,6 +49,12 @@ func FindSteady(tr *trajectory.Trajectory) []float64 {
 	if end := floats.Distance(last, u, 2); end > 1e-5*scale && end > 0.9*floats.Distance(first, u, 2) {
 		return nil
 	}
+	// A flow that decays ends at zero, not at what rounding leaves of it.
+	if zero, f := make([]float64, len(u)), make([]float64, len(u)); floats.Norm(u, inf) < 1e-11 {
+		if tr.System.RHS(f, zero, tr.P); floats.Norm(f, inf) == 0 {
+			return zero
+		}
+	}
 	return u
 }
 
