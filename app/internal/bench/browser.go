@@ -44,7 +44,9 @@ func (c *counter) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 // its result.
 func (b *bench) open(fragment string, cores int) *browsertest.Tab {
 	script := probeJS + fmt.Sprintf(`Object.defineProperty(navigator, "hardwareConcurrency", {value: %d});`, cores)
-	tab := must(b.browser.Open(b.url+"#"+fragment, browsertest.Options{Script: script}))
+	tab := must(b.browser.Open("about:blank", browsertest.Options{Script: script}))
+	time.Sleep(time.Second) // opening this window, and closing the last, is not the page's work
+	check(tab.Navigate(b.url + "#" + fragment))
 	// Polling from inside the page disturbs it less.
 	check(tab.Wait(`document.getElementById("shadowlab") && probe.done()`, 5*time.Minute))
 	return tab

@@ -5,6 +5,7 @@ package main
 import (
 	"encoding/json"
 	"fmt"
+	"runtime"
 	"slices"
 	"time"
 
@@ -87,7 +88,9 @@ func (b *bench) scaling() {
 		}
 		for i, tab := range tabs {
 			c.Workers = i + 1
+			cores := runtime.GOMAXPROCS(c.Workers) // or one worker would have the other core for its collector
 			times.add(fmt.Sprint("native", i+1), timed(func() { must(study.Run(b.ctx, c)) }))
+			runtime.GOMAXPROCS(cores)
 			times.add(fmt.Sprint("in workers", i+1), must(browsertest.Eval[float64](tab, fmt.Sprintf("probe.share(%d, %s)", i+1, must(json.Marshal(requests))))))
 			times.add(fmt.Sprint("with the page's drawing", i+1), must(browsertest.Eval[float64](tab, fmt.Sprintf(`(async () => {
 				const start = performance.now();
