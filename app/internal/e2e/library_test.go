@@ -44,7 +44,8 @@ func TestPresetsAndLessons(t *testing.T) {
 		if delete(presets, id); !fresh {
 			t.Fatalf("the menu is at %q, which is no new preset", id)
 		}
-		p.wait(fmt.Sprintf(`%s.textContent === new DOMParser().parseFromString(%q, "text/html").body.textContent`, query("#preset-note"), preset.HTML))
+		p.wait(fmt.Sprintf(`%s.textContent === %q + new DOMParser().parseFromString(%q, "text/html").body.textContent`,
+			query("#preset-note"), preset.Title, preset.HTML))
 		p.wantOpen(preset.Link)
 	}
 
