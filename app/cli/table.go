@@ -72,11 +72,17 @@ func printCase(w io.Writer, c study.Case, swept, file string) {
 	fmt.Fprint(w, line, "\n\n")
 }
 
+// summaryLabel heads a column of [summaryText].
+func summaryLabel(c study.Case, name string) string {
+	if c.Runs > 1 {
+		return name + ", median (quartiles)"
+	}
+	return name
+}
+
 func summaryHeader(c study.Case, first ...string) []string {
 	for _, objective := range c.Objectives() {
-		if first = append(first, derivative(c, objective)); c.Runs > 1 {
-			first[len(first)-1] += ", median (quartiles)"
-		}
+		first = append(first, summaryLabel(c, derivative(c, objective)))
 	}
 	return first
 }
@@ -134,9 +140,7 @@ func printRun(w io.Writer, r *study.Result) {
 func printGradient(w io.Writer, c study.Case, at []string, results ...*study.Result) {
 	header := []string{"method", "by"}
 	for _, objective := range c.Objectives() {
-		if header = append(header, objective); c.Runs > 1 {
-			header[len(header)-1] += ", median (quartiles)"
-		}
+		header = append(header, summaryLabel(c, objective))
 	}
 	rows := [][]string{header}
 	for i, r := range results {

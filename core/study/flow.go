@@ -126,7 +126,7 @@ func (s *Session) Lyapunov(ctx context.Context, count int, length float64) (_ *L
 	if err != nil {
 		return nil, err
 	}
-	warnings := append([]string{}, s.fileWarnings...)
+	warnings := s.commonWarnings()
 	if least := 100 * tr.Info.Times.Segment; length < least {
 		warnings = append(warnings, fmt.Sprintf("A length of %g is too short for the exponents or their errors to settle. Use %g or more.", length, least))
 	}

@@ -72,7 +72,7 @@ func (s *Session) ResolventModes(ctx context.Context, omega float64, count int, 
 	if err != nil {
 		return nil, err
 	}
-	return &ResolventModes{modes.Gains, modes.Forcings, modes.Responses, append([]string{}, s.fileWarnings...)}, nil
+	return &ResolventModes{modes.Gains, modes.Forcings, modes.Responses, s.commonWarnings()}, nil
 }
 
 // GainCurve finds the count leading gains over the frequencies that matter, on a
@@ -83,7 +83,7 @@ func (s *Session) GainCurve(ctx context.Context, count int, nu float64) (_ *Gain
 	if err != nil {
 		return nil, err
 	}
-	curve := &GainCurve{Gains: make([][]float64, count), Warnings: slices.Clone(s.fileWarnings)}
+	curve := &GainCurve{Gains: make([][]float64, count), Warnings: s.commonWarnings()}
 	if curve.Eigenvalues, err = mean.Eigenvalues(); err != nil {
 		return nil, err
 	}

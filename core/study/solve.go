@@ -35,7 +35,7 @@ func (s *Session) solve(ctx context.Context, m Method, keepFields bool) (MethodR
 		if ctx.Err() == nil {
 			err = s.blame(err)
 		}
-		return MethodResult{History: r.History, Seconds: r.Seconds, Warnings: append([]string{}, s.fileWarnings...), Error: err.Error()}, err
+		return MethodResult{History: r.History, Seconds: r.Seconds, Warnings: s.commonWarnings(), Error: err.Error()}, err
 	}
 	r.Warnings = append(s.warnings(m, r), r.Warnings...)
 	return r, nil

@@ -23,9 +23,13 @@ const (
 	defectLimit        = 0.1
 )
 
+// commonWarnings returns a copy of the warnings that every result carries. It is
+// never nil, so that JSON has a list.
+func (s *Session) commonWarnings() []string { return append([]string{}, s.fileWarnings...) }
+
 // warnings says why a method's result should not be trusted as it stands.
 func (s *Session) warnings(m Method, r MethodResult) []string {
-	warnings := append([]string{}, s.fileWarnings...)
+	warnings := s.commonWarnings()
 	add := func(format string, a ...any) { warnings = append(warnings, fmt.Sprintf(format, a...)) }
 	if s.steady != nil {
 		if s.settles == 0 {
