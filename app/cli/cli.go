@@ -76,6 +76,9 @@ func execute(ctx context.Context, env environment, args []string) int {
 
 func dispatch(ctx context.Context, env environment, args []string) error {
 	name := "serve"
+	if len(args) > 0 && slices.Contains([]string{"--version", "-version", "version"}, args[0]) {
+		return version(env)
+	}
 	if len(args) > 0 && (!strings.HasPrefix(args[0], "-") || slices.Contains([]string{"-h", "-help", "--help"}, args[0])) {
 		name, args = strings.TrimLeft(args[0], "-"), args[1:]
 	}
@@ -87,7 +90,7 @@ func dispatch(ctx context.Context, env environment, args []string) error {
 		for _, command := range commands {
 			fmt.Fprintf(env.stdout, "  shadowlab %-9s %s\n", command.name, command.summary)
 		}
-		fmt.Fprintln(env.stdout, "\nshadowlab COMMAND --help lists a command's flags.")
+		fmt.Fprintln(env.stdout, "\nshadowlab COMMAND --help lists a command's flags, and shadowlab --version names this build.")
 		return nil
 	}
 	for _, command := range commands {

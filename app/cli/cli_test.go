@@ -98,7 +98,7 @@ func TestStatusesAndMessages(t *testing.T) {
 		{"run --rho 30 --system lorenz63 --T 2", 0, "rho=30"},
 		{"sweep --over T=10,20 --L 32", 0, "20  rbs-damped"},
 		{"run --L 8 --c 0", 0, "steady state"},
-		{"run --help", 0, "(default 100; for lorenz63: 20)"},
+		{"run --help", 0, "(default 100; for lorenz63: 20"},
 		{"run --L 8 --c 0", 0, "harmonic, rbs, rbs-damped warned"},
 		{"sweep --over dx=1,2 --method rbs" + small, 0, "1 of 2 trajectories, first at dx = 2, seed 1"},
 		{"sweep --over c=0,1 --wrt all" + small, 0, "at c = 1, harmonic"},

@@ -23,14 +23,14 @@ import (
 // figures draws one of the page's views without a browser.
 func figures(ctx context.Context, env environment, args []string) error {
 	flags := newCaseFlags("figures")
-	address := flags.String("link", "", "a `link` from the page, or just its fragment, such as preset=sweep-c; other flags change it")
+	address := flags.String("link", "", "a `link` from the page, or just its fragment, such as view=modes; other flags change it")
 	out := flags.String("out", "figures", "the `folder` to save to")
 	for _, option := range link.Options {
 		if option.Views != nil || option.Label != "" {
 			flags.setting(option.Name, strings.TrimSpace(cmp.Or(option.Label, option.Name)+", as in a link "+strings.Join(option.Choices, "|")))
 		}
 	}
-	if err := parseFlags(env, flags.FlagSet, args); err != nil {
+	if err := flags.read(env, args); err != nil {
 		return err
 	}
 	library, err := site.Library(env.sources)

@@ -11,6 +11,7 @@ import (
 	"strconv"
 	"strings"
 
+	"example.com/shadowlab/app/internal/link"
 	"example.com/shadowlab/app/internal/runfile"
 	"example.com/shadowlab/core/study"
 )
@@ -18,31 +19,20 @@ import (
 // caseFlags holds the flags of a command that takes a case.
 type caseFlags struct {
 	*flag.FlagSet
-	given                     []assignment
+	given                     []study.Assignment
 	trajectory, saved, memory string
 	workers                   int
 	// over is the range of a sweep that --case opened.
 	over study.Range
 }
 
-type assignment struct{ name, value string }
-
 func newCaseFlags(command string) *caseFlags {
 	f := &caseFlags{FlagSet: flag.NewFlagSet(command, flag.ContinueOnError)}
-	systems := []study.Case{study.KS(), study.Lorenz63()}
-	for _, c := range systems {
+	for _, c := range study.Systems() {
 		for _, setting := range c.Settings() {
-			if f.Lookup(setting.Name) != nil {
-				continue
+			if setting.Parameter == "" {
+				f.describeOnce(c, setting, setting.Name)
 			}
-			first := setting.Value(c)
-			defaults := "default " + first
-			for _, other := range systems {
-				if value := other.Get(setting.Name); value != "" && value != first && setting.Name != "system" {
-					defaults += "; for " + other.System + ": " + value
-				}
-			}
-			f.setting(setting.Name, fmt.Sprintf("%s (%s)", describe(setting), defaults))
 		}
 	}
 	f.StringVar(&f.trajectory, "trajectory", "", "a `file` of samples to use in place of a seeded trajectory")
@@ -50,6 +40,39 @@ func newCaseFlags(command string) *caseFlags {
 	f.StringVar(&f.memory, "memory", "4GiB", "the most memory to use, as a `size` such as 500MiB or 16GiB")
 	f.IntVar(&f.workers, "workers", 0, "how many seeds run at once (default: one for each core)")
 	return f
+}
+
+// read parses the arguments. The parameters' flags are added last, since a
+// parameter has its bare name only if the command has no other use for it.
+func (f *caseFlags) read(env environment, args []string) error {
+	for _, c := range study.Systems() {
+		for _, setting := range c.Settings() {
+			if setting.Parameter == "" {
+				continue
+			}
+			f.describeOnce(c, setting, link.Key(setting))
+			if long := "p." + setting.Parameter; f.Lookup(long) == nil {
+				f.setting(long, "the parameter "+setting.Parameter+", whatever else has that name")
+			}
+		}
+	}
+	return parseFlags(env, f.FlagSet, args)
+}
+
+// describeOnce adds a flag for one of a case's settings, unless there is one of
+// that name. Its help gives the default of each system.
+func (f *caseFlags) describeOnce(c study.Case, setting study.Setting, name string) {
+	if f.Lookup(name) != nil {
+		return
+	}
+	first := setting.Value(c)
+	defaults := "default " + first
+	for _, other := range study.Systems() {
+		if value := other.Get(name); value != "" && value != first && name != "system" {
+			defaults += "; for " + other.System + ": " + value
+		}
+	}
+	f.setting(name, fmt.Sprintf("%s (%s)", describe(setting), defaults))
 }
 
 func describe(setting study.Setting) string {
@@ -65,7 +88,7 @@ func describe(setting study.Setting) string {
 
 func (f *caseFlags) setting(name, help string) {
 	f.Func(name, help, func(value string) error {
-		f.given = append(f.given, assignment{name, value})
+		f.given = append(f.given, study.Assignment{Name: name, Value: value})
 		return nil
 	})
 }
@@ -78,10 +101,10 @@ func (f *caseFlags) has(name string) (given bool) {
 
 // parse parses the arguments and returns the case that they describe.
 func (f *caseFlags) parse(env environment, args []string) (study.Case, error) {
-	if err := parseFlags(env, f.FlagSet, args); err != nil {
+	if err := f.read(env, args); err != nil {
 		return study.Case{}, err
 	}
-	c := study.KS()
+	c := study.Systems()[0]
 	return c, f.apply(&c, c.Set)
 }
 
@@ -93,15 +116,9 @@ func (f *caseFlags) apply(c *study.Case, set func(name, value string) error) (er
 			return err
 		}
 	}
-	// The system brings its own defaults, so it goes first.
-	for _, system := range []bool{true, false} {
-		for _, a := range f.given {
-			if (a.name == "system") != system {
-				continue
-			}
-			if err := set(a.name, a.value); err != nil {
-				return usageError{err}
-			}
+	for _, a := range study.InOrder(f.given) {
+		if err := set(a.Name, a.Value); err != nil {
+			return usageError{err}
 		}
 	}
 	if c.MemoryLimit, err = parseSize(f.memory); err != nil {
@@ -159,8 +176,8 @@ func (f *caseFlags) readTrajectory(c *study.Case) error {
 		return err
 	}
 	for _, a := range f.given {
-		if slices.Contains([]string{"L", "T", "runs"}, a.name) && asked.Get(a.name) != c.Get(a.name) {
-			return usageErrorf("--%s is %s, but %s makes it %s; leave the flag out", a.name, a.value, f.trajectory, c.Get(a.name))
+		if setting, _ := c.Setting(a.Name); setting.FixedByFile && asked.Get(a.Name) != c.Get(a.Name) {
+			return usageErrorf("--%s is %s, but %s makes it %s; leave the flag out", a.Name, a.Value, f.trajectory, c.Get(a.Name))
 		}
 	}
 	return nil

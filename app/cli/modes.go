@@ -5,8 +5,8 @@ import (
 	"context"
 	"fmt"
 	"io"
+	"strings"
 
-	"example.com/shadowlab/app/internal/view"
 	"example.com/shadowlab/core/study"
 )
 
@@ -16,10 +16,21 @@ type header struct {
 	Case    study.Case `json:"case"`
 }
 
-// analysed returns the case with the one method whose memory an analysis needs.
-func analysed(c study.Case, method string) study.Case {
-	c.Methods = []string{method}
+// withoutMethods returns the case for an analysis, which checks its own memory and
+// should not be refused for that of the case's methods.
+func withoutMethods(c study.Case) study.Case {
+	c.Methods = nil
 	return c
+}
+
+// describeLengths gives the default length of a run for exponents, in each system.
+func describeLengths() string {
+	const segments = 1000 // as study.Session.Lyapunov takes
+	var defaults []string
+	for _, c := range study.Systems() {
+		defaults = append(defaults, fmt.Sprintf("for %s: %g", c.System, segments*c.Times().Segment))
+	}
+	return "the time to average over (default " + strings.Join(defaults, "; ") + ")"
 }
 
 func oneSeed(flags *caseFlags, c study.Case) error {
@@ -69,8 +80,8 @@ func modes(ctx context.Context, env environment, args []string) error {
 	if *damped {
 		result.Nu = c.Nu
 	}
-	found, err := inSession(ctx, env, "modes", analysed(c, "tangent"), func(ctx context.Context, s *study.Session) (*study.ResolventModes, error) {
-		return s.ResolventModes(ctx, *omega, count(flags, *wanted, view.StateSize(c)), result.Nu)
+	found, err := inSession(ctx, env, "modes", withoutMethods(c), func(ctx context.Context, s *study.Session) (*study.ResolventModes, error) {
+		return s.ResolventModes(ctx, *omega, count(flags, *wanted, c.Layout().Size()), result.Nu)
 	})
 	if err != nil {
 		return err
@@ -83,7 +94,7 @@ func modes(ctx context.Context, env environment, args []string) error {
 }
 
 func harmonicModes(ctx context.Context, env environment, out *output, c study.Case, count int) error {
-	found, err := inSession(ctx, env, "modes", analysed(c, "harmonic"), func(ctx context.Context, s *study.Session) (*study.HarmonicModes, error) {
+	found, err := inSession(ctx, env, "modes", withoutMethods(c), func(ctx context.Context, s *study.Session) (*study.HarmonicModes, error) {
 		return s.HarmonicModes(ctx, count)
 	})
 	if err != nil {
@@ -113,13 +124,13 @@ func lyapunov(ctx context.Context, env environment, args []string) error {
 	flags := newCaseFlags("lyapunov")
 	out := flags.output()
 	wanted := flags.Int("count", 20, "how many exponents")
-	length := flags.Float64("length", 0, "the time to average over (default for ks: 10000; for lorenz63: 500)")
+	length := flags.Float64("length", 0, describeLengths())
 	c, err := flags.parse(env, args)
 	if err := cmp.Or(err, checkOutput("out", out.file, flags.trajectory), oneSeed(flags, c)); err != nil {
 		return err
 	}
-	found, err := inSession(ctx, env, "lyapunov", analysed(c, "tangent"), func(ctx context.Context, s *study.Session) (*study.Lyapunov, error) {
-		return s.Lyapunov(ctx, count(flags, *wanted, view.StateSize(c)), *length)
+	found, err := inSession(ctx, env, "lyapunov", withoutMethods(c), func(ctx context.Context, s *study.Session) (*study.Lyapunov, error) {
+		return s.Lyapunov(ctx, count(flags, *wanted, c.Layout().Size()), *length)
 	})
 	if err != nil {
 		return err

@@ -57,7 +57,7 @@ func unanswered(c study.Case, results ...*study.Result) error {
 func sweep(ctx context.Context, env environment, args []string) error {
 	flags := newCaseFlags("sweep")
 	out := flags.output()
-	text := flags.String("over", "", "the `range`: c=0:1.2:13 is 13 even steps, and T=25,50,100 is a list")
+	text := flags.String("over", "", "the `range`: T=20:100:5 is 5 even steps, and T=25,50,100 is a list")
 	c, err := flags.parse(env, args)
 	if err := cmp.Or(err, checkOutput("out", out.file, flags.trajectory)); err != nil {
 		return err
@@ -69,7 +69,7 @@ func sweep(ctx context.Context, env environment, args []string) error {
 		}
 	}
 	if over.Name == "" {
-		return usageErrorf("a sweep needs a range, such as --over c=0:1.2:13")
+		return usageErrorf("a sweep needs a range, such as --over T=20:100:5")
 	}
 	result, err := withProgress(ctx, env, "sweep", func(ctx context.Context) (*study.SweepResult, error) { return study.Sweep(ctx, c, over) })
 	if result == nil {

@@ -38,10 +38,7 @@ func printColumns(w io.Writer, header []string, columns ...[]float64) {
 }
 
 func derivative(c study.Case, objective string) string {
-	if c.Wrt == "all" {
-		c.Wrt = view.Parameters(c)[0]
-	}
-	return "d" + objective + "/d" + c.Wrt
+	return "d" + objective + "/d" + view.Wrt(c)
 }
 
 // printParagraph prints lines, if there are any, after a blank one.
@@ -54,7 +51,13 @@ func printParagraph(w io.Writer, lines []string) {
 // printCase prints the main settings but the one that is swept. file names the
 // trajectory, if it is not seeded.
 func printCase(w io.Writer, c study.Case, swept, file string) {
-	line, names := c.System, slices.Concat([]string{"L"}, view.Parameters(c), []string{"T", "q"})
+	line := c.System
+	var names []string
+	for _, setting := range c.Settings() {
+		if setting.Parameter != "" || slices.Contains([]string{"L", "T", "q"}, setting.Name) {
+			names = append(names, setting.Name)
+		}
+	}
 	if file == "" {
 		names = append(names, "seed", "runs")
 	} else {
@@ -65,7 +68,7 @@ func printCase(w io.Writer, c study.Case, swept, file string) {
 		if name == "q" && swept != "T" {
 			value = strconv.Itoa(c.Harmonics())
 		}
-		if value != "" && name != swept {
+		if name != swept {
 			line += " " + name + "=" + value
 		}
 	}

@@ -32,7 +32,7 @@ func (s *Session) Adjoint(ctx context.Context, method, objective string) (_ *Adj
 		return nil, err
 	}
 	if m.factor == nil {
-		return nil, badInput("%s has no adjoint here; choose harmonic or one of the RbS family", method)
+		return nil, badInput("%s has no adjoint here; choose a method in the frequency domain", method)
 	}
 	names := s.setup.info.Objectives
 	index := slices.Index(names, objective)

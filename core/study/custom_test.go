@@ -51,7 +51,6 @@ func TestAFaultySystemGetsAnErrorThatNamesTheCause(t *testing.T) {
 		"∂f/∂mu is NaN":                    func(o *system.ODE) { o.Forcing = func(dst, _, _ []float64, _ int) { dst[0] = nan } },
 		"(custom_test.go:":                 func(o *system.ODE) { o.RHS = func(dst, _, _ []float64) { dst[2] = 0 } },
 		`name "all"`:                       func(o *system.ODE) { o.Parameters[0].Name = "all" },
-		`name "T" is also a setting's`:     func(o *system.ODE) { o.Parameters[0].Name = "T" },
 	} {
 		ode := hopf()
 		spoil(&ode)

@@ -1,7 +1,7 @@
 // Package study computes how the long-time averages of a chaotic system respond
 // to a parameter. It is the engine behind Shadowlab's page and command line.
 //
-// Start from a [Case]: [KS], [Lorenz63], or [For] a system of your own. [Run]
+// Start from a [Case]: one of [Systems], or [For] a system of your own. [Run]
 // solves it for each of its seeds with each of its [Methods], and [Sweep] does
 // so over a range of one setting. [Open] gives a [Session] on one trajectory,
 // for fields, singular modes, adjoints and Lyapunov exponents.

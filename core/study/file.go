@@ -6,39 +6,57 @@ import (
 	"math"
 	"slices"
 	"strconv"
+	"strings"
 
 	"example.com/shadowlab/core/internal/kernel"
 	"example.com/shadowlab/core/internal/samplefile"
 	"example.com/shadowlab/core/internal/trajectory"
+	"example.com/shadowlab/core/system"
 )
 
 // file is a trajectory that the user supplied.
 type file struct {
 	name              string
 	u                 kernel.Matrix
+	nodes             int
 	interval, spacing float64
 	notes             []string
 }
 
 // ReadTrajectory makes the case use the samples in a text table in place of a
-// seeded trajectory: one row a sample, with the time and then the state. The
-// table fixes T and, with Dx, L, and there is one run. name is for messages.
-// On an error the case is unchanged.
+// seeded trajectory: one row a sample, with the time and then the state, in the
+// order of [system.Layout.Order]. The table fixes T and, with Dx, L, and there is
+// one run. name is for messages. On an error the case is unchanged.
 //
 // A table over 256 MB is refused, and before it is read if r is an io.Seeker.
 func (c *Case) ReadTrajectory(r io.Reader, name string) (err error) {
 	defer guard(&err)
-	options := samplefile.Options{Columns: c.names().Size}
-	if c.builtin().gridded {
-		options = samplefile.Options{Walls: true}
+	layout := c.Layout()
+	options := samplefile.Options{Columns: layout.Size()}
+	if c.model().resizable {
+		options = samplefile.Options{Walls: layout.Shape == system.Walls && len(layout.Fields) == 1}
 	}
 	table, err := samplefile.Read(r, options)
 	if err != nil {
 		return badInput("%s: %w", name, err)
 	}
-	f := &file{name: name, u: kernel.New(table.Rows, table.Columns), interval: table.Step, spacing: table.Spacing, notes: table.Notes}
+	if c.model().resizable {
+		layout.Nodes = table.Columns / len(layout.Fields)
+	}
+	if layout.Size() != table.Columns {
+		return badInput("%s has %d values a sample, which do not divide among the fields %s; give each field in turn",
+			name, table.Columns, strings.Join(layout.Fields, ", "))
+	}
+	f := &file{
+		name: name, u: kernel.New(table.Rows, table.Columns), nodes: layout.Nodes,
+		interval: table.Step, spacing: table.Spacing, notes: table.Notes,
+	}
+	order := layout.Order()
 	for j := range table.Rows {
-		copy(f.u.Row(j), table.Values[j*table.Columns:])
+		state := f.u.Row(j)
+		for column, i := range order {
+			state[i] = table.Values[j*table.Columns+column]
+		}
 	}
 	c.file = f
 	*c = c.withFile()
@@ -55,9 +73,20 @@ func (c Case) withFile() Case {
 	if c.file == nil {
 		return c
 	}
-	c.T, c.Runs = tidy(float64(c.file.u.Rows)*c.file.interval), 1
-	if c.builtin().gridded {
-		c.L = tidy(float64(c.file.u.Cols+1) * c.Dx)
+	return c.fixedTo(tidy(float64(c.file.u.Rows)*c.file.interval), c.file.nodes)
+}
+
+// FixedLike returns c with what reading other's trajectory would fix, but without
+// the samples. It is for a program that leaves the reading to another process.
+func (c Case) FixedLike(other Case) Case { return c.fixedTo(other.T, other.Layout().Nodes) }
+
+// fixedTo returns the case for one trajectory of the given length and nodes.
+func (c Case) fixedTo(length float64, nodes int) Case {
+	c.T, c.Runs = length, 1
+	if c.model().resizable {
+		layout := c.Layout()
+		layout.Nodes = nodes
+		c.L = tidy(layout.Length())
 	}
 	return c
 }
@@ -91,7 +120,7 @@ func (f *file) plan(s setup, step float64) (trajectory.Plan, error) {
 // is from solving the equation.
 func (f *file) warnings(s setup, defect float64) []string {
 	warnings := slices.Clone(f.notes)
-	if s.builtin().gridded && f.spacing != 0 && math.Abs(f.spacing-s.Dx) > 1e-3*s.Dx {
+	if s.model().resizable && f.spacing != 0 && math.Abs(f.spacing-s.Dx) > 1e-3*s.Dx {
 		warnings = append(warnings, fmt.Sprintf("The header of %s has nodes %g apart, but dx is %g. Set dx to match.", f.name, f.spacing, s.Dx))
 	}
 	if !(defect <= defectLimit) {

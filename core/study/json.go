@@ -35,32 +35,37 @@ func (c Case) asJSON() []byte {
 	return []byte("{" + strings.Join(members, ",") + "}")
 }
 
-// UnmarshalJSON sets the settings that an object names, on top of c, or of [KS]
-// if c is zero. A value is a number, a string, or for method a list of strings.
+// UnmarshalJSON sets the settings that an object names, on top of c, or of the
+// default case if c is zero. A value is a number, a string, or for method a list
+// of strings.
 func (c *Case) UnmarshalJSON(data []byte) error {
 	var values map[string]json.RawMessage
 	if err := json.Unmarshal(data, &values); err != nil {
-		return badInput(`a case must be an object of settings, such as {"c": 0.8}`)
+		return badInput(`a case must be an object of settings, such as {"T": 200}`)
 	}
 	next := *c
 	if next.System == "" {
-		next = KS()
+		next = Systems()[0]
 	}
-	names := slices.Sorted(maps.Keys(values))
-	if i := slices.Index(names, "system"); i > 0 {
-		names[0], names[i] = names[i], names[0]
+	var assignments []Assignment
+	for _, name := range slices.Sorted(maps.Keys(values)) {
+		assignments = append(assignments, Assignment{name, valueText(values[name])})
 	}
-	for _, name := range names {
-		raw := values[name]
-		var list []string
-		text := string(raw)
-		if json.Unmarshal(raw, &text) != nil && json.Unmarshal(raw, &list) == nil {
-			text = strings.Join(list, ",")
-		}
-		if err := next.Set(name, text); err != nil {
+	for _, a := range InOrder(assignments) {
+		if err := next.Set(a.Name, a.Value); err != nil {
 			return err
 		}
 	}
 	*c = next
 	return nil
+}
+
+// valueText returns a JSON value as the text that [Case.Set] takes.
+func valueText(raw json.RawMessage) string {
+	var list []string
+	text := string(raw)
+	if json.Unmarshal(raw, &text) != nil && json.Unmarshal(raw, &list) == nil {
+		return strings.Join(list, ",")
+	}
+	return text
 }

@@ -46,7 +46,7 @@ func (m *HarmonicModes) Fields(i int) (forcing, response *mat.Dense) {
 func (s *Session) HarmonicModes(ctx context.Context, count int) (_ *HarmonicModes, err error) {
 	defer guard(&err)
 	c := s.setup
-	m, err := s.method("harmonic")
+	m, err := s.method(harmonicMethod.Name)
 	size := (2*c.Q + 1) * (c.info.Size + 1)
 	switch {
 	case err != nil:

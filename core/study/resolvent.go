@@ -12,7 +12,6 @@ import (
 	"example.com/shadowlab/core/internal/linear"
 	"example.com/shadowlab/core/internal/progress"
 	"example.com/shadowlab/core/internal/resolvent"
-	"example.com/shadowlab/core/system"
 )
 
 // ResolventModes holds leading singular triplets R Φ_i = σ_i Ψ_i of the resolvent
@@ -37,14 +36,11 @@ type GainCurve struct {
 // modes can be had.
 func (s *Session) mean(count int, nu float64) (*resolvent.Mean, error) {
 	n := s.setup.info.Size
-	grid, gridded := s.tr.System.(system.Gridded)
 	switch {
 	case count < 1 || count > n:
 		return nil, badInput("count cannot be %d; the resolvent has %d modes, so use 1 to %d", count, n, n)
 	case !finite(nu) || nu < 0:
 		return nil, badInput("the eddy viscosity cannot be %g; use zero or a positive number", nu)
-	case nu != 0 && !gridded:
-		return nil, badInput("eddy viscosity needs a grid, and %s has none", s.setup.System)
 	}
 	// Where the gains cluster, the Lanczos vectors come to span the whole space.
 	if err := s.setup.checkMemory(64*float64(n)*float64(n), "L"); err != nil {
@@ -52,7 +48,11 @@ func (s *Session) mean(count int, nu float64) (*resolvent.Mean, error) {
 	}
 	mean := resolvent.NewMean(n, s.tr.Info.Bandwidth, linear.MeanJacobian(s.tr).Diagonal)
 	if nu != 0 {
-		mean.Damp(grid, nu)
+		diffusion, err := s.setup.diffusion()
+		if err != nil {
+			return nil, err
+		}
+		mean.Damp(nu, diffusion)
 	}
 	return mean, nil
 }
@@ -127,7 +127,8 @@ func frequencies(low, high float64, eigenvalues []complex128) []float64 {
 func (s *Session) ByRank(ctx context.Context, rank int) (_ map[string][]float64, err error) {
 	defer guard(&err)
 	c := s.setup.Case
-	if c.Rank, c.Methods = rank, []string{"rbs"}; rank < 1 {
+	c.Rank, c.Methods = rank, []string{rbsMethod.Name}
+	if rank < 1 {
 		return nil, badInput("rank cannot be %d; use 1 to %d", rank, s.setup.info.Size)
 	}
 	if err := c.Validate(); err != nil {

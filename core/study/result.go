@@ -126,7 +126,7 @@ func Collect(c Case, runs []SeedResult) *Result {
 		for _, run := range r.Runs {
 			if m, ran := run.Methods[method]; m.Sensitivity != nil {
 				good = append(good, m)
-			} else if ran || run.Error != "" && c.runs(method, run.Seed) {
+			} else if ran || run.Error != "" && MethodNamed(method).runsOn(c, run.Seed) {
 				failed++
 			}
 		}

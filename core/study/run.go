@@ -25,16 +25,14 @@ func Run(ctx context.Context, c Case) (*Result, error) {
 }
 
 // ForSeed returns the part of a case that one of its seeds runs. Its Methods can
-// be empty, if fd is the only one and FDRuns leaves the seed out.
+// be empty, since some methods run on the first seeds alone.
 func (c Case) ForSeed(seed int) Case {
 	one := c
 	one.Seed, one.Runs = seed, 1
-	one.Methods = slices.DeleteFunc(slices.Clone(c.Methods), func(method string) bool { return !c.runs(method, seed) })
+	one.Methods = slices.DeleteFunc(slices.Clone(c.Methods), func(name string) bool {
+		return !MethodNamed(name).runsOn(c, seed)
+	})
 	return one
-}
-
-func (c Case) runs(method string, seed int) bool {
-	return method != "fd" || c.FDRuns == 0 || seed < c.Seed+c.FDRuns
 }
 
 // runAll runs every seed of every case on one set of workers, the first seeds of
@@ -118,8 +116,7 @@ func runSeed(ctx context.Context, s setup) SeedResult {
 	total := s.cost().seconds
 	shares := make([]float64, len(s.Methods))
 	at := 1.0
-	for i, name := range s.Methods {
-		m, _ := findMethod(name)
+	for i, m := range s.chosen() {
 		shares[i] = m.cost(s).seconds / total
 		at -= shares[i]
 	}
@@ -128,9 +125,9 @@ func runSeed(ctx context.Context, s setup) SeedResult {
 		return SeedResult{Seed: s.Seed, Average: Values{}, Methods: map[string]MethodResult{}, Error: err.Error()}
 	}
 	run := session.Seed()
-	for i, name := range s.Methods {
-		m, _ := findMethod(name)
-		run.Methods[name], _ = session.solve(progress.Span(ctx, at, at+shares[i]), m, false) // the result holds the error
+	for i, m := range s.chosen() {
+		// The result holds the error.
+		run.Methods[m.Name], _ = session.solve(progress.Span(ctx, at, at+shares[i]), m, false)
 		session.Close()
 		at += shares[i]
 	}

@@ -9,6 +9,7 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
+	"example.com/shadowlab/core/internal/flow"
 	"example.com/shadowlab/core/internal/kernel"
 	"example.com/shadowlab/core/internal/linear"
 	"example.com/shadowlab/core/internal/progress"
@@ -40,9 +41,10 @@ type factored struct {
 	seconds float64
 }
 
-// Open computes the trajectory of the case's first seed.
+// Open computes the trajectory of the case's first seed. The case need not have
+// a method.
 func Open(ctx context.Context, c Case) (*Session, error) {
-	s, err := c.setup()
+	s, err := c.prepare()
 	if err != nil {
 		return nil, err
 	}
@@ -57,7 +59,7 @@ func open(ctx context.Context, s setup) (_ *Session, err error) {
 		return nil, err
 	}
 	session := &Session{setup: s, tr: tr, factored: map[string]*factored{}}
-	if session.steady, session.settles, err = settle(progress.Span(ctx, 0.8, 0.8), tr, s.file == nil); err != nil {
+	if session.steady, session.settles, err = flow.Settle(progress.Span(ctx, 0.8, 0.8), tr, s.file == nil); err != nil {
 		return nil, err
 	}
 	session.seed = SeedResult{Seed: s.Seed, Average: Values{}, Steady: session.steady != nil}
@@ -97,12 +99,13 @@ func (s setup) trajectory(ctx context.Context) (*trajectory.Trajectory, error) {
 func (s *Session) Close() {
 	s.mutex.Lock()
 	defer s.mutex.Unlock()
-	s.releaseExcept("")
+	s.release(func(Method) bool { return true })
 }
 
-func (s *Session) releaseExcept(keep string) {
+// release drops the factorisations of the methods that are chosen.
+func (s *Session) release(chosen func(Method) bool) {
 	for name, f := range s.factored {
-		if name != keep {
+		if chosen(MethodNamed(name)) {
 			f.Arena.Release()
 			delete(s.factored, name)
 		}
@@ -148,12 +151,12 @@ func (s *Session) method(name string) (Method, error) {
 func (s *Session) factor(ctx context.Context, m Method) (*factored, error) {
 	tr := s.tr
 	if s.steady != nil {
-		tr, m = s.steady, Method{Name: "steady", factor: factorSteady}
+		tr, m = s.steady, steadyMethod
 	}
 	if f, ok := s.factored[m.Name]; ok {
 		return f, nil
 	}
-	s.releaseExcept("harmonic") // the one that is slow to factor again
+	s.release(func(other Method) bool { return !other.kept })
 	start := time.Now()
 	f := &factored{Problem: &linear.Problem{Trajectory: tr, Q: s.setup.Q, Arena: &kernel.Arena{}}}
 	var err error

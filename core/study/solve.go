@@ -59,15 +59,15 @@ func (s *Session) compute(ctx context.Context, m Method, r *MethodResult, keepFi
 	if err := ctx.Err(); err != nil {
 		return err
 	}
-	if m.march != nil && (m.exact || s.steady == nil) {
+	if m.march != nil && (m.Kind == Reference || s.steady == nil) {
 		return s.march(ctx, m, r, keepFields)
 	}
 	solves := 1
-	if s.setup.Wrt == "all" {
+	if s.setup.Wrt == everyParameter {
 		solves += len(s.setup.info.Objectives)
 	}
 	share := 0.9 // of the work that is factoring
-	if m.Name == "rbs-gmres" || s.setup.Iterations > 1 {
+	if m.iterative || s.setup.Iterations > 1 {
 		share = 0.1
 	}
 	f, err := s.factor(progress.Span(ctx, 0, share), m)
@@ -84,7 +84,7 @@ func (s *Session) compute(ctx context.Context, m Method, r *MethodResult, keepFi
 		return err
 	}
 	r.Sensitivity = s.values(f.Sensitivity(x, s.setup.wrt))
-	if s.setup.Wrt == "all" {
+	if s.setup.Wrt == everyParameter {
 		if err := s.gradient(progress.Span(ctx, 1/float64(solves), 1), f, r); err != nil {
 			return err
 		}
@@ -110,7 +110,7 @@ func ratio(size, scale float64) float64 {
 // march runs a time-domain method, once for each parameter that is wanted.
 func (s *Session) march(ctx context.Context, m Method, r *MethodResult, keepFields bool) error {
 	wanted := []int{s.setup.wrt}
-	if s.setup.Wrt == "all" {
+	if s.setup.Wrt == everyParameter {
 		r.Gradient = map[string]Values{}
 		for i := 1; i < len(s.tr.P); i++ {
 			wanted = append(wanted, i)

@@ -15,13 +15,13 @@ type Range struct {
 	Values []float64 `json:"values"`
 }
 
-// ParseRange reads "c=0:1.2:13", which is 13 even steps from 0 to 1.2, or a list
+// ParseRange reads "T=20:100:5", which is 5 even steps from 20 to 100, or a list
 // such as "T=25,50,100".
 func ParseRange(text string) (Range, error) {
 	name, values, _ := strings.Cut(text, "=")
 	r := Range{Name: strings.TrimSpace(name)}
-	malformed := badInput("over cannot be %q; use name=from:to:count, such as c=0:1.2:13, or a list such as T=25,50,100, "+
-		"with up to %d values", clip(text), maxPoints)
+	malformed := badInput("over cannot be %q; use name=from:to:count, such as T=20:100:5, "+
+		"or a list such as T=25,50,100, with up to %d values", clip(text), maxPoints)
 	separator := ","
 	if strings.Contains(values, ":") {
 		separator = ":"
@@ -56,7 +56,7 @@ func ParseRange(text string) (Range, error) {
 
 // Cases returns the case at each value, or the reason why one is refused.
 func (r Range) Cases(c Case) ([]Case, error) {
-	s, err := c.setting(r.Name)
+	s, err := c.Setting(r.Name)
 	switch {
 	case err != nil:
 		return nil, err
@@ -64,7 +64,7 @@ func (r Range) Cases(c Case) ([]Case, error) {
 		return nil, badInput("%s is not a number, so it cannot be swept; choose a numeric setting such as T", r.Name)
 	case len(r.Values) == 0:
 		return nil, badInput("the sweep over %s has no values", r.Name)
-	case c.file != nil && slices.Contains([]string{"T", "L", "seed", "runs", "spinup"}, r.Name):
+	case c.file != nil && s.FixedByFile:
 		return nil, badInput("%s is fixed by %s; sweep another setting, or use a seeded trajectory", r.Name, c.file.name)
 	}
 	cases := make([]Case, len(r.Values))

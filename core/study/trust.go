@@ -38,15 +38,15 @@ func (s *Session) warnings(m Method, r MethodResult) []string {
 			add("The flow is not chaotic in the long run: this trajectory is a transient that ends in a steady state "+
 				"by t = %.0f. Raise spinup to see that state and its averages.", s.settles)
 		}
-		if !m.exact {
+		if m.Kind != Reference {
 			add("In a steady state f vanishes and η is undefined, so this is the steady-state sensitivity, v = −A⁻¹ ∂f/∂s.")
 		}
 		return warnings
 	}
-	if m.Name == "tangent" && s.seed.Growth >= growthLimit {
+	if m.Unbounded && s.seed.Growth >= growthLimit {
 		add("The plain tangent grows exponentially in a chaotic flow, so its average is not the sensitivity. Use a shadowing method.")
 	}
-	if m.exact {
+	if m.Kind == Reference {
 		return warnings
 	}
 	if m.factor != nil && s.seed.Tail > tailLimit {

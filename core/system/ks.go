@@ -1,12 +1,46 @@
 package system
 
 import (
-	"fmt"
 	"math"
+
+	"example.com/shadowlab/core/internal/grid"
 )
 
-// maxNodes keeps a mistyped grid from allocating gigabytes of weights.
-const maxNodes = 1 << 20
+func ksEntry() Entry {
+	return Entry{
+		Description: Description{
+			Name: "ks", Title: "Kuramoto–Sivashinsky",
+			Equation: []string{"u_t = -(u + c) u_x - a u_xx - b u_xxxx"},
+			Layout:   Layout{Shape: Walls, Fields: []string{"u"}, Nodes: 127, Spacing: 1},
+			Parameters: []ParameterRange{
+				{Name: "c", Meaning: "advection speed", Min: -20, Max: 20, Slider: [3]float64{0, 3, 0.01}, Sweep: "0:1.2:7"},
+				{Name: "a", Meaning: "strength of u_xx, which feeds the flow", Min: -10, Max: 10},
+				{Name: "b", Meaning: "strength of u_xxxx, which damps it", Min: 0.01, Max: 100},
+			},
+			Symbols: map[string]string{"u2": "u²"},
+			Captions: []Caption{
+				{
+					Of: "methods-mean", Wrt: "c",
+					Text: "Away from the walls, raising c just lowers u by as much, so v averages near −1.",
+				},
+				{
+					Of: "seeds", Wrt: "c", Methods: []string{"rbs"}, Runs: 5,
+					Text: "Published RbS (rbs) is right in the median for d⟨u⟩/dc but wild for d⟨u²⟩/dc, where one seed " +
+						"says nothing{spread}. The damped variant (rbs-damped) tames it. That one is ours, not the " +
+						"paper's, and its eddy viscosity is a model.",
+				},
+			},
+			// The outer diagonals are constant, so their blocks are multiples of the identity.
+			Cost: Cost{
+				Varying: 2, Blocks: [2]float64{5, 9}, Products: [2]float64{9, 24}, Drift: "c",
+				UnstableLength: 7, DimensionLength: 4,
+			},
+		},
+		Build: func(layout Layout, window [2]float64) (System, error) {
+			return KS(layout.Length(), layout.Spacing, window[0], window[1])
+		},
+	}
+}
 
 // KS returns the Kuramoto–Sivashinsky equation
 //
@@ -21,21 +55,12 @@ func KS(length, dx, from, to float64) (Gridded, error) {
 	if from == 0 && to == 0 {
 		to = length
 	}
-	cells := math.Round(length / dx)
-	switch {
-	case !(length > 0 && dx > 0):
-		return nil, fmt.Errorf("L = %g and dx = %g must both be positive", length, dx)
-	case cells > maxNodes:
-		return nil, fmt.Errorf("L/dx = %g is more than %d cells; reduce L or raise dx", cells, maxNodes)
-	case cells < 4:
-		return nil, fmt.Errorf("L/dx = %g leaves fewer than 4 cells; raise L or reduce dx", length/dx)
-	case math.Abs(cells*dx-length) > 1e-9*length:
-		return nil, fmt.Errorf("L = %g is not a whole number of cells of dx = %g; try L = %.10g", length, dx, cells*dx)
-	case !(0 <= from && from < to && to <= length*(1+1e-12)):
-		return nil, fmt.Errorf("window %g:%g does not fit; choose x0:x1 with 0 ≤ x0 < x1 ≤ L = %g", from, to, length)
+	cells, err := grid.Cells(length, dx, from, to)
+	if err != nil {
+		return nil, err
 	}
 	dx2 := dx * dx
-	s := &ks{dx: dx, d1: 1 / (2 * dx), d2: 1 / dx2, d4: 1 / (dx2 * dx2), weights: make([]float64, int(cells)-1)}
+	s := &ks{dx: dx, d1: 1 / (2 * dx), d2: 1 / dx2, d4: 1 / (dx2 * dx2), weights: make([]float64, cells-1)}
 	// The trapezoid rule integrates each node's hat function over the window.
 	for i := range s.weights {
 		node := float64(i + 1)

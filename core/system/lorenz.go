@@ -1,5 +1,26 @@
 package system
 
+func lorenzEntry() Entry {
+	return Entry{
+		Description: Description{
+			Name: "lorenz63", Title: "Lorenz 63",
+			Equation: []string{"x' = sigma (y - x)", "y' = x (rho - z) - y", "z' = x y - beta z"},
+			Layout:   Layout{Shape: Variables, Fields: []string{"x", "y", "z"}},
+			Parameters: []ParameterRange{
+				{Name: "rho", Meaning: "Rayleigh number", Min: 0, Max: 1000, Slider: [3]float64{10, 60, 0.1}},
+				{Name: "sigma", Meaning: "Prandtl number", Min: 0.01, Max: 1000},
+				{Name: "beta", Meaning: "aspect factor", Min: 0.01, Max: 100},
+			},
+			Captions: []Caption{{
+				Of: "seeds", Methods: []string{"rbs", "rbs-coupled"},
+				Text: "One iteration of RbS fails on this system, whose mean Jacobian says little about a flow that " +
+					"switches between two wings.",
+			}},
+		},
+		Build: func(Layout, [2]float64) (System, error) { return Lorenz63(), nil },
+	}
+}
+
 // Lorenz63 returns the Lorenz system
 //
 //	x′ = σ (y − x),   y′ = x (ρ − z) − y,   z′ = x y − β z,

@@ -3,7 +3,8 @@
 // averages it differentiates.
 //
 // [KS] and [Lorenz63] are built in. [Define] makes a system from a right-hand
-// side alone, and [Check] tests the derivatives of any system.
+// side alone, and [Check] tests the derivatives of any system. An [Entry] joins
+// a system to its [Description], which is what links, views and files need.
 package system
 
 // System is an autonomous differential equation with parameters and
@@ -28,8 +29,8 @@ type System interface {
 	MaxStep(p []float64) float64
 }
 
-// Gridded is a System whose state is a field at evenly spaced nodes. Eddy
-// viscosity needs one.
+// Gridded is a System whose state is a field at evenly spaced nodes between two
+// walls. A [Layout] describes other grids.
 type Gridded interface {
 	System
 	// Spacing returns dx. Component i of the state lies at x = (i+1) dx.

@@ -5,14 +5,11 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"math"
-	"slices"
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
 	"example.com/shadowlab/app/internal/link"
-	"example.com/shadowlab/app/internal/plot"
 	"example.com/shadowlab/app/internal/runfile"
 	"example.com/shadowlab/core/study"
 )
@@ -49,9 +46,7 @@ func (e *Executor) resolve(r Request, file File) (study.Case, error) {
 	}
 	c := state.Case
 	c.Seed, c.Runs, c.Workers, c.MemoryLimit = r.Seed, 1, 1, e.MemoryLimit
-	if c.Methods = r.MethodList(); len(c.Methods) == 0 {
-		c.Methods = []string{"tangent"} // the least demanding, for validation alone
-	}
+	c.Methods = r.MethodList()
 	if r.File == 0 {
 		return c, nil
 	}
@@ -119,7 +114,7 @@ func (e *Executor) solve(r Request, c study.Case, reply *Reply, within func(lo, 
 	}
 	u := e.session.Trajectory()
 	if r.Kind == Fields {
-		reply.Grids[U] = newGrid(c, u)
+		reply.Grids[U] = newPanels(c, u)
 		return nil
 	}
 	forcing, err := e.session.Forcing()
@@ -142,7 +137,7 @@ func (e *Executor) inspect(ctx context.Context, r Request, c study.Case, reply *
 	case Forcing:
 		var forcing *mat.Dense
 		if forcing, err = s.Forcing(); err == nil {
-			reply.Grids[Force] = newGrid(c, forcing)
+			reply.Grids[Force] = newPanels(c, forcing)
 		}
 	case Spectra:
 		reply.Spectra, err = s.Spectra(ctx)
@@ -159,7 +154,7 @@ func (e *Executor) inspect(ctx context.Context, r Request, c study.Case, reply *
 		if forcing == nil {
 			return fmt.Errorf("mode %d is beyond the %d that were computed; raise count", r.Mode, r.Count)
 		}
-		reply.Grids[Force], reply.Grids[Response] = newGrid(c, forcing), newGrid(c, response)
+		reply.Grids[Force], reply.Grids[Response] = newPanels(c, forcing), newPanels(c, response)
 	case Gains:
 		reply.Gains, err = s.GainCurve(ctx, r.Count, r.Nu)
 	case Resolvent:
@@ -168,63 +163,10 @@ func (e *Executor) inspect(ctx context.Context, r Request, c study.Case, reply *
 		reply.Ranks, err = s.ByRank(ctx, r.Count)
 	case Adjoint:
 		if reply.Adjoint, err = s.Adjoint(ctx, r.Methods, r.Objective); err == nil {
-			reply.Grids[Response], reply.Adjoint.Field = newGrid(c, reply.Adjoint.Field), nil
+			reply.Grids[Response], reply.Adjoint.Field = newPanels(c, reply.Adjoint.Field), nil
 		}
 	case Archive:
 		reply.Bytes, err = runfile.NPZ(ctx, s, c)
 	}
 	return err
-}
-
-// A grid is thinned to about what a screen can show.
-const (
-	mostPoints = 200_000
-	mostRows   = 2000
-)
-
-func thinning(m *mat.Dense) (rowStep, colStep int) {
-	rows, cols := m.Dims()
-	rowStep, colStep = (rows-1)/mostRows+1, 1
-	for (rows/rowStep)*(cols/colStep) > mostPoints {
-		if rows/rowStep > cols/colStep {
-			rowStep++
-		} else {
-			colStep++
-		}
-	}
-	return rowStep, colStep
-}
-
-func newGrid(c study.Case, m *mat.Dense) plot.Grid {
-	rows, cols := m.Dims()
-	rowStep, colStep := thinning(m)
-	g := plot.Grid{Values: m, X0: c.Dx, DX: c.Dx * float64(colStep), DT: c.T / float64(rows) * float64(rowStep)}
-	if rowStep*colStep > 1 {
-		g.Values = mat.NewDense((rows-1)/rowStep+1, (cols-1)/colStep+1, nil)
-		g.Values.Apply(func(j, i int, _ float64) float64 { return m.At(j*rowStep, i*colStep) }, g.Values)
-	}
-	return g
-}
-
-func timeMean(m *mat.Dense) []float64 {
-	rows, cols := m.Dims()
-	mean := make([]float64, cols)
-	for j := range rows {
-		floats.AddScaled(mean, 1/float64(rows), m.RawRowView(j))
-	}
-	return mean
-}
-
-func newSolution(c study.Case, f *study.Fields) Solution {
-	s := Solution{V: newGrid(c, f.V), Mean: timeMean(f.V), Integrand: f.Integrand, ByHarmonic: f.ByHarmonic}
-	rows, cols := f.V.Dims()
-	rowStep, _ := thinning(f.V)
-	for j := 0; j < rows; j += rowStep {
-		row := f.V.RawRowView(j)
-		s.Size = append(s.Size, math.Sqrt(floats.Dot(row, row)/float64(cols)))
-	}
-	for eta := range slices.Chunk(f.Eta, rowStep) {
-		s.Eta = append(s.Eta, eta[0])
-	}
-	return s
 }

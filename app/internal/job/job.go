@@ -6,7 +6,6 @@ package job
 import (
 	"strings"
 
-	"example.com/shadowlab/app/internal/plot"
 	"example.com/shadowlab/core/study"
 )
 
@@ -75,7 +74,7 @@ type Reply struct {
 	Error string
 
 	Seed      study.SeedResult
-	Grids     [3]plot.Grid
+	Grids     [3]Panels
 	Solutions map[string]Solution
 	Means     *Profiles
 	Spectra   *study.Spectra
@@ -92,14 +91,15 @@ type Reply struct {
 
 // Solution is one method's fields, made ready to plot.
 type Solution struct {
-	V plot.Grid
-	// Mean is the time mean of v at each node. Size is its root mean square, and
-	// Eta is η, at each row of V.
-	Mean, Size, Eta       []float64
+	V Panels
+	// Mean is the time mean of v, as a state.
+	Mean []float64
+	// Size is v's root mean square, and Eta is η, at each of the Times.
+	Times, Size, Eta      []float64
 	Integrand, ByHarmonic map[string][]float64
 }
 
-// Profiles holds time means at each node.
+// Profiles holds time means, each as a state.
 type Profiles struct {
 	U, Square, Forcing []float64
 	V                  map[string][]float64

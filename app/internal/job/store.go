@@ -94,8 +94,8 @@ func (s *Store) EndRound() (missing []Request, asked int) {
 // weight is roughly how many numbers' worth of memory a reply takes.
 func (r *Reply) weight() int {
 	weight := 2000 + len(r.Bytes)/8
-	for _, g := range r.Grids {
-		if g.Values != nil {
+	for _, panels := range r.Grids {
+		for _, g := range panels {
 			weight += len(g.Values.RawMatrix().Data) * (1 + len(r.Solutions))
 		}
 	}

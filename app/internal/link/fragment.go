@@ -24,13 +24,23 @@ var readable = strings.NewReplacer("%2C", ",", "%3A", ":", "%3D", "=", "+", "%20
 
 func pair(name, value string) string { return name + "=" + readable.Replace(url.QueryEscape(value)) }
 
+// Key returns the name that a setting has in a link. It is the setting's own,
+// unless that is a parameter's and a link has another use for it.
+func Key(setting study.Setting) string {
+	_, isOption := FindOption(setting.Name)
+	if isOption || slices.Contains([]string{"link", "end", "preset"}, setting.Name) {
+		return "p." + setting.Parameter
+	}
+	return setting.Name
+}
+
 // CaseText returns every setting of a case as name=value pairs, without those
 // named.
 func CaseText(c study.Case, without ...string) string {
 	var pairs []string
 	for _, setting := range c.Settings() {
-		if !slices.Contains(without, setting.Name) {
-			pairs = append(pairs, pair(setting.Name, setting.Value(c)))
+		if key := Key(setting); !slices.Contains(without, key) {
+			pairs = append(pairs, pair(key, setting.Value(c)))
 		}
 	}
 	return strings.Join(pairs, "&")
@@ -49,7 +59,8 @@ func (s State) Fragment() string {
 	return strings.Join(append(pairs, "end=1"), "&")
 }
 
-type entry struct{ name, value string }
+// entry is one name=value of a fragment.
+type entry = study.Assignment
 
 // Parse reads a fragment on top of the default state. It keeps all that it can,
 // and returns a clause for each fault.
@@ -65,16 +76,10 @@ func Open(library content.Library, fragment string) (State, []string) {
 		faults = append(faults, fault)
 	}
 	inherited, _ := split(base) // the site build has checked it
-	entries = append(inherited, slices.DeleteFunc(entries, func(e entry) bool { return e.name == "preset" || e.name == "link" })...)
-	// The system brings its own defaults, so it goes first.
-	for _, system := range []bool{true, false} {
-		for _, e := range entries {
-			if (e.name == "system") != system {
-				continue
-			}
-			if err := s.Set(e.name, e.value); err != nil {
-				faults = append(faults, err.Error())
-			}
+	entries = append(inherited, slices.DeleteFunc(entries, func(e entry) bool { return e.Name == "preset" || e.Name == "link" })...)
+	for _, e := range study.InOrder(entries) {
+		if err := s.Set(e.Name, e.Value); err != nil {
+			faults = append(faults, err.Error())
 		}
 	}
 	if len(faults) > mostFaults {
@@ -88,7 +93,7 @@ func Open(library content.Library, fragment string) (State, []string) {
 func startingPoint(library content.Library, entries []entry) (base, fault string) {
 	named := map[string]string{"step": "1"}
 	for _, e := range entries {
-		named[e.name] = e.value
+		named[e.Name] = e.Value
 	}
 	if id, ok := named["preset"]; ok {
 		if i := slices.IndexFunc(library.Presets, func(p content.Preset) bool { return p.ID == id }); i >= 0 {
@@ -129,17 +134,17 @@ func split(fragment string) (entries []entry, faults []string) {
 		case !hasValue:
 			faults = append(faults, fmt.Sprintf("%.40q has no value, so it may be cut short; write name=value", text))
 		case name == "link":
-			entries = append(entries, entry{name, value})
+			entries = append(entries, entry{Name: name, Value: value})
 			if opened = true; value != version {
 				faults = append(faults, fmt.Sprintf("it is in format %.10q, and this Shadowlab reads format %s; it may need a newer one", value, version))
 			}
 		case name == "end":
 			closed = true
 		default:
-			if slices.ContainsFunc(entries, func(e entry) bool { return e.name == name && e.value != value }) {
+			if slices.ContainsFunc(entries, func(e entry) bool { return e.Name == name && e.Value != value }) {
 				faults = append(faults, fmt.Sprintf("%.40q is given twice; the last value is used", name))
 			}
-			entries = append(entries, entry{name, value})
+			entries = append(entries, entry{Name: name, Value: value})
 		}
 	}
 	if opened && !closed {

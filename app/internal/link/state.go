@@ -37,7 +37,7 @@ type Display struct {
 
 // Default returns the state that the page opens on.
 func Default() State {
-	s := State{Case: study.KS()}
+	s := State{Case: study.Systems()[0]}
 	s.Case.Runs, s.Case.FDRuns, s.Case.MemoryLimit = 20, 1, MemoryLimit
 	for _, option := range Options {
 		_ = option.set(&s.Display, option.Default) // a test checks the defaults
@@ -61,8 +61,11 @@ type Option struct {
 	// Views lists where the option matters. Nil is everywhere, unless it has its default.
 	Views []string
 
-	get func(Display) string
-	set func(*Display, string) error
+	// ofSystem says that the value names or counts things of one system, and so
+	// ends with a change of system.
+	ofSystem bool
+	get      func(Display) string
+	set      func(*Display, string) error
 }
 
 // Views lists the views.
@@ -70,31 +73,60 @@ var Views = []string{"compare", "sweep", "chaos", "flow", "modes", "resolvent", 
 
 // Options is the one list of display options.
 var Options = []Option{
-	word(Option{Name: "view", Default: "compare", Choices: Views, Views: Views}, func(d *Display) *string { return &d.View }),
-	word(Option{Name: "embed", Default: "full", Choices: []string{"full", "compact", "figure"}}, func(d *Display) *string { return &d.Embed }),
+	word(Option{
+		Name: "view", Default: "compare", Choices: Views, Views: Views,
+	}, func(d *Display) *string { return &d.View }),
+	word(Option{
+		Name: "embed", Default: "full", Choices: []string{"full", "compact", "figure"},
+	}, func(d *Display) *string { return &d.Embed }),
 	word(Option{Name: "figure"}, func(d *Display) *string { return &d.Figure }),
 	word(Option{Name: "lesson"}, func(d *Display) *string { return &d.Lesson }),
 	whole(Option{Name: "step", Default: "1"}, 1, 1000, func(d *Display) *int { return &d.Step }),
-	whole(Option{Name: "show", Label: "Seed shown", Default: "first"}, 0, 2_000_010_000, func(d *Display) *int { return &d.Show }),
-	word(Option{Name: "lines", Label: "Contour lines", Default: "off", Choices: []string{"off", "on"}, Views: []string{"compare", "flow", "modes", "adjoint"}},
-		func(d *Display) *string { return &d.Lines }),
-	word(Option{Name: "scale", Label: "Scale of v", Default: "own", Choices: []string{"own", "shared"}, Views: []string{"compare"}},
-		func(d *Display) *string { return &d.Scale }),
-	word(Option{Name: "stat", Label: "Statistic", Default: "median", Choices: []string{"median", "mean"}, Views: []string{"compare", "sweep"}},
-		func(d *Display) *string { return &d.Stat }),
-	word(Option{Name: "over", Label: "Sweep over", Views: []string{"sweep"}}, func(d *Display) *string { return &d.Over }),
-	word(Option{Name: "plot", Label: "Plot", Default: "values", Choices: []string{"values", "difference", "cost"}, Views: []string{"sweep"}},
-		func(d *Display) *string { return &d.Plot }),
-	whole(Option{Name: "count", Label: "How many", Default: "auto", Views: []string{"chaos", "modes", "resolvent"}}, 1, 1_000_000,
-		func(d *Display) *int { return &d.Count }),
-	whole(Option{Name: "mode", Label: "Mode", Default: "1", Views: []string{"modes", "resolvent"}}, 1, 1_000_000, func(d *Display) *int { return &d.Mode }),
-	word(Option{Name: "overlay", Label: "Also at T", Views: []string{"modes"}}, func(d *Display) *string { return &d.Overlay }),
-	{Name: "omega", Label: "Frequency ω", Default: "peak", Views: []string{"resolvent"}, get: getOmega, set: setOmega},
-	word(Option{Name: "viscosity", Label: "With eddy viscosity", Default: "off", Choices: []string{"off", "on"}, Views: []string{"resolvent"}},
-		func(d *Display) *string { return &d.Viscosity }),
-	word(Option{Name: "objective", Label: "Objective", Views: []string{"adjoint"}}, func(d *Display) *string { return &d.Objective }),
-	word(Option{Name: "via", Label: "Method", Default: "harmonic", Choices: adjointMethods(), Views: []string{"adjoint"}},
-		func(d *Display) *string { return &d.Via }),
+	whole(Option{
+		Name: "show", Label: "Seed shown", Default: "first",
+	}, 0, 2_000_010_000, func(d *Display) *int { return &d.Show }),
+	word(Option{
+		Name: "lines", Label: "Contour lines", Default: "off", Choices: []string{"off", "on"},
+		Views: []string{"compare", "flow", "modes", "adjoint"},
+	}, func(d *Display) *string { return &d.Lines }),
+	word(Option{
+		Name: "scale", Label: "Scale of v", Default: "own", Choices: []string{"own", "shared"}, Views: []string{"compare"},
+	}, func(d *Display) *string { return &d.Scale }),
+	word(Option{
+		Name: "stat", Label: "Statistic", Default: "median", Choices: []string{"median", "mean"},
+		Views: []string{"compare", "sweep"},
+	}, func(d *Display) *string { return &d.Stat }),
+	word(Option{
+		Name: "over", Label: "Sweep over", Views: []string{"sweep"}, ofSystem: true,
+	}, func(d *Display) *string { return &d.Over }),
+	word(Option{
+		Name: "plot", Label: "Plot", Default: "values", Choices: []string{"values", "difference", "cost"},
+		Views: []string{"sweep"},
+	}, func(d *Display) *string { return &d.Plot }),
+	whole(Option{
+		Name: "count", Label: "How many", Default: "auto", Views: []string{"chaos", "modes", "resolvent"}, ofSystem: true,
+	}, 1, 1_000_000, func(d *Display) *int { return &d.Count }),
+	whole(Option{
+		Name: "mode", Label: "Mode", Default: "1", Views: []string{"modes", "resolvent"}, ofSystem: true,
+	}, 1, 1_000_000, func(d *Display) *int { return &d.Mode }),
+	word(Option{
+		Name: "overlay", Label: "Also at T", Views: []string{"modes"}, ofSystem: true,
+	}, func(d *Display) *string { return &d.Overlay }),
+	{
+		Name: "omega", Label: "Frequency ω", Default: "peak", Views: []string{"resolvent"}, ofSystem: true,
+		get: getOmega, set: setOmega,
+	},
+	word(Option{
+		Name: "viscosity", Label: "With eddy viscosity", Default: "off", Choices: []string{"off", "on"},
+		Views: []string{"resolvent"}, ofSystem: true,
+	}, func(d *Display) *string { return &d.Viscosity }),
+	word(Option{
+		Name: "objective", Label: "Objective", Views: []string{"adjoint"}, ofSystem: true,
+	}, func(d *Display) *string { return &d.Objective }),
+	word(Option{
+		Name: "via", Label: "Method", Default: adjointMethods()[0], Choices: adjointMethods(),
+		Views: []string{"adjoint"}, ofSystem: true,
+	}, func(d *Display) *string { return &d.Via }),
 }
 
 func adjointMethods() (names []string) {
@@ -173,15 +205,17 @@ func (s *State) Set(name, value string) error {
 	}
 	before := s.Case.System
 	err := s.Case.Set(name, value)
-	if err != nil && s.Case.Get(name) == "" && name != "method" {
+	if _, unknown := s.Case.Setting(name); unknown != nil {
 		names := make([]string, len(Options))
 		for i, option := range Options {
 			names[i] = option.Name
 		}
 		return fmt.Errorf("%w, and a link also takes %s, preset", err, strings.Join(names, ", "))
 	}
-	if s.Case.System != before { // these name or count things of the other system
-		s.Over, s.Overlay, s.Objective, s.Via, s.Viscosity, s.Count, s.Mode, s.Omega = "", "", "", "harmonic", "off", -1, 1, -1
+	for _, option := range Options {
+		if option.ofSystem && s.Case.System != before {
+			_ = option.set(&s.Display, option.Default) // a test checks the defaults
+		}
 	}
 	return err
 }

@@ -24,10 +24,10 @@ var shades = func() (table [256]uint32) {
 	return table
 }()
 
-// extent returns the length of the domain, wall to wall, and of the trajectory.
+// extent returns the length of the domain and of the trajectory.
 func (g Grid) extent() (length, duration float64) {
-	rows, cols := g.Values.Dims()
-	return 2*g.X0 + float64(cols-1)*g.DX, float64(rows) * g.DT
+	rows, _ := g.Values.Dims()
+	return g.Length, float64(rows) * g.DT
 }
 
 // Sample returns the value nearest to the given shares of the way along x and t,
@@ -40,8 +40,7 @@ func (g Grid) Sample(alongX, alongT float64) (x, t, value float64) {
 	return g.X0 + float64(i)*g.DX, float64(j) * g.DT, g.Values.At(j, i)
 }
 
-// paint interpolates the field to an image, with time running upwards. The
-// walls are zero.
+// paint interpolates the field to an image, with time running upwards.
 func (f *Field) paint(width, height int) *image.RGBA {
 	img := image.NewRGBA(image.Rect(0, 0, width, height))
 	rows, cols := f.Values.Dims()
@@ -60,6 +59,9 @@ func (f *Field) paint(width, height int) *image.RGBA {
 		before, after := f.Values.RawRowView(int(at)), f.Values.RawRowView(min(int(at)+1, rows-1))
 		for i, v := range before {
 			nodes[i+1] = toShades * (v + later*(after[i]-v))
+		}
+		if f.Wraps {
+			nodes[0], nodes[cols+1] = nodes[cols], nodes[1]
 		}
 		pixels := img.Pix[y*img.Stride:][:4*width]
 		for x, i := range index {

@@ -31,7 +31,8 @@ type Figure struct {
 // Description says in words what the figure plots.
 func (f *Figure) Description() string {
 	if f.Field != nil {
-		return f.Title + ": contours over x and t, coloured from " + Number(-f.Field.Limit, 2) + " to " + Number(f.Field.Limit, 2) + "."
+		return f.Title + ": contours over " + f.X.Label + " and t, coloured from " +
+			Number(-f.Field.Limit, 2) + " to " + Number(f.Field.Limit, 2) + "."
 	}
 	var ranges []string
 	for _, s := range f.Series {
@@ -61,12 +62,6 @@ type Color string
 
 // Ink follows the page's theme.
 const Ink Color = ""
-
-// palette is distinct with common colour blindness, on white and on near black.
-var palette = []Color{"#2b7bba", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#8467d0", "#56b4e9", "#8a8a8a", "#c23b53"}
-
-// Palette returns the i-th colour.
-func Palette(i int) Color { return palette[i%len(palette)] }
 
 // Style is how a series is drawn.
 type Style int
@@ -107,6 +102,10 @@ type Mark struct {
 type Grid struct {
 	Values     *mat.Dense
 	X0, DX, DT float64
+	// Length is that of the domain, which starts at 0. The function is zero at both
+	// ends, unless they meet, as Wraps says.
+	Length float64
+	Wraps  bool
 }
 
 // Field is a Grid drawn in a diverging colour map, from −Limit to Limit.

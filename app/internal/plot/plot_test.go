@@ -85,7 +85,7 @@ func TestContoursRunUpAndRightAndIgnoreASpike(t *testing.T) {
 		return -2
 	}, values)
 	values.Set(0, 0, 1e9)
-	g := Grid{Values: values, X0: 0.5, DX: 0.5, DT: 2}
+	g := Grid{Values: values, X0: 0.5, DX: 0.5, DT: 2, Length: 10}
 	img := (&Field{Grid: g, Limit: Limit(g)}).paint(100, 100)
 	if red, blue := img.RGBAAt(75, 25), img.RGBAAt(75, 75); Limit(g) != 2 || red.R < 2*red.B || blue.B < 2*blue.R {
 		t.Errorf("limit %g, colours %v and %v", Limit(g), red, blue)

@@ -164,3 +164,9 @@ func Limit(g Grid) float64 {
 	unit := math.Pow(10, math.Floor(math.Log10(limit))) / 2
 	return math.Ceil(limit/unit) * unit
 }
+
+// Rounded returns v to so many significant digits.
+func Rounded(v float64, digits int) float64 {
+	v, _ = strconv.ParseFloat(strconv.FormatFloat(v, 'g', digits, 64), 64)
+	return v
+}

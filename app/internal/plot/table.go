@@ -54,7 +54,7 @@ func (f *Figure) table(format func(float64) string, maxRows, maxColumns int) Tab
 		rowStep, colStep := step(rows, maxRows), step(cols, maxColumns)
 		t.Header = []string{"t"}
 		for i := 0; i < cols; i += colStep {
-			t.Header = append(t.Header, "x="+strconv.FormatFloat(g.X0+float64(i)*g.DX, 'g', 10, 64))
+			t.Header = append(t.Header, f.X.Label+"="+strconv.FormatFloat(g.X0+float64(i)*g.DX, 'g', 10, 64))
 		}
 		for j := 0; j < rows; j += rowStep {
 			row := []string{format(float64(j) * g.DT)}

@@ -9,7 +9,10 @@ import (
 	"strings"
 	"time"
 
+	"gonum.org/v1/gonum/mat"
+
 	"example.com/shadowlab/core/study"
+	"example.com/shadowlab/core/system"
 )
 
 type array struct {
@@ -29,18 +32,35 @@ func steps(first, step float64, count int) []float64 {
 	return values
 }
 
+// states returns states, one row a sample, as an array with the axes time, field
+// and node. An axis is left out if the layout has only one field, or no nodes.
+func states(name string, layout system.Layout, m *mat.Dense) array {
+	rows, size := m.Dims()
+	a := array{name, fmt.Sprintf("(%d, %d)", rows, size), make([]float64, 0, rows*size)}
+	if fields := len(layout.Fields); fields > 1 && fields < size {
+		a.shape = fmt.Sprintf("(%d, %d, %d)", rows, fields, size/fields)
+	}
+	order := layout.Order()
+	for j := range rows {
+		for _, i := range order {
+			a.values = append(a.values, m.At(j, i))
+		}
+	}
+	return a
+}
+
 // NPZ solves the session's trajectory by the methods of its case c, and returns
-// the fields as NumPy's .npz: t, x if there is a grid, u, and v_METHOD and
+// the fields as NumPy's .npz: t, x if the state has positions, u, and v_METHOD and
 // eta_METHOD for each method that has them. A method that fails is left out.
 func NPZ(ctx context.Context, session *study.Session, c study.Case) ([]byte, error) {
-	u := session.Trajectory().RawMatrix()
-	shape := fmt.Sprintf("(%d, %d)", u.Rows, u.Cols)
-	arrays := []array{vector("t", steps(0, c.T/float64(u.Rows), u.Rows)), {"u", shape, u.Data}}
-	if c.Dx != 0 {
-		arrays = append(arrays, vector("x", steps(c.Dx, c.Dx, u.Cols)))
+	layout, u := c.Layout(), session.Trajectory()
+	rows, _ := u.Dims()
+	arrays := []array{vector("t", steps(0, c.T/float64(rows), rows)), states("u", layout, u)}
+	if x := layout.Positions(); x != nil {
+		arrays = append(arrays, vector("x", x))
 	}
 	for _, method := range c.Methods {
-		if method == "fd" {
+		if !study.MethodNamed(method).HasFields {
 			continue
 		}
 		result, _ := session.Solve(ctx, method) // a failure has no fields
@@ -48,7 +68,8 @@ func NPZ(ctx context.Context, session *study.Session, c study.Case) ([]byte, err
 			return nil, err
 		}
 		if fields, name := result.Fields, strings.ReplaceAll(method, "-", "_"); fields != nil {
-			if arrays = append(arrays, array{"v_" + name, shape, fields.V.RawMatrix().Data}); fields.Eta != nil {
+			arrays = append(arrays, states("v_"+name, layout, fields.V))
+			if fields.Eta != nil {
 				arrays = append(arrays, vector("eta_"+name, fields.Eta))
 			}
 		}

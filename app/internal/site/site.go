@@ -114,3 +114,11 @@ func readTree(sources fs.FS, roots []string, skip func(path string) bool) (fileS
 }
 
 func hidden(name string) bool { return name[0] == '.' || name[0] == '_' }
+
+// SourcesHash identifies the sources that a program was built from.
+func SourcesHash(sources fs.FS) (string, error) {
+	files, err := readTree(sources, []string{"go.mod", "go.sum", "app", "core", "web"}, func(name string) bool {
+		return name == prebuiltFile
+	})
+	return files.hash(), err
+}

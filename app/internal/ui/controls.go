@@ -12,18 +12,22 @@ import (
 	"github.com/maxence-charriere/go-app/v9/pkg/app"
 
 	"example.com/shadowlab/app/internal/link"
-	"example.com/shadowlab/app/internal/view"
 	"example.com/shadowlab/core/study"
 )
 
 // inFront lists the settings that are not under "More", after the slider's.
 var inFront = []string{"L", "T", "q", "seed", "runs"}
 
-// sliders holds the range of each system's first parameter that is worth dragging over.
-var sliders = map[string][3]float64{"c": {0, 3, 0.01}, "rho": {10, 60, 0.1}}
+var choiceLabels = map[string]string{"own": "each its own", "median": "median, quartiles", "mean": "mean ± error"}
 
-var choiceLabels = map[string]string{
-	"ks": "Kuramoto–Sivashinsky", "lorenz63": "Lorenz 63", "own": "each its own", "median": "median, quartiles", "mean": "mean ± error",
+// choiceLabel returns a menu's words for one value of a setting or an option.
+func (p *page) choiceLabel(name, choice string) string {
+	for _, c := range study.Systems() {
+		if name == "system" && c.System == choice {
+			return c.Description().Title
+		}
+	}
+	return cmp.Or(choiceLabels[choice], p.plan.Symbol(choice))
 }
 
 func sourceValue(ctx app.Context) string { return ctx.JSSrc().Get("value").String() }
@@ -42,13 +46,13 @@ func (p *page) refused(name string) bool {
 
 func (p *page) textInput(id, name string) app.HTMLInput {
 	return app.Input().ID(id).Type("text").AutoComplete(false).Spellcheck(false).Value(p.value(name)).Aria("invalid", p.refused(name)).
-		Disabled(p.file != nil && slices.Contains(view.FixedByFile, name)).OnChange(p.onChange(name), name)
+		Disabled(p.plan.Fixed(name)).OnChange(p.onChange(name), name)
 }
 
 func (p *page) menu(id, name, chosen string, choices []string) app.HTMLSelect {
 	options := make([]app.UI, len(choices))
 	for i, choice := range choices {
-		options[i] = app.Option().Value(choice).Selected(choice == chosen).Text(cmp.Or(choiceLabels[choice], view.Symbol(choice)))
+		options[i] = app.Option().Value(choice).Selected(choice == chosen).Text(p.choiceLabel(name, choice))
 	}
 	return app.Select().ID(id).Body(options...).OnChange(p.onChange(name), name)
 }
@@ -65,14 +69,15 @@ func (p *page) settingControl(s study.Setting) app.UI {
 }
 
 func (p *page) controls() app.UI {
-	first := view.Parameters(p.plan.Case)[0]
+	first := p.plan.System.Parameters[0]
 	var front, more []app.UI
 	for _, s := range p.plan.Case.Settings() {
-		label := view.Symbol(s.Name)
+		s.Name = link.Key(s)
+		label := p.plan.Symbol(s.Name)
 		switch {
 		case s.Name == "method":
-		case s.Name == first:
-			front = slices.Insert(front, 0, p.slider(s))
+		case s.Parameter == first.Name:
+			front = slices.Insert(front, 0, p.slider(s, first.Slider))
 		case slices.Contains(inFront, s.Name):
 			comesTo := when(s.Name == "q" && p.plan.Case.Q == 0, func() app.UI { return app.Span().Text("= " + strconv.Itoa(p.plan.Case.Harmonics())) })
 			front = append(front, labelled(label, p.settingControl(s).(app.HTMLInput).Title(s.Help), comesTo))
@@ -86,8 +91,8 @@ func (p *page) controls() app.UI {
 	)
 }
 
-func (p *page) slider(s study.Setting) app.UI {
-	limits, name := sliders[s.Name], s.Name
+func (p *page) slider(s study.Setting, limits [3]float64) app.UI {
+	name := s.Name
 	// go-app sets attributes in no order, and a value set before its range is clamped.
 	p.ctx.Defer(func(app.Context) {
 		if slider := element("slider"); slider.Truthy() && !p.refused(name) {
@@ -95,7 +100,7 @@ func (p *page) slider(s study.Setting) app.UI {
 		}
 	})
 	return app.Div().Class("slider").Body(
-		labelled(view.Symbol(name), p.textInput("set-"+name, name).Title(s.Help)),
+		labelled(p.plan.Symbol(name), p.textInput("set-"+name, name).Title(s.Help)),
 		app.Input().ID("slider").Type("range").Aria("label", name+", "+s.Help).Min(limits[0]).Max(limits[1]).Step(limits[2]).
 			OnInput(func(ctx app.Context, _ app.Event) { p.slide(name, sourceValue(ctx)) }, name).
 			OnChange(p.onChange(name), name),
@@ -106,7 +111,7 @@ func (p *page) methodChips() app.UI {
 	chips := []app.UI{app.Legend().Text("methods")}
 	chosen := strings.Split(p.value("method"), ",")
 	for _, m := range study.Methods() {
-		chips = append(chips, app.Label().Class("chip").Title(m.Help).Style("--method", string(view.MethodColor(m.Name))).Body(
+		chips = append(chips, app.Label().Class("chip").Title(m.Help).Style("--method", m.Color).Body(
 			app.Input().ID("method-"+m.Name).Type("checkbox").Checked(slices.Contains(chosen, m.Name)).
 				OnChange(func(app.Context, app.Event) { p.toggleMethod(m.Name) }, m.Name),
 			app.Text(m.Name),
@@ -130,7 +135,7 @@ func (p *page) optionControl(section, name string) app.UI {
 	option, _ := link.FindOption(name)
 	id, c := section+"-"+name, p.plan.Case
 	switch {
-	case name == "lines" && c.Dx == 0, name == "show" && c.Runs == 1:
+	case name == "lines" && !p.plan.HasContours(), name == "show" && c.Runs == 1:
 		return nil
 	case name == "show":
 		// The span keeps go-app from reusing this input for text, which it would drop if it set the value before the type.

@@ -54,10 +54,10 @@ func (p *page) reportHeight() {
 // hostCase reads a message's case on top of the command line's defaults, so that
 // its result does not depend on what the visitor has done.
 func hostCase(value js.Value) (study.Case, error) {
-	c, text := study.KS(), "{}"
+	c, text := study.Systems()[0], "{}"
 	c.MemoryLimit = link.MemoryLimit
 	if !value.IsUndefined() && dom.Try(func() { text = dom.Window.Get("JSON").Call("stringify", value).String() }) != nil {
-		return c, errors.New("a case must be a plain object of settings, such as {c: 0.8}")
+		return c, errors.New("a case must be a plain object of settings, such as {T: 200}")
 	}
 	return c, c.UnmarshalJSON([]byte(text))
 }

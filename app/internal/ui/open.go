@@ -3,9 +3,7 @@
 package ui
 
 import (
-	"cmp"
 	"fmt"
-	"math"
 	"syscall/js"
 
 	"github.com/maxence-charriere/go-app/v9/pkg/app"
@@ -15,14 +13,16 @@ import (
 	"example.com/shadowlab/app/internal/link"
 	"example.com/shadowlab/app/internal/runfile"
 	"example.com/shadowlab/app/internal/view"
+	"example.com/shadowlab/core/study"
 )
 
 // openFile is a trajectory that the visitor opened. Only a worker reads it. A nil
 // *openFile is no file.
 type openFile struct {
-	id       int
-	name     string
-	t, cells float64
+	id   int
+	name string
+	// read is the case as the worker found it on reading the file.
+	read study.Case
 }
 
 func (f *openFile) number() int {
@@ -35,7 +35,7 @@ func (f *openFile) number() int {
 // constrain returns the state with what the file fixes.
 func (f *openFile) constrain(state link.State) link.State {
 	if f != nil {
-		state.Case.T, state.Case.L, state.Case.Runs = f.t, f.cells*state.Case.Dx, 1
+		state.Case = state.Case.FixedLike(f.read)
 	}
 	return state
 }
@@ -158,7 +158,7 @@ func (p *page) useTrajectory(name string, id int, reply *job.Reply) {
 	}
 	read, _ := link.Parse(reply.Case)
 	before := p.file
-	p.file = &openFile{id: id, name: name, t: read.Case.T, cells: math.Round(read.Case.L / cmp.Or(read.Case.Dx, 1))}
+	p.file = &openFile{id: id, name: name, read: read.Case}
 	if err := p.adopt(p.plan.State); err != nil {
 		p.file = before
 		p.refuseFile(name + ": " + err.Error())

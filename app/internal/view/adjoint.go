@@ -3,8 +3,6 @@ package view
 import (
 	"cmp"
 
-	"gonum.org/v1/gonum/floats"
-
 	"example.com/shadowlab/app/internal/job"
 	"example.com/shadowlab/app/internal/plot"
 )
@@ -19,7 +17,7 @@ func (p *Plan) AdjointObjective() string {
 func buildAdjoint(b *builder) {
 	r := b.about(job.Adjoint)
 	r.Methods, r.Objective = b.Via, b.AdjointObjective()
-	name := average(r.Objective)
+	name := b.average(r.Objective)
 	b.Text = "One transposed solve gives the sensitivity of " + name + " to every parameter at once, and to a push anywhere."
 	reply := b.ask(r)
 	if reply == nil {
@@ -28,15 +26,15 @@ func buildAdjoint(b *builder) {
 	adjoint := reply.Adjoint
 	b.Warnings = adjoint.Warnings
 	b.field("field", "Adjoint of "+name, "w", "How much a brief push at each place and time changes "+name+".", reply.Grids[job.Response])
-	density := floats.ScaleTo(make([]float64, len(adjoint.Mean)), 1/cmp.Or(b.Case.Dx, 1), adjoint.Mean)
 	f := b.add("push", b.profile("Push here to change "+name+" most", "d"+name+" per unit push",
 		"The response to a steady forcing at each place: the adjoint's time mean. Push where it is largest."))
-	f.Series, f.Marks = []plot.Series{b.along(b.Via, MethodColor(b.Via), density)}, []plot.Mark{horizontal("", plot.Ink, 0)}
+	f.Series = b.along(b.Via, methodColor(b.Via), b.density(adjoint.Mean))
+	f.Marks = []plot.Mark{horizontal("", plot.Ink, 0)}
 
 	t := Table{Caption: "Every parameter's sensitivity, from that one solve on this seed."}
 	t.Header = []string{"parameter s", "d" + name + "/ds"}
-	for _, parameter := range b.parameters() {
-		t.Rows = append(t.Rows, []string{Symbol(parameter), plot.Number(adjoint.Gradient[parameter], 4)})
+	for _, parameter := range Parameters(b.Case) {
+		t.Rows = append(t.Rows, []string{b.Symbol(parameter), plot.Number(adjoint.Gradient[parameter], 4)})
 	}
 	b.Tables = append(b.Tables, t)
 	b.page.Summary = b.derivative(r.Objective) + " is " + plot.Number(adjoint.Gradient[b.wrt()], 4) + "."

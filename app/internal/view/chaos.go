@@ -2,10 +2,10 @@ package view
 
 import (
 	"fmt"
-	"slices"
 
 	"example.com/shadowlab/app/internal/job"
 	"example.com/shadowlab/app/internal/plot"
+	"example.com/shadowlab/core/study"
 )
 
 var chaosSections = []section{
@@ -14,20 +14,18 @@ var chaosSections = []section{
 }
 
 func buildTangent(b *builder) {
-	// One iteration of RbS does not solve the tangent equation, so it is left out.
-	methods := slices.DeleteFunc(slices.Clone(b.Case.Methods), func(name string) bool { return name != "harmonic" && slices.Contains(quick, name) })
-	if !slices.Contains(methods, "tangent") {
-		methods = append(methods, "tangent")
-	}
+	// An approximate method does not solve the tangent equation, so it is left out.
+	methods := methodsThat(b.Case.Methods, func(m study.Method) bool { return m.Kind != study.Approximate })
+	methods = including(methods, exploding)
 	s := b.fields(methods)
 	if s.Reply == nil {
 		return
 	}
 	b.growth(methods, s)
-	if tangent, ok := s.solutions["tangent"]; ok {
-		b.field("field", "v"+b.arguments()+" by tangent", "v", fieldCaptions["tangent"], tangent.V)
+	if tangent, ok := s.solutions[exploding]; ok {
+		b.field("field", "v"+b.arguments()+" by "+exploding, "v", study.MethodNamed(exploding).Caption, tangent.V)
 	}
-	b.report([]string{"tangent"}, s.results)
+	b.report([]string{exploding}, s.results)
 }
 
 func (b *builder) growth(methods []string, s shown) {
@@ -37,24 +35,22 @@ func (b *builder) growth(methods []string, s shown) {
 	})
 	for _, method := range methods {
 		if solution, ok := s.solutions[method]; ok {
-			f.Series = append(f.Series, methodSeries(method, plot.Line, steps(0, solution.V.DT, len(solution.Size)), solution.Size))
+			f.Series = append(f.Series, methodSeries(method, plot.Line, solution.Times, solution.Size))
 		}
 	}
 }
 
-// exponentCount is by default enough to close the Kaplan–Yorke sum of KS.
+// exponentCount is by default enough to close the Kaplan–Yorke sum.
 func (p *Plan) exponentCount() int {
 	if p.Count > 0 {
 		return p.Count
 	}
-	return min(p.size(), 4+int(p.Case.L/4))
+	return exponentsIn(p.System.Layout, p.System.Cost.DimensionLength)
 }
 
 func buildLyapunov(b *builder) {
 	r := b.about(job.Lyapunov)
-	if r.Count = b.exponentCount(); b.gridded() {
-		r.Length = 5000 // half the engine's default, which takes too long in a browser
-	}
+	r.Count, r.Length = b.exponentCount(), b.lyapunovLength(500)
 	reply := b.ask(r)
 	if reply == nil {
 		return

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strings"
 
 	"gonum.org/v1/gonum/mat"
 
@@ -16,13 +17,6 @@ var compareSections = []section{
 	{"fields", "The flow and its shadow", []string{"show", "scale", "lines"}, buildFields},
 	{"seeds", "Sensitivities, seed by seed", []string{"stat"}, buildSeeds},
 	{"methods", "One seed, method by method", nil, buildMethods},
-}
-
-var fieldCaptions = map[string]string{
-	"harmonic":   "How u shifts per unit change of the parameter, with every frequency coupled. It stays bounded.",
-	"rbs":        "One pass through the mean flow's resolvent, as published. Compare its scale with harmonic's.",
-	"rbs-damped": "The same pass with eddy viscosity, which is our own variant and a model.",
-	"tangent":    "The plain tangent. In chaos it grows until only its last moments show.",
 }
 
 func buildFields(b *builder) {
@@ -41,19 +35,20 @@ func buildFields(b *builder) {
 		if !ok {
 			continue
 		}
-		caption := fieldCaptions[method]
+		m := study.MethodNamed(method)
+		caption := m.Caption
 		if caption == "" || s.Seed.Steady {
-			caption = "The sensitivity of u, by " + method + ": " + methodInfo(method).Help + "."
+			caption = "The sensitivity of u, by " + method + ": " + m.Help + "."
 		}
-		f := b.field(method, "v"+b.arguments()+" by "+method, "v", caption, solution.V)
-		if method != "tangent" {
-			panels = append(panels, f)
+		added := b.field(method, "v"+b.arguments()+" by "+method, "v", caption, solution.V)
+		if !m.Unbounded {
+			panels = append(panels, added...)
 		}
 	}
 	if b.Scale == "shared" {
 		shareScale(panels)
 	}
-	if !b.gridded() {
+	if !b.HasContours() {
 		b.Options = []string{"show", "scale"}
 		b.attractor(s)
 	}
@@ -79,29 +74,38 @@ func shareScale(panels []*plot.Figure) {
 	}
 }
 
-// attractor draws z against x, with the first method's v as short strokes.
+// attractor draws the last variable against the first, with the first method's v
+// as short strokes.
 func (b *builder) attractor(s shown) {
-	u := s.Grids[job.U].Values
+	names, u := b.System.Layout.Fields, s.Grids[job.U][0]
+	last := len(names) - 1
+	if last == 0 {
+		return
+	}
+	across, up := mat.Col(nil, 0, u.Values), mat.Col(nil, last, u.Values)
 	f := b.add("attractor", plot.Figure{
-		Title: "The attractor", X: plot.Axis{Label: "x"}, Y: plot.Axis{Label: "z"},
-		Caption: "The trajectory, seen along y.",
-		Series:  []plot.Series{{Name: "trajectory", Color: "#9aa3ad", X: mat.Col(nil, 0, u), Y: mat.Col(nil, 2, u)}},
+		Title: "The attractor", X: plot.Axis{Label: names[0]}, Y: plot.Axis{Label: names[last]},
+		Caption: "The trajectory.",
+		Series:  []plot.Series{{Name: "trajectory", Color: "#9aa3ad", X: across, Y: up}},
 	})
-	at := slices.IndexFunc(b.Case.Methods, func(method string) bool { return s.solutions[method].V.Values != nil })
+	if last > 1 {
+		f.Caption = "The trajectory, seen along " + strings.Join(names[1:last], ", ") + "."
+	}
+	at := slices.IndexFunc(b.Case.Methods, func(method string) bool { return s.solutions[method].V != nil })
 	if at < 0 {
 		return
 	}
 	method := b.Case.Methods[at]
-	v, strokes := s.solutions[method].V, methodSeries(method, plot.Line, nil, nil)
-	step := 3 / plot.Limit(v)
-	rows, _ := u.Dims()
-	for j := 0; j < rows; j += 1 + rows/350 {
-		x, z := u.At(j, 0), u.At(j, 2)
-		strokes.X = append(strokes.X, x, x+step*v.Values.At(j, 0), math.NaN())
-		strokes.Y = append(strokes.Y, z, z+step*v.Values.At(j, 2), math.NaN())
+	v, strokes := s.solutions[method].V[0], methodSeries(method, plot.Line, nil, nil)
+	// The longest strokes are about a fifteenth of the state's size.
+	step := plot.Rounded(plot.Limit(u)/15, 1) / plot.Limit(v)
+	for j := 0; j < min(len(across), v.Values.RawMatrix().Rows); j += 1 + len(across)/350 {
+		strokes.X = append(strokes.X, across[j], across[j]+step*v.Values.At(j, 0), math.NaN())
+		strokes.Y = append(strokes.Y, up[j], up[j]+step*v.Values.At(j, last), math.NaN())
 	}
 	f.Series = append(f.Series, strokes)
-	f.Caption = fmt.Sprintf("Each stroke is the shadowing direction: where that point moves when %s grows by %s.", Symbol(b.wrt()), plot.Number(step, 2))
+	f.Caption = fmt.Sprintf("Each stroke is the shadowing direction: where that point moves when %s grows by %s.",
+		b.Symbol(b.wrt()), plot.Number(step, 2))
 }
 
 func buildMethods(b *builder) {
@@ -119,8 +123,9 @@ func buildMethods(b *builder) {
 	}
 
 	caption := "The time mean of the sensitivity."
-	if b.wrt() == "c" && !s.Seed.Steady {
-		caption = "Away from the walls, raising c just lowers u by as much, so v averages near −1."
+	ran := func(method string) bool { return run.Methods[method].Sensitivity != nil }
+	if own := b.caption("methods-mean", ran).Text; own != "" && !s.Seed.Steady {
+		caption = own
 	}
 	mean := b.profile("Time mean of v", "mean v", caption)
 	history := plot.Figure{
@@ -128,8 +133,8 @@ func buildMethods(b *builder) {
 		Caption: "A falling line converges. A rising one diverges, and gives no result.",
 	}
 	for _, method := range b.Case.Methods {
-		if solution, ok := s.solutions[method]; ok && method != "tangent" {
-			mean.Series = append(mean.Series, b.along(method, MethodColor(method), solution.Mean))
+		if solution, ok := s.solutions[method]; ok && !unbounded(method) {
+			mean.Series = append(mean.Series, b.along(method, methodColor(method), solution.Mean)...)
 		}
 		if h := run.Methods[method].History; len(h) > 1 {
 			style := plot.Line
@@ -145,7 +150,7 @@ func buildMethods(b *builder) {
 	if history.Series != nil {
 		b.add("residuals", history)
 	}
-	if _, ok := s.solutions["tangent"]; ok {
+	if _, ok := s.solutions[exploding]; ok {
 		b.growth(b.Case.Methods, s)
 	}
 }
@@ -153,11 +158,11 @@ func buildMethods(b *builder) {
 func (b *builder) methodTable(run study.SeedResult) Table {
 	t := Table{Caption: "Time runs from the finished trajectory to the sensitivities, and is longer on a first run, while the browser compiles. " +
 		"The residual is relative, in the system that each method solves or approximates."}
-	reference := run.Methods["harmonic"].Sensitivity
+	reference := run.Methods[baseline].Sensitivity
 	t.Header = []string{"method"}
 	for _, objective := range b.objectives {
 		if t.Header = append(t.Header, b.derivative(objective)); reference != nil {
-			t.Header = append(t.Header, "− harmonic")
+			t.Header = append(t.Header, "− "+baseline)
 		}
 	}
 	t.Header = append(t.Header, "time", "residual")
@@ -173,7 +178,7 @@ func (b *builder) methodTable(run study.SeedResult) Table {
 				if value = plot.Number(v, 4); m.StdErr != nil {
 					value = withError(v, m.StdErr[objective])
 				}
-				if method != "harmonic" {
+				if method != baseline {
 					difference = plot.Number(v-reference[objective], 2)
 				}
 			}
@@ -200,9 +205,9 @@ func (b *builder) gradientTable(run study.SeedResult) Table {
 		}
 		t.Header = t.Header[:1]
 		row := []string{method}
-		for _, parameter := range b.parameters() {
+		for _, parameter := range Parameters(b.Case) {
 			for _, objective := range b.objectives {
-				t.Header = append(t.Header, "d"+average(objective)+"/d"+Symbol(parameter))
+				t.Header = append(t.Header, b.derivativeBy(parameter, objective))
 				row = append(row, plot.Number(gradient[parameter][objective], 4))
 			}
 		}

@@ -57,20 +57,22 @@ func (b *builder) reportFailures(results ...*study.Result) {
 	}
 }
 
-// lesson says what the dot plots teach, where they do teach it.
+// lesson says what the dot plots teach, where the system's description knows.
 func (b *builder) lesson(r *study.Result) string {
-	if !b.gridded() && (r.Summary["rbs"] != nil || r.Summary["rbs-coupled"] != nil) && !r.Runs[0].Steady {
-		return "One iteration of RbS fails on this system, whose mean Jacobian says little about a flow that switches between two wings."
-	}
-	rbs, harmonic := r.Summary["rbs"]["u2"], r.Summary["harmonic"]["u2"]
-	if b.wrt() != "c" || b.Case.Runs < 5 || rbs.Count == 0 || r.Runs[0].Steady || b.Case.Rank != 0 {
+	const fewest = 5 // seeds whose quartiles mean something
+	own := b.caption(b.ID, func(method string) bool { return r.Summary[method] != nil })
+	if own.Text == "" || r.Runs[0].Steady || b.Case.Rank != 0 {
 		return ""
 	}
-	text := "Published RbS (rbs) is right in the median for d⟨u⟩/dc but wild for d⟨u²⟩/dc, where one seed says nothing"
-	if min(rbs.Count, harmonic.Count) >= 5 && harmonic.Q3 > harmonic.Q1 {
-		text += fmt.Sprintf(": here its quartiles are %s times as far apart as harmonic's", plot.Number((rbs.Q3-rbs.Q1)/(harmonic.Q3-harmonic.Q1), 2))
+	clause, objective := "", b.objectives[len(b.objectives)-1]
+	if own.Methods != nil {
+		wild, exact := r.Summary[own.Methods[0]][objective], r.Summary[baseline][objective]
+		if min(wild.Count, exact.Count) >= fewest && exact.Q3 > exact.Q1 {
+			times := plot.Number((wild.Q3-wild.Q1)/(exact.Q3-exact.Q1), 2)
+			clause = fmt.Sprintf(": here its quartiles are %s times as far apart as %s's", times, baseline)
+		}
 	}
-	return text + ". The damped variant (rbs-damped) tames it. That one is ours, not the paper's, and its eddy viscosity is a model."
+	return strings.ReplaceAll(own.Text, "{spread}", clause)
 }
 
 func (b *builder) dotPlot(r *study.Result, objective string) plot.Figure {
@@ -81,9 +83,10 @@ func (b *builder) dotPlot(r *study.Result, objective string) plot.Figure {
 	if len(b.sections) > 1 {
 		f.Caption += " Click a dot to see its fields."
 	}
+	shadowing := methodsThat(b.Case.Methods, func(m study.Method) bool { return m.Kind != study.Reference })
 	low, high := inf, -inf
 	for _, method := range b.Case.Methods {
-		row, color := float64(len(f.Rows)), MethodColor(method)
+		row, color := float64(len(f.Rows)), methodColor(method)
 		f.Rows = append(f.Rows, method)
 		seeds, values := sensitivities(r, method, objective)
 		if values == nil {
@@ -91,9 +94,11 @@ func (b *builder) dotPlot(r *study.Result, objective string) plot.Figure {
 		}
 		summary := r.Summary[method][objective]
 		middle, from, to := b.spread(summary)
-		if method == "fd" {
+		if !study.MethodNamed(method).HasFields {
 			from, to = summary.Mean-summary.StdErr, summary.Mean+summary.StdErr
-			f.Marks = append(f.Marks, plot.Mark{Name: "fd ± standard error: the reference", Color: color, X0: from, X1: to, Y0: -inf, Y1: inf})
+			f.Marks = append(f.Marks, plot.Mark{
+				Name: method + " ± standard error: the reference", Color: color, X0: from, X1: to, Y0: -inf, Y1: inf,
+			})
 		} else {
 			f.Marks = append(f.Marks, plot.Mark{Color: color, X0: from, X1: to, Y0: row - 0.34, Y1: row + 0.34},
 				plot.Mark{Color: plot.Ink, X0: middle, X1: middle, Y0: row - 0.38, Y1: row + 0.38})
@@ -105,7 +110,7 @@ func (b *builder) dotPlot(r *study.Result, objective string) plot.Figure {
 		dots.Seeds, dots.Shown = seeds, b.Shown()
 		f.Series = append(f.Series, dots)
 		// The tangent would dwarf the shadowing methods, so it sets the scale only without them.
-		if method != "tangent" || !slices.ContainsFunc(b.Case.Methods, func(name string) bool { return name != "tangent" && name != "fd" }) {
+		if !unbounded(method) || len(shadowing) == 0 {
 			reach := 1.5 * (summary.Q3 - summary.Q1)
 			low = min(low, from, max(slices.Min(values), summary.Q1-reach))
 			high = max(high, to, min(slices.Max(values), summary.Q3+reach))

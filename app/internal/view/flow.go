@@ -5,8 +5,6 @@ import (
 	"slices"
 	"strings"
 
-	"gonum.org/v1/gonum/floats"
-
 	"example.com/shadowlab/app/internal/job"
 	"example.com/shadowlab/app/internal/plot"
 	"example.com/shadowlab/core/study"
@@ -27,7 +25,8 @@ func (b *builder) forcing() {
 func buildForcing(b *builder) {
 	methods := b.spectral()
 	s := b.fields(methods)
-	if b.forcing(); s.Reply == nil {
+	b.forcing()
+	if s.Reply == nil {
 		return
 	}
 	eta := b.add("eta", plot.Figure{
@@ -36,14 +35,14 @@ func buildForcing(b *builder) {
 	})
 	for _, method := range methods {
 		if solution, ok := s.solutions[method]; ok {
-			eta.Series = append(eta.Series, methodSeries(method, plot.Line, steps(0, solution.V.DT, len(solution.Eta)), solution.Eta))
+			eta.Series = append(eta.Series, methodSeries(method, plot.Line, solution.Times, solution.Eta))
 		}
 	}
 	for _, objective := range b.objectives {
 		f := b.profile("Where "+b.derivative(objective)+" comes from", "integrand", "The sensitivity is the area under this curve, so it shows which part of the domain decides it.")
 		for _, method := range methods {
 			if shares := s.solutions[method].Integrand[objective]; shares != nil {
-				f.Series = append(f.Series, b.along(method, MethodColor(method), floats.ScaleTo(make([]float64, len(shares)), 1/b.Case.Dx, shares)))
+				f.Series = append(f.Series, b.along(method, methodColor(method), b.density(shares))...)
 			}
 		}
 		if f.Series != nil {
@@ -66,11 +65,9 @@ func buildSpectra(b *builder) {
 	})
 	peak := 0.0
 	for i, component := range s.Components {
-		name := fmt.Sprintf("x = %.6g", float64(component+1)*b.Case.Dx)
-		if !b.gridded() {
-			name = b.objectives[component]
-		}
-		f.Series = append(f.Series, plot.Series{Name: name, Color: shade(i + 1), X: s.Frequency[1:], Y: s.Power[i][1:]})
+		f.Series = append(f.Series, plot.Series{
+			Name: b.componentName(component), Color: shade(i + 1), X: s.Frequency[1:], Y: s.Power[i][1:],
+		})
 		peak = max(peak, slices.Max(s.Power[i]))
 	}
 	f.Y.Min, f.Y.Max = 1e-10*peak, 3*peak
@@ -106,7 +103,7 @@ func buildMeans(b *builder) {
 	}
 	single := func(id, label, caption string, profile func(*job.Profiles) []float64) {
 		mean, _ := across(profile)
-		b.add(id, b.profile("Mean of "+label, "mean "+label, caption)).Series = []plot.Series{b.along("", plot.Ink, mean)}
+		b.add(id, b.profile("Mean of "+label, "mean "+label, caption)).Series = b.along("", plot.Ink, mean)
 	}
 	single("u", "u", "The mean flow, about which RbS linearises.", func(p *job.Profiles) []float64 { return p.U })
 	single("u2", "u²", "The mean energy.", func(p *job.Profiles) []float64 { return p.Square })
@@ -114,6 +111,6 @@ func buildMeans(b *builder) {
 	f := b.add("v", b.profile("Mean of v", "mean v", "The median over the seeds at each point, since a few seeds are far out."))
 	for _, method := range methods {
 		_, median := across(func(p *job.Profiles) []float64 { return p.V[method] })
-		f.Series = append(f.Series, b.along(method, MethodColor(method), median))
+		f.Series = append(f.Series, b.along(method, methodColor(method), median)...)
 	}
 }

@@ -36,7 +36,7 @@ func buildGains(b *builder) {
 	b.page.Summary = "The largest gain is " + plot.Number(modes.Gains[0], 4) + "."
 	gains := b.add("values", plot.Figure{
 		Title: "Leading gains", X: plot.Axis{Label: "mode i"}, Y: plot.Axis{Label: "σ", Log: true}, Picks: "mode",
-		Series:  []plot.Series{{Name: fmt.Sprintf("T = %g", b.Case.T), Color: MethodColor("harmonic"), Style: plot.DotsAndLine, X: index, Y: modes.Gains}},
+		Series:  []plot.Series{{Name: fmt.Sprintf("T = %g", b.Case.T), Color: methodColor(baseline), Style: plot.DotsAndLine, X: index, Y: modes.Gains}},
 		Marks:   []plot.Mark{vertical("", plot.Ink, float64(b.Mode))},
 		Caption: "H takes a forcing to v and η, and amplifies mode i by σ. Click to see a mode.",
 	})
@@ -56,7 +56,7 @@ func buildGains(b *builder) {
 	for _, objective := range b.objectives {
 		b.add("truncated-"+objective, plot.Figure{
 			Title: b.derivative(objective) + " from r modes", X: plot.Axis{Label: "modes kept, r"}, Y: plot.Axis{Label: b.derivative(objective)},
-			Series:  []plot.Series{{Name: "truncated", Color: MethodColor("harmonic"), X: index, Y: modes.Truncated[objective]}},
+			Series:  []plot.Series{{Name: "truncated", Color: methodColor(baseline), X: index, Y: modes.Truncated[objective]}},
 			Marks:   []plot.Mark{horizontal("all modes", plot.Ink, modes.Full[objective])},
 			Caption: "The sum over the first r modes, against the full solve.",
 		})
@@ -74,9 +74,9 @@ func buildShapes(b *builder) {
 	if shape != nil {
 		b.field("optimal", fmt.Sprintf("Optimal forcing Φ of mode %d", b.Mode), "Φ", "The forcing that this mode amplifies. Compare it with the real one.", shape.Grids[job.Force])
 	}
-	s := b.fields([]string{"harmonic"})
-	if v, ok := s.solutions["harmonic"]; ok {
-		b.field("v", "v"+b.arguments()+" by harmonic", "v", "The real response, a weighted sum of all the modes' responses.", v.V)
+	s := b.fields([]string{baseline})
+	if v, ok := s.solutions[baseline]; ok {
+		b.field("v", "v"+b.arguments()+" by "+baseline, "v", "The real response, a weighted sum of all the modes' responses.", v.V)
 	}
 	if shape != nil {
 		b.field("response", fmt.Sprintf("Response Ψ of mode %d", b.Mode), "Ψ", "Where this mode's response is strong, v may have a spot.", shape.Grids[job.Response])

@@ -13,6 +13,7 @@ import (
 	"example.com/shadowlab/app/internal/link"
 	"example.com/shadowlab/app/internal/plot"
 	"example.com/shadowlab/core/study"
+	"example.com/shadowlab/core/system"
 )
 
 // Page is a view, as far as it can be drawn.
@@ -71,6 +72,8 @@ const mostSeeds = 5000
 // Plan is a state that has been checked and is ready to be drawn.
 type Plan struct {
 	link.State
+	// System describes the case's system, on its grid.
+	System system.Description
 	point
 	sections   []section
 	objectives []string
@@ -94,7 +97,10 @@ func NewPlan(state link.State, file int) (*Plan, error) {
 	if err := state.Case.Validate(); err != nil {
 		return nil, err
 	}
-	p := &Plan{State: state, point: newPoint(state.Case, file), objectives: state.Case.Objectives()}
+	p := &Plan{
+		State: state, System: state.Case.Description(),
+		point: newPoint(state.Case, file), objectives: state.Case.Objectives(),
+	}
 	if err := p.chooseSections(); err != nil {
 		return nil, err
 	}
@@ -145,11 +151,13 @@ func (p *Plan) SweepText() string {
 	case p.base.File != 0: // its data hold for one value of each parameter
 		q := p.Case.Harmonics()
 		return fmt.Sprintf("q=%d,%d,%d", (q+3)/4, (q+1)/2, q)
-	case p.wrt() == "c":
-		return "c=0:1.2:7"
 	}
-	value := p.number(p.wrt())
-	return fmt.Sprintf("%s=%.3g:%.3g:5", p.wrt(), 0.9*value, 1.2*value)
+	parameter, value := p.parameter(p.wrt())
+	setting, _ := p.Case.Setting("p." + parameter.Name)
+	if parameter.Sweep != "" {
+		return setting.Name + "=" + parameter.Sweep
+	}
+	return fmt.Sprintf("%s=%.3g:%.3g:5", setting.Name, 0.9*value, 1.2*value)
 }
 
 func (p *Plan) expand(text string) (study.Range, []point, error) {
@@ -157,7 +165,7 @@ func (p *Plan) expand(text string) (study.Range, []point, error) {
 	if err != nil {
 		return over, nil, err
 	}
-	if p.base.File != 0 && slices.Contains(FixedByFile, over.Name) {
+	if p.Fixed(over.Name) {
 		return over, nil, fmt.Errorf("%s is fixed by the open file; sweep another setting, or close the file", over.Name)
 	}
 	cases, err := over.Cases(p.Case)
@@ -168,8 +176,11 @@ func (p *Plan) expand(text string) (study.Range, []point, error) {
 	return over, points, err
 }
 
-// FixedByFile lists the settings that mean nothing while a trajectory is open.
-var FixedByFile = []string{"L", "T", "seed", "runs", "spinup"}
+// Fixed says whether the open file, if there is one, leaves a setting no choice.
+func (p *Plan) Fixed(name string) bool {
+	setting, _ := p.Case.Setting(name)
+	return p.base.File != 0 && setting.FixedByFile
+}
 
 // checkCounts refuses what the engine would, before anything is started.
 func (p *Plan) checkCounts() error {
@@ -201,7 +212,7 @@ func (p *Plan) Cost() (bytes int64, seconds float64) {
 	for _, at := range points {
 		c := at.c.ForSeed(at.c.Seed)
 		if p.View == "modes" {
-			c.Methods = []string{"harmonic"}
+			c.Methods = []string{baseline}
 		}
 		size, first := c.Cost()
 		_, later := at.c.ForSeed(at.c.Seed + at.c.Runs - 1).Cost()
@@ -215,7 +226,7 @@ func (p *Plan) Cost() (bytes int64, seconds float64) {
 		case "resolvent":
 			seconds += 1e-7 * n * n * n
 		case "chaos":
-			c.Methods = []string{"fd"}
+			c.Methods = []string{averaging}
 			_, long := c.Cost()
 			seconds += long * float64(p.exponentCount()) / 30
 		}

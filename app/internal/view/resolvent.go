@@ -25,7 +25,7 @@ func (b *builder) curveAt(nu float64) *job.Reply {
 
 // chosenNu is the eddy viscosity of the modes that are shown.
 func (p *Plan) chosenNu() float64 {
-	if p.Viscosity == "on" && p.gridded() {
+	if p.Viscosity == "on" && p.hasGrid() {
 		return p.Case.Nu
 	}
 	return 0
@@ -45,7 +45,7 @@ func (b *builder) omega() (omega float64, known bool) {
 
 func buildCurves(b *builder) {
 	viscosities := []float64{0}
-	if b.gridded() && b.Case.Nu > 0 {
+	if b.hasGrid() && b.Case.Nu > 0 {
 		viscosities = append(viscosities, b.Case.Nu)
 	}
 	eigen := plot.Figure{
@@ -59,17 +59,17 @@ func buildCurves(b *builder) {
 			continue
 		}
 		b.Warnings = reply.Gains.Warnings
-		curve, id, name, method := reply.Gains, "plain", "without eddy viscosity", "rbs"
+		curve, id, name, method := reply.Gains, "plain", "without eddy viscosity", byResolvent
 		caption := "The gain peaks beside eigenvalues close to the imaginary axis. RbS scatters when a harmonic kω₀ lands near one. Click to pick ω."
 		if nu > 0 {
-			id, name, method = "damped", fmt.Sprintf("with ν = %g", nu), "rbs-damped"
+			id, name, method = "damped", fmt.Sprintf("with ν = %g", nu), byDamped
 			caption = "Eddy viscosity moves the eigenvalues to the left, away from the axis, and the peaks flatten."
 		}
 		f := b.add(id, plot.Figure{Title: "Gains " + name, Caption: caption, X: plot.Axis{Label: "ω", Log: true}, Y: plot.Axis{Label: "σ", Log: true}, Picks: "omega"})
 		for i, gains := range slices.Backward(curve.Gains) {
 			s := plot.Series{Name: fmt.Sprintf("σ2 to σ%d", len(curve.Gains)), Color: "#9aa3ad", X: curve.Omega, Y: gains}
 			if i == 0 {
-				s.Name, s.Color = "σ1", MethodColor(method)
+				s.Name, s.Color = "σ1", methodColor(method)
 			}
 			f.Series = append(f.Series, s)
 			low, high = min(low, slices.Min(gains)), max(high, slices.Max(gains))
@@ -80,13 +80,13 @@ func buildCurves(b *builder) {
 		}
 		growth := mapped(curve.Eigenvalues, func(z complex128) float64 { return real(z) })
 		eigen.Series = append(eigen.Series, plot.Series{
-			Name: name, Color: MethodColor(method), Style: plot.Dots, X: growth, Y: mapped(curve.Eigenvalues, func(z complex128) float64 { return imag(z) }),
+			Name: name, Color: methodColor(method), Style: plot.Dots, X: growth, Y: mapped(curve.Eigenvalues, func(z complex128) float64 { return imag(z) }),
 		})
 		if nu == 0 {
 			unstable := floats.Count(func(v float64) bool { return v > 0 }, growth)
 			eigen.Caption = fmt.Sprintf("Without eddy viscosity %d of %d are unstable. Triangles mark those far to the left.", unstable, len(growth))
 			b.page.Summary = "The largest gain is " + plot.Number(slices.Max(curve.Gains[0]), 3) + "."
-			if most := slices.Max(growth); b.gridded() && most > 0 {
+			if most := slices.Max(growth); b.hasGrid() && most > 0 {
 				eigen.X.Min, eigen.X.Max = -4*most, 1.5*most
 			}
 		}
@@ -100,7 +100,7 @@ func buildCurves(b *builder) {
 }
 
 func buildResolventShapes(b *builder) {
-	if !b.gridded() {
+	if !b.hasGrid() {
 		b.Options = []string{"omega", "mode"}
 	}
 	omega, known := b.omega()
@@ -127,19 +127,19 @@ func buildResolventShapes(b *builder) {
 	for i := b.Mode - 1; i < r.Count; i++ {
 		f := b.add([]string{"mode", "next"}[i-b.Mode+1], b.profile(fmt.Sprintf("Mode %d, gain %s", i+1, plot.Number(modes.Gains[i], 3)), label,
 			"Where to force at this frequency, and where the flow then responds. Each has unit norm."))
-		f.Series = []plot.Series{b.along("forcing Φ", shade(1), mapped(modes.Forcings[i], part)), b.along("response Ψ", shade(2), mapped(modes.Responses[i], part))}
+		f.Series = slices.Concat(
+			b.along("forcing Φ", shade(1), mapped(modes.Forcings[i], part)),
+			b.along("response Ψ", shade(2), mapped(modes.Responses[i], part)),
+		)
 		if forcing != nil {
-			f.Series = append(f.Series, b.along("mean "+b.forcingLabel(), plot.Ink, forcing))
+			f.Series = append(f.Series, b.along("mean "+b.forcingLabel(), plot.Ink, forcing)...)
 			f.Caption = "The real mean forcing excites this mode only as far as it overlaps Φ. Each has unit norm."
 		}
 	}
 }
 
 func buildBand(b *builder) {
-	methods, objective := b.spectral(), b.objectives[len(b.objectives)-1]
-	if !slices.Contains(methods, "rbs") {
-		methods = append(methods, "rbs")
-	}
+	methods, objective := including(b.spectral(), byResolvent), b.objectives[len(b.objectives)-1]
 	s := b.fields(methods)
 	if s.Reply == nil {
 		return
@@ -165,11 +165,12 @@ func buildBand(b *builder) {
 	}
 	for _, objective := range b.objectives {
 		f := b.add("rank-"+objective, plot.Figure{
-			Title: b.derivative(objective) + " by rbs at rank r", X: plot.Axis{Label: "modes kept at each frequency, r"}, Y: plot.Axis{Label: b.derivative(objective)},
-			Series:  []plot.Series{methodSeries("rbs", plot.DotsAndLine, steps(1, 1, r.Count), reply.Ranks[objective])},
+			Title: b.derivative(objective) + " by " + byResolvent + " at rank r",
+			X:     plot.Axis{Label: "modes kept at each frequency, r"}, Y: plot.Axis{Label: b.derivative(objective)},
+			Series:  []plot.Series{methodSeries(byResolvent, plot.DotsAndLine, steps(1, 1, r.Count), reply.Ranks[objective])},
 			Caption: "RbS with each resolvent cut to its r largest gains.",
 		})
-		if full, ok := s.results["rbs"].Sensitivity[objective]; ok && b.Case.Rank == 0 && b.Case.Iterations == 1 {
+		if full, ok := s.results[byResolvent].Sensitivity[objective]; ok && b.Case.Rank == 0 && b.Case.Iterations == 1 {
 			f.Marks = []plot.Mark{horizontal("full rank", plot.Ink, full)}
 		}
 	}

@@ -3,22 +3,18 @@ package view
 import (
 	"cmp"
 	"maps"
-	"slices"
 	"strings"
 
 	"example.com/shadowlab/app/internal/job"
 	"example.com/shadowlab/core/study"
 )
 
-// quick lists the methods that share a job. Each other method is a job of its
-// own, so that a slow one holds nothing up.
-var quick = []string{"harmonic", "rbs", "rbs-damped", "rbs-coupled"}
-
-// groups splits methods into the comma lists that make a job each.
+// groups splits methods into the comma lists that make a job each. The quick ones
+// share a job, and each other has its own, so that a slow one holds nothing up.
 func groups(methods []string) []string {
 	var together, apart []string
 	for _, method := range methods {
-		if slices.Contains(quick, method) {
+		if study.MethodNamed(method).Quick {
 			together = append(together, method)
 		} else {
 			apart = append(apart, method)
@@ -116,7 +112,7 @@ type shown struct {
 func (b *builder) fields(methods []string) shown {
 	s := shown{solutions: map[string]job.Solution{}, results: map[string]study.MethodResult{}}
 	r := b.Request(job.Fields)
-	lists := slices.DeleteFunc(groups(methods), func(list string) bool { return list == "fd" })
+	lists := groups(methodsThat(methods, func(m study.Method) bool { return m.HasFields }))
 	if len(lists) == 0 {
 		lists = []string{""}
 	}
@@ -136,13 +132,4 @@ func (b *builder) numbers(r job.Request) *job.Reply {
 		return b.store.Peek(r)
 	}
 	return b.store.Ask(r)
-}
-
-// spectral returns the case's frequency-domain methods, or else harmonic.
-func (p *Plan) spectral() []string {
-	methods := slices.DeleteFunc(slices.Clone(p.Case.Methods), func(name string) bool { return !methodInfo(name).Adjoint })
-	if len(methods) == 0 {
-		return []string{"harmonic"}
-	}
-	return methods
 }

@@ -16,11 +16,11 @@ var sweepSections = []section{{"sweep", "Sweep", []string{"over", "plot", "stat"
 func buildSweep(b *builder) {
 	b.Ask(b.store)
 	results := b.Sweep(b.store).Points
-	b.Title = "Sweep over " + Symbol(b.over.Name)
+	b.Title = "Sweep over " + b.Symbol(b.over.Name)
 	b.reportFailures(results...)
-	if b.base.File != 0 && slices.Contains(b.parameters(), b.over.Name) {
+	if b.base.File != 0 && b.sweptParameter() != "" {
 		b.Warnings = append(b.Warnings, fmt.Sprintf("The file's data stay the same at every %[1]s, and solve the equation at only one. "+
-			"Close the file to see how the flow changes with %[1]s.", Symbol(b.over.Name)))
+			"Close the file to see how the flow changes with %[1]s.", b.Symbol(b.over.Name)))
 	}
 	if !slices.ContainsFunc(results, func(r *study.Result) bool { return len(r.Summary) > 0 }) {
 		return
@@ -37,11 +37,18 @@ func buildSweep(b *builder) {
 	b.page.Summary = fmt.Sprintf("Swept %s over %s.", b.over.Name, plural(len(results), "value"))
 }
 
+// sweptParameter returns the parameter that the sweep is over, or "" if it is over
+// another setting.
+func (p *Plan) sweptParameter() string {
+	setting, _ := p.Case.Setting(p.over.Name)
+	return setting.Parameter
+}
+
 // sweepAxis is logarithmic for values that grow by factors.
 func (b *builder) sweepAxis() plot.Axis {
 	v := b.over.Values
 	n := len(v)
-	return plot.Axis{Label: Symbol(b.over.Name), Log: n > 2 && slices.Min(v) > 0 && v[n-1] >= 8*v[0] && v[n-1]-v[n-2] > 3*(v[1]-v[0])}
+	return plot.Axis{Label: b.Symbol(b.over.Name), Log: n > 2 && slices.Min(v) > 0 && v[n-1] >= 8*v[0] && v[n-1]-v[n-2] > 3*(v[1]-v[0])}
 }
 
 // curve returns one statistic at each point, with its bars.
@@ -76,22 +83,22 @@ func (b *builder) values(results []*study.Result) {
 			Caption: "The " + b.statName() + " over the seeds. A triangle is off the scale.",
 		})
 		for _, method := range b.Case.Methods {
-			f.Series = append(f.Series, b.curve(method, MethodColor(method), results, func(r *study.Result) study.Summary { return r.Summary[method][objective] }))
+			f.Series = append(f.Series, b.curve(method, methodColor(method), results, func(r *study.Result) study.Summary { return r.Summary[method][objective] }))
 		}
 		f.Y = steadyRange(f.Y, f.Series)
 	}
-	if b.over.Name != b.wrt() || b.base.File != 0 {
+	if b.sweptParameter() != b.wrt() || b.base.File != 0 {
 		return
 	}
 	half := (slices.Max(b.over.Values) - slices.Min(b.over.Values)) / float64(2*len(results)+1)
 	for _, objective := range b.objectives {
-		means := b.curve(average(objective), plot.Ink, results, overSeeds(func(run study.SeedResult) (float64, bool) {
+		means := b.curve(b.average(objective), plot.Ink, results, overSeeds(func(run study.SeedResult) (float64, bool) {
 			v, ok := run.Average[objective]
 			return v, ok
 		}))
 		means.Style = plot.Dots
 		f := b.add("average-"+objective, plot.Figure{
-			Title: average(objective) + " and its computed slopes", X: b.sweepAxis(), Y: plot.Axis{Label: average(objective)},
+			Title: b.average(objective) + " and its computed slopes", X: b.sweepAxis(), Y: plot.Axis{Label: b.average(objective)},
 			Caption: "The average itself. A method that is right draws its strokes along the dots.",
 		})
 		for _, method := range b.Case.Methods {
@@ -115,7 +122,7 @@ func (b *builder) values(results []*study.Result) {
 // steadyRange fits an axis to the methods with the shortest bars and to most of
 // the others' middles, so that one wild method does not flatten the rest.
 func steadyRange(a plot.Axis, series []plot.Series) plot.Axis {
-	series = slices.DeleteFunc(slices.Clone(series), func(s plot.Series) bool { return s.Y == nil || s.Name == "tangent" })
+	series = slices.DeleteFunc(slices.Clone(series), func(s plot.Series) bool { return s.Y == nil || unbounded(s.Name) })
 	if len(series) == 0 {
 		return a
 	}
@@ -143,7 +150,7 @@ func steadyRange(a plot.Axis, series []plot.Series) plot.Axis {
 // differences plots each method's distance from the last one, seed by seed.
 func (b *builder) differences(results []*study.Result) {
 	methods := b.Case.Methods
-	reference, name := methods[len(methods)-1], Symbol(b.over.Name)
+	reference, name := methods[len(methods)-1], b.Symbol(b.over.Name)
 	for _, objective := range b.objectives {
 		f := b.add("difference-"+objective, plot.Figure{
 			Title: b.derivative(objective) + ": distance from " + reference,
@@ -151,7 +158,7 @@ func (b *builder) differences(results []*study.Result) {
 			Caption: "The " + b.statName() + " of the difference on the same trajectory. The guides show two rates of decay.",
 		})
 		for _, method := range methods[:len(methods)-1] {
-			f.Series = append(f.Series, b.curve(method, MethodColor(method), results, overSeeds(func(run study.SeedResult) (float64, bool) {
+			f.Series = append(f.Series, b.curve(method, methodColor(method), results, overSeeds(func(run study.SeedResult) (float64, bool) {
 				v, ok := run.Methods[method].Sensitivity[objective]
 				w, alsoOK := run.Methods[reference].Sensitivity[objective]
 				return math.Abs(v - w), ok && alsoOK
@@ -172,11 +179,11 @@ func (b *builder) costs(results []*study.Result) {
 		Caption: "Measured on this machine, from the finished trajectory to the sensitivities.",
 	})
 	for _, method := range b.Case.Methods {
-		f.Series = append(f.Series, b.curve(method, MethodColor(method), results, overSeeds(func(run study.SeedResult) (float64, bool) {
+		f.Series = append(f.Series, b.curve(method, methodColor(method), results, overSeeds(func(run study.SeedResult) (float64, bool) {
 			return run.Methods[method].Seconds, run.Methods[method].Sensitivity != nil
 		})))
 	}
-	if slices.Contains(b.parameters(), b.over.Name) || b.over.Name == "L" || b.over.Name == "dx" {
+	if b.sweptParameter() != "" || b.over.Name == "L" || b.over.Name == "dx" {
 		b.positiveExponents()
 	}
 }
@@ -185,10 +192,8 @@ func (b *builder) positiveExponents() {
 	positive := plot.Series{Name: "positive exponents", Style: plot.DotsAndLine}
 	for i, at := range b.points {
 		r := at.base
-		r.Kind, r.Count = job.Lyapunov, min(StateSize(at.c), 4+int(at.c.L/7))
-		if b.gridded() {
-			r.Length = 2000
-		}
+		r.Kind, r.Length = job.Lyapunov, b.lyapunovLength(200)
+		r.Count = exponentsIn(at.c.Layout(), b.System.Cost.UnstableLength)
 		if reply := b.ask(r); reply != nil {
 			positive.X, positive.Y = append(positive.X, b.over.Values[i]), append(positive.Y, float64(reply.Lyapunov.Positive))
 			if reply.Lyapunov.Exponents[r.Count-1] > 0 {
@@ -198,7 +203,7 @@ func (b *builder) positiveExponents() {
 	}
 	b.add("positive", plot.Figure{
 		Title: "Positive Lyapunov exponents", X: b.sweepAxis(), Y: plot.Axis{Label: "count"}, Series: []plot.Series{positive},
-		Caption: "mss and nilss must follow each of these directions. The frequency-domain methods need not.",
+		Caption: "Shadowing in the time domain must follow each of these directions. The frequency-domain methods need not.",
 	})
 }
 

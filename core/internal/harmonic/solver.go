@@ -3,8 +3,9 @@
 // approach": a direct solve for every harmonic of v and η at once.
 //
 // The Hill matrix is never formed. In the real basis and ordered by node it is
-// block-banded with blocks of M = 2q+1, bordered by η. For KS the solve costs
-// about 18 n M³ operations and 5 n M² numbers, however chaotic the flow is.
+// block-banded with blocks of M = 2q+1, bordered by η. With five diagonals, the
+// outer two constant, the solve costs about 18 n M³ operations and 5 n M² numbers,
+// however chaotic the flow is.
 package harmonic
 
 import (
@@ -14,6 +15,7 @@ import (
 	"math/rand/v2"
 
 	"example.com/shadowlab/core/internal/blocklu"
+	"example.com/shadowlab/core/internal/hill"
 	"example.com/shadowlab/core/internal/kernel"
 	"example.com/shadowlab/core/internal/krylov"
 	"example.com/shadowlab/core/internal/linear"
@@ -43,7 +45,7 @@ func New(ctx context.Context, p *linear.Problem, diagonals int) (*Solver, error)
 }
 
 func (s *Solver) factor(ctx context.Context, pivoted bool) error {
-	matrix := Matrix(s.op.Coefficients, s.op.Q, s.op.Omega(), true)
+	matrix := hill.Matrix(s.op.Coefficients, s.op.Q, s.op.Omega(), true)
 	matrix.Reversed = s.lu != nil && s.lu.Reversed
 	lu, err := blocklu.Factor(ctx, s.op.Arena, matrix, pivoted)
 	if errors.Is(err, blocklu.ErrSingular) {

@@ -11,8 +11,10 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"example.com/shadowlab/core/internal/blocklu"
+	"example.com/shadowlab/core/internal/hill"
 	"example.com/shadowlab/core/internal/kernel"
 	"example.com/shadowlab/core/internal/linear"
+	"example.com/shadowlab/core/internal/testflow"
 	"example.com/shadowlab/core/internal/trajectory"
 	"example.com/shadowlab/core/system"
 )
@@ -24,27 +26,15 @@ func must[T any](v T, err error) T {
 	return v
 }
 
-// randomProblem has noise for a trajectory, which leaves no harmonic small.
 func randomProblem(rng *rand.Rand) *linear.Problem {
-	sys := system.Lorenz63()
-	if rng.IntN(4) > 0 {
-		cells := float64(4 + rng.IntN(8))
-		sys = must(system.KS(cells, 1, 0, cells))
-	}
-	q, info := 1+rng.IntN(5), sys.Info()
-	u := kernel.New(4*q+1+rng.IntN(6), info.Size)
-	for j := range u.Rows {
-		for i := range u.Cols {
-			u.Row(j)[i] = rng.NormFloat64()
-		}
-	}
-	return &linear.Problem{Q: q, Trajectory: &trajectory.Trajectory{System: sys, Info: info, P: info.Defaults(), U: u, Interval: 0.1 + rng.Float64()}}
+	q := 1 + rng.IntN(5)
+	return &linear.Problem{Q: q, Trajectory: testflow.Noise(rng, 4*q+1+rng.IntN(6))}
 }
 
-// hill returns the complex Hill matrix as the paper writes it, frequency by
+// literalHill returns the complex Hill matrix as the paper writes it, frequency by
 // frequency, and its right-hand side, each as real and imaginary parts. It shares
 // no code with the solver.
-func hill(p *linear.Problem, diagonals int) (*mat.Dense, *mat.VecDense) {
+func literalHill(p *linear.Problem, diagonals int) (*mat.Dense, *mat.VecDense) {
 	n, q, count := p.U.Cols, p.Q, p.U.Rows
 	size := (2*q + 1) * (n + 1)
 	matrix, rhs := mat.NewDense(2*size, 2*size, nil), mat.NewVecDense(2*size, nil)
@@ -110,7 +100,7 @@ func TestSolveMatchesTheDenseHillMatrix(t *testing.T) {
 	for trial := range 40 {
 		p := randomProblem(rng)
 		diagonals := rng.IntN(2*p.Q + 1)
-		matrix, rhs := hill(p, diagonals)
+		matrix, rhs := literalHill(p, diagonals)
 		s := must(New(t.Context(), p, diagonals))
 		for _, pivoted := range []bool{false, true} {
 			if err := s.factor(t.Context(), pivoted); err != nil {
@@ -139,7 +129,7 @@ func TestFallsBackWhenRefinementStalls(t *testing.T) {
 	p := randomProblem(rand.New(rand.NewPCG(2, 2)))
 	s := must(New(t.Context(), p, p.Q))
 	// The factors of another matrix stand in for ones that lost all their digits.
-	s.lu = must(blocklu.Factor(t.Context(), nil, Matrix(s.op.Coefficients, p.Q, -p.Omega(), true), false))
+	s.lu = must(blocklu.Factor(t.Context(), nil, hill.Matrix(s.op.Coefficients, p.Q, -p.Omega(), true), false))
 	x, b := p.Vector(), p.Load(0)
 	must(s.Solve(t.Context(), x, b, false))
 	if residual := s.op.Residual(p.Vector(), x, b, false); !s.pivoted || !(residual <= linear.Tolerance) {
@@ -172,7 +162,7 @@ func TestModesMatchADenseSVD(t *testing.T) {
 	for trial := range 8 {
 		p := randomProblem(rng)
 		diagonals := p.Q * (trial % 2)
-		matrix, _ := hill(p, diagonals)
+		matrix, _ := literalHill(p, diagonals)
 		var svd mat.SVD
 		if !svd.Factorize(matrix, mat.SVDNone) {
 			t.Fatal("no SVD")

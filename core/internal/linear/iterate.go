@@ -18,6 +18,8 @@ type Iterated struct {
 	Step       Solver
 	Operator   *Operator
 	Iterations int
+	// Remedy is what to advise if the iteration diverges.
+	Remedy string
 }
 
 // Target returns the system that the iteration would converge to.
@@ -37,7 +39,7 @@ func (it Iterated) Solve(ctx context.Context, x, b []float64, transpose bool) (R
 		kernel.AddScaled(x, 1, correction)
 		residual := it.Operator.Residual(r, x, b, transpose)
 		if !(residual < 1e100) {
-			return report, fmt.Errorf("iteration %d is not finite; use one iteration, or rbs-gmres", i+1)
+			return report, fmt.Errorf("iteration %d is not finite; %s", i+1, it.Remedy)
 		}
 		report.History = append(report.History, residual)
 		if residual <= Tolerance {
@@ -53,8 +55,8 @@ func (it Iterated) Solve(ctx context.Context, x, b []float64, transpose bool) (R
 	done := len(report.History)
 	first, best, last := report.History[0], slices.Min(report.History), report.History[done-1]
 	if last > first || last > 2*best {
-		return report, fmt.Errorf("the iteration diverged: the residual grew from %.2g to %.2g by iteration %d; "+
-			"use iterations=1, or rbs-gmres, which converges", best, last, done)
+		return report, fmt.Errorf("the iteration diverged: the residual grew from %.2g to %.2g by iteration %d; %s",
+			best, last, done, it.Remedy)
 	}
 	report.Warnings = []string{fmt.Sprintf("Not converged: the residual is still %.2g after %d iterations.", last, done)}
 	return report, nil

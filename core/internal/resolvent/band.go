@@ -36,10 +36,8 @@ func (m *Mean) add(offset int, scale float64, diagonal []float64) {
 	}
 }
 
-// Damp adds the eddy viscosity ν ∂²/∂x².
-func (m *Mean) Damp(sys system.Gridded, nu float64) {
-	diffusion := system.NewBand(m.size, m.width)
-	sys.Diffusion(diffusion)
+// Damp adds an eddy viscosity, ν ∂²/∂x², of at most the matrix's own bandwidth.
+func (m *Mean) Damp(nu float64, diffusion *system.Band) {
 	for offset := -m.width; offset <= m.width; offset++ {
 		m.add(offset, nu, diffusion.Diagonal(offset))
 	}

@@ -5,7 +5,7 @@ import (
 	"fmt"
 
 	"example.com/shadowlab/core/internal/blocklu"
-	"example.com/shadowlab/core/internal/harmonic"
+	"example.com/shadowlab/core/internal/hill"
 	"example.com/shadowlab/core/internal/kernel"
 	"example.com/shadowlab/core/internal/krylov"
 	"example.com/shadowlab/core/internal/linear"
@@ -36,7 +36,7 @@ func NewGMRES(ctx context.Context, p *linear.Problem, coupled, restart int) (*GM
 		return nil, err
 	}
 	g := &GMRES{rbs: rbs, restart: restart, byNode: p.Arena.New(p.U.Cols, 2*coupled+1)}
-	matrix := harmonic.Matrix(rbs.Target().Coefficients, coupled, p.Omega(), false)
+	matrix := hill.Matrix(rbs.Target().Coefficients, coupled, p.Omega(), false)
 	if g.low, err = blocklu.Factor(progress.Span(ctx, 0.1, 1), p.Arena, matrix, true); err != nil {
 		return nil, fmt.Errorf("coupling %d harmonics in the preconditioner: %w", coupled, err)
 	}

@@ -12,7 +12,6 @@ package resolvent
 import (
 	"context"
 	"errors"
-	"fmt"
 
 	"example.com/shadowlab/core/internal/kernel"
 	"example.com/shadowlab/core/internal/krylov"
@@ -27,8 +26,9 @@ type Variant struct {
 	// every other k. The paper suggests it.
 	Coupled bool
 	// Nu puts Ā + ν ∂²/∂x² for Ā. This eddy viscosity is Shadowlab's own, and a
-	// model. It needs a system.Gridded.
-	Nu float64
+	// model. Diffusion is ∂²/∂x², with the Jacobian's bandwidth.
+	Nu        float64
+	Diffusion *system.Band
 	// Rank, unless zero, keeps that many singular modes of each R_k.
 	Rank int
 }
@@ -62,11 +62,7 @@ func New(ctx context.Context, p *linear.Problem, variant Variant) (*RbS, error) 
 	}
 	mean := NewMean(p.U.Cols, p.Info.Bandwidth, diagonal)
 	if variant.Nu != 0 {
-		grid, ok := p.System.(system.Gridded)
-		if !ok {
-			return nil, fmt.Errorf("eddy viscosity needs a grid, and %s has none; use rbs-coupled", p.Info.Name)
-		}
-		mean.Damp(grid, variant.Nu)
+		mean.Damp(variant.Nu, variant.Diffusion)
 	}
 	s.inverses = make([]inverse, p.Q+1)
 	for k := range s.inverses {

@@ -19,7 +19,7 @@ const MaxBytes = 256 << 20
 
 // Options says what the system expects of a file.
 type Options struct {
-	// Columns is the state's size where the system fixes it (3 for Lorenz 63),
+	// Columns is the state's size where the system fixes it,
 	// and 0 where the file decides.
 	Columns int
 	// Walls says that the system has zero-valued wall nodes, which a file may

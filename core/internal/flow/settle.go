@@ -1,4 +1,4 @@
-package study
+package flow
 
 import (
 	"context"
@@ -8,18 +8,19 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"example.com/shadowlab/core/internal/kernel"
-	"example.com/shadowlab/core/internal/resolvent"
 	"example.com/shadowlab/core/internal/trajectory"
 )
 
 // lookAhead is how far a fading trajectory is followed, in default spin-ups.
 const lookAhead = 12
 
-// settle returns a trajectory that rests at the steady state which tr has
+// Settle returns a trajectory that rests at the steady state which tr has
 // reached, or nil. If tr may be continued and shows signs of dying out, it looks
 // for one further on too, and then also returns the time at which that is reached.
-func settle(ctx context.Context, tr *trajectory.Trajectory, mayContinue bool) (steady *trajectory.Trajectory, at float64, err error) {
-	state := resolvent.FindSteady(tr)
+func Settle(
+	ctx context.Context, tr *trajectory.Trajectory, mayContinue bool,
+) (steady *trajectory.Trajectory, at float64, err error) {
+	state := findSteady(tr)
 	if state == nil && mayContinue && fading(tr) {
 		piece := *tr
 		piece.U = kernel.New(100, tr.U.Cols)
@@ -31,7 +32,7 @@ func settle(ctx context.Context, tr *trajectory.Trajectory, mayContinue bool) (s
 			} else if err != nil {
 				return nil, 0, err
 			}
-			state = resolvent.FindSteady(&piece)
+			state = findSteady(&piece)
 		}
 	}
 	if state == nil {

@@ -1,4 +1,7 @@
-package harmonic
+// Package hill assembles the Hill matrix, which is the tangent equation in the
+// frequency domain, one block at a time. A block couples all the harmonics of
+// one component of the state to all those of another.
+package hill
 
 import (
 	"math"

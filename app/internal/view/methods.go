@@ -1,0 +1,58 @@
+package view
+
+import (
+	"slices"
+
+	"example.com/shadowlab/app/internal/plot"
+	"example.com/shadowlab/core/study"
+)
+
+// Some views need a method for a part of their own, whichever the case has. Each
+// is the first in the engine's list that fits.
+var (
+	// baseline is the method that others are measured from, and whose operator
+	// has the harmonic modes.
+	baseline = firstMethod(func(m study.Method) bool { return m.Kind == study.Exact && m.Adjoint })
+	// byResolvent and byDamped apply the resolvent, without and with eddy viscosity.
+	byResolvent = firstMethod(func(m study.Method) bool { return m.Kind == study.Approximate && !m.Damped })
+	byDamped    = firstMethod(func(m study.Method) bool { return m.Damped })
+	// exploding shows what happens without shadowing.
+	exploding = firstMethod(func(m study.Method) bool { return m.Unbounded })
+	// averaging takes long averages, and so tells what a long run costs.
+	averaging = firstMethod(func(m study.Method) bool { return !m.HasFields })
+)
+
+func firstMethod(fits func(study.Method) bool) string {
+	all := study.Methods()
+	return all[slices.IndexFunc(all, fits)].Name
+}
+
+// methodsThat returns those of the names whose methods fit.
+func methodsThat(names []string, fits func(study.Method) bool) []string {
+	return slices.DeleteFunc(slices.Clone(names), func(name string) bool { return !fits(study.MethodNamed(name)) })
+}
+
+// including returns the names, with one more if it is not among them.
+func including(names []string, name string) []string {
+	if slices.Contains(names, name) {
+		return names
+	}
+	return append(slices.Clone(names), name)
+}
+
+// spectral returns the case's frequency-domain methods, or else the baseline.
+func (p *Plan) spectral() []string {
+	methods := methodsThat(p.Case.Methods, func(m study.Method) bool { return m.Adjoint })
+	if len(methods) == 0 {
+		return []string{baseline}
+	}
+	return methods
+}
+
+func unbounded(method string) bool { return study.MethodNamed(method).Unbounded }
+
+func methodColor(method string) plot.Color { return plot.Color(study.MethodNamed(method).Color) }
+
+func methodSeries(method string, style plot.Style, x, y []float64) plot.Series {
+	return plot.Series{Name: method, Color: methodColor(method), Style: style, X: x, Y: y}
+}

@@ -1,0 +1,64 @@
+package study
+
+import (
+	"context"
+
+	"example.com/shadowlab/core/internal/timedomain"
+	"example.com/shadowlab/core/internal/trajectory"
+)
+
+// This file holds the methods that take tangents along the trajectory.
+
+var mssMethod = Method{
+	Name: "mss", Title: "Multiple shooting", Color: "#8467d0", Kind: Exact,
+	Help:      "multiple shooting shadowing",
+	HasFields: true, march: marchMSS, cost: mssCost,
+}
+
+var nilssMethod = Method{
+	Name: "nilss", Title: "NILSS", Color: "#56b4e9", Kind: Exact,
+	Help:      "non-intrusive least squares shadowing",
+	HasFields: true, march: marchNILSS, cost: nilssCost,
+}
+
+var tangentMethod = Method{
+	Name: "tangent", Title: "Plain tangent", Color: "#c23b53", Kind: Reference,
+	Help:      "the plain tangent equation, which explodes",
+	Caption:   "The plain tangent. In chaos it grows until only its last moments show.",
+	HasFields: true, Unbounded: true, march: marchTangent, cost: tangentCost,
+}
+
+var segmentSetting = number(Setting{
+	Name: "segment", Help: "segment length of mss and nilss", Min: 0.001, Max: 1e6,
+}, func(c *Case) *float64 { return &c.Segment })
+
+func marchMSS(ctx context.Context, s setup, tr *trajectory.Trajectory, parameter int) (*timedomain.Result, error) {
+	return timedomain.MSS(ctx, tr, parameter, s.Segment)
+}
+
+func marchNILSS(ctx context.Context, s setup, tr *trajectory.Trajectory, parameter int) (*timedomain.Result, error) {
+	return timedomain.NILSS(ctx, tr, parameter, s.Segment, uint64(s.Seed))
+}
+
+func marchTangent(ctx context.Context, _ setup, tr *trajectory.Trajectory, parameter int) (*timedomain.Result, error) {
+	return timedomain.Tangent(ctx, tr, parameter)
+}
+
+// sweepCost is that of taking so many tangents along the trajectory.
+func (s setup) sweepCost(bytes, tangents float64) cost {
+	return cost{bytes: bytes, seconds: tangents * s.plan.Samples * s.plan.Substeps * s.secondsPerStep(), remedy: "T or L"}
+}
+
+func (s setup) segments() float64 { return max(1, min(s.plan.Samples, s.T/s.Segment)) }
+
+func mssCost(s setup) cost {
+	bytes := timedomain.MSSBytes(s.info.Size, s.info.Bandwidth, s.plan.Samples, s.plan.Substeps, s.segments())
+	return s.sweepCost(bytes, 20+float64(s.info.Size))
+}
+
+func nilssCost(s setup) cost {
+	bytes := timedomain.NILSSBytes(s.info.Size, s.info.Bandwidth, s.plan.Samples, s.plan.Substeps, s.segments())
+	return s.sweepCost(bytes, 10+0.4*float64(s.info.Size))
+}
+
+func tangentCost(s setup) cost { return s.sweepCost(s.fieldBytes(), 3) }

@@ -1,0 +1,240 @@
+package study
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+	"sync"
+
+	"example.com/shadowlab/core/internal/grid"
+	"example.com/shadowlab/core/system"
+)
+
+// model is what a case knows of its system. It is made once, when the system is
+// registered or given to [For], and all cases of that system share it.
+type model struct {
+	// The entry's description is complete: it has a title, and a range for every
+	// parameter, in the order of info.
+	system.Entry
+	// info is that of the system on its default grid.
+	info system.Info
+	// resizable says that the settings L, dx and window choose the grid.
+	resizable bool
+	// own says that the system was given to For, so that no name leads to it.
+	own      bool
+	settings []Setting
+
+	mutex sync.Mutex // guards what follows
+	// built is the system on the domain that was asked for last.
+	built  system.System
+	domain domain
+}
+
+// domain holds the settings that a system is built from.
+type domain struct {
+	length, dx float64
+	window     [2]float64
+}
+
+// registry holds the systems that have a name. The first is the default.
+var registry struct {
+	sync.RWMutex
+	models []*model
+}
+
+func init() {
+	for _, entry := range system.Entries() {
+		if err := Register(entry); err != nil {
+			panic(err) // a test builds every entry
+		}
+	}
+}
+
+// Register makes a system known by its name, to the setting "system" and so to
+// JSON, links and flags. It refuses a name that is taken, and a description that
+// does not fit the system.
+func Register(entry system.Entry) (err error) {
+	defer guard(&err)
+	if entry.Name == "" || entry.Build == nil {
+		return errors.New("an entry needs a Name and a Build function")
+	}
+	m, err := newRegistered(entry)
+	if err != nil {
+		return fmt.Errorf("registering %s: %w", entry.Name, err)
+	}
+	registry.Lock()
+	defer registry.Unlock()
+	if slices.ContainsFunc(registry.models, func(other *model) bool { return other.Name == entry.Name }) {
+		return fmt.Errorf("a system named %s is registered already; choose another name", entry.Name)
+	}
+	registry.models = append(registry.models, m)
+	return nil
+}
+
+func newRegistered(entry system.Entry) (*model, error) {
+	layout := entry.Layout
+	if !layout.HasGrid() && layout.Shape != system.Variables && layout.Shape != system.Ring {
+		return nil, fmt.Errorf("the layout's shape cannot be %q; choose one of package system's", layout.Shape)
+	}
+	whole := domain{layout.Length(), layout.Spacing, [2]float64{}}
+	sys, err := entry.Build(layout, [2]float64{0, whole.length})
+	if err != nil {
+		return nil, err
+	}
+	info := sys.Info()
+	if err := cmp.Or(info.Validate(), checkSize(info, layout)); err != nil {
+		return nil, err
+	}
+	for _, described := range entry.Parameters {
+		if !slices.Contains(parameterNames(info), described.Name) {
+			return nil, fmt.Errorf("the description has a parameter %q, and the system has none", described.Name)
+		}
+	}
+	m := &model{Entry: entry, info: info, resizable: layout.HasGrid(), built: sys, domain: whole}
+	m.complete()
+	return m, nil
+}
+
+// newOwn returns the model of a system that comes without a description.
+func newOwn(sys system.System) *model {
+	m := &model{info: sys.Info(), own: true, built: sys}
+	m.Name, m.Layout = m.info.Name, system.LayoutOf(sys)
+	if slices.Contains(systemNames(), m.Name) {
+		m.Name += " (custom)" // or its JSON would open as the system of that name
+	}
+	m.complete()
+	return m
+}
+
+// complete fills in what the description leaves out, and makes the settings.
+func (m *model) complete() {
+	m.Title = cmp.Or(m.Title, m.Name)
+	ranges := make([]system.ParameterRange, len(m.info.Parameters))
+	for i, parameter := range m.info.Parameters {
+		r := system.ParameterRange{Name: parameter.Name}
+		for _, described := range m.Parameters {
+			if described.Name == parameter.Name {
+				r = described
+			}
+		}
+		r.Meaning = cmp.Or(r.Meaning, "parameter")
+		if r.Min == r.Max {
+			r.Min, r.Max = -math.MaxFloat64, math.MaxFloat64
+		}
+		if r.Slider == [3]float64{} {
+			far := cmp.Or(2*parameter.Value, 1)
+			step := math.Pow(10, math.Floor(math.Log10(math.Abs(far)))-2)
+			r.Slider = [3]float64{max(r.Min, min(0, far)), min(r.Max, max(0, far)), tidy(step)}
+		}
+		ranges[i] = r
+	}
+	m.Parameters = ranges
+	m.settings = m.newSettings()
+}
+
+func checkSize(info system.Info, layout system.Layout) error {
+	if info.Size != layout.Size() {
+		return fmt.Errorf("the system's state has %d numbers, but its layout has %d", info.Size, layout.Size())
+	}
+	return nil
+}
+
+// build returns the system on a domain. Asking for the same one again is free.
+func (m *model) build(d domain) (system.System, error) {
+	m.mutex.Lock()
+	defer m.mutex.Unlock()
+	if !m.resizable || d == m.domain {
+		return m.built, nil
+	}
+	window := cmp.Or(d.window, [2]float64{0, d.length})
+	cells, err := grid.Cells(d.length, d.dx, window[0], window[1])
+	if err != nil {
+		return nil, err
+	}
+	layout := m.Layout.OnGrid(cells, d.dx)
+	sys, err := m.Build(layout, window)
+	if err != nil {
+		return nil, err
+	}
+	if err := checkSize(sys.Info(), layout); err != nil {
+		return nil, err
+	}
+	m.built, m.domain = sys, d
+	return sys, nil
+}
+
+// newCase returns the system's default case.
+func (m *model) newCase() Case {
+	times := m.info.Times
+	c := Case{
+		System: m.Name, Parameters: m.info.Defaults(), T: times.T, Spinup: times.Spinup, Seed: 1, Runs: 1,
+		Cutoff: times.Cutoff, Diagonals: -1, Iterations: 1, Nu: 2, Krylov: 500, Coupled: -1,
+		Segment: times.Segment, FDLength: times.Average, MemoryLimit: defaultMemory,
+	}
+	if m.own {
+		c.own = m
+	}
+	if len(m.info.Parameters) > 0 {
+		c.Wrt = m.info.Parameters[0].Name
+	}
+	if m.Layout.HasGrid() {
+		c.L, c.Dx = m.Layout.Length(), m.Layout.Spacing
+	}
+	for _, method := range methods {
+		if method.byDefault && method.appliesTo(m.Layout) {
+			c.Methods = append(c.Methods, method.Name)
+		}
+	}
+	return c
+}
+
+func registered() []*model {
+	registry.RLock()
+	defer registry.RUnlock()
+	return registry.models
+}
+
+// named returns the registered system of that name, or nil.
+func named(name string) *model {
+	for _, m := range registered() {
+		if m.Name == name {
+			return m
+		}
+	}
+	return nil
+}
+
+func systemNames() (names []string) {
+	for _, m := range registered() {
+		names = append(names, m.Name)
+	}
+	return names
+}
+
+// unknownModel stands in for a system that a case names and nobody has registered.
+var unknownModel model
+
+func init() { unknownModel.complete() }
+
+// model returns the case's system, or unknownModel.
+func (c Case) model() *model { return cmp.Or(c.own, named(c.System), &unknownModel) }
+
+// build returns the case's system on its grid.
+func (c Case) build() (system.System, error) {
+	m := c.model()
+	if m == &unknownModel {
+		return nil, badInput("system %q is unknown; choose %s", clip(c.System), strings.Join(systemNames(), " or "))
+	}
+	return m.build(domain{c.L, c.Dx, c.Window})
+}
+
+func parameterNames(info system.Info) []string {
+	names := make([]string, len(info.Parameters))
+	for i, parameter := range info.Parameters {
+		names[i] = parameter.Name
+	}
+	return names
+}
