@@ -119,7 +119,7 @@ func TestAnEntryReachesEveryViewAndCommand(t *testing.T) {
 					methods = append(methods, m.Name)
 				}
 			}
-			result := decode[study.Result](t, "run --wrt all --method "+strings.Join(methods, ",")+flags)
+			result := decode[study.Result](t, "run --wrt all --averaging 500 --method "+strings.Join(methods, ",")+flags)
 			if len(result.Summary) != len(methods) {
 				t.Errorf("only %d methods have a result", len(result.Summary))
 			}

@@ -18,6 +18,9 @@ func notes(c study.Case, at []string, results ...*study.Result) []string {
 		total := 0
 		for i, r := range results {
 			for _, run := range r.Runs {
+				if _, ran := run.Methods[method]; !ran && run.Error == "" {
+					continue
+				}
 				total++
 				if failure := cmp.Or(run.Error, run.Methods[method].Error); failure != "" {
 					failures = append(failures, fmt.Sprintf("%sseed %d: %s", at[i], run.Seed, failure))

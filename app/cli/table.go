@@ -104,7 +104,11 @@ func summaryText(s study.Summary) string {
 
 func summaryRow(r *study.Result, method string, first ...string) []string {
 	for _, objective := range r.Case.Objectives() {
-		first = append(first, summaryText(r.Summary[method][objective]))
+		text := summaryText(r.Summary[method][objective])
+		if len(r.Runs) > 0 && r.Runs[0].Methods[method].Rough[objective] {
+			text = "rough: no slope"
+		}
+		first = append(first, text)
 	}
 	return first
 }
@@ -136,7 +140,18 @@ func printRun(w io.Writer, r *study.Result) {
 	if c.Wrt == "all" {
 		printGradient(w, c, []string{""}, r)
 	}
+	printParagraph(w, verdicts("", r))
 	printParagraph(w, notes(c, []string{""}, r))
+}
+
+// verdicts returns a sentence on each method that has a verdict. at labels the result.
+func verdicts(at string, r *study.Result) (lines []string) {
+	for _, method := range r.Case.Methods {
+		if text := view.Verdict(r, method, func(objective string) string { return derivative(r.Case, objective) }); text != "" {
+			lines = append(lines, at+method+": "+text)
+		}
+	}
+	return lines
 }
 
 // printGradient prints each parameter's sensitivities. at labels each result.
@@ -175,6 +190,9 @@ func printSweep(w io.Writer, s *study.SweepResult) {
 	printTable(w, rows)
 	if s.Case.Wrt == "all" {
 		printGradient(w, s.Case, at, s.Points...)
+	}
+	for i, point := range s.Points {
+		printParagraph(w, verdicts(at[i], point))
 	}
 	printParagraph(w, notes(s.Case, at, s.Points...))
 }

@@ -31,7 +31,7 @@ func (s *Session) Adjoint(ctx context.Context, method, objective string) (_ *Adj
 	if err != nil {
 		return nil, err
 	}
-	if m.factor == nil {
+	if !m.Adjoint {
 		return nil, badInput("%s has no adjoint here; choose a method in the frequency domain", method)
 	}
 	names := s.setup.info.Objectives
@@ -41,18 +41,32 @@ func (s *Session) Adjoint(ctx context.Context, method, objective string) (_ *Adj
 	}
 	s.mutex.Lock()
 	defer s.mutex.Unlock()
-	f, err := s.factor(progress.Span(ctx, 0, 0.5), m)
+	var adjoint *Adjoint
+	if m.adjoint != nil && s.steady == nil {
+		adjoint, err = m.adjoint(ctx, s, index)
+	} else {
+		adjoint, err = s.factoredAdjoint(ctx, m, index)
+	}
 	if err != nil {
 		return nil, s.blame(err)
 	}
-	adjoint, w, err := s.adjoint(progress.Span(ctx, 0.5, 1), f, index)
+	adjoint.Warnings = append(s.warnings(m, MethodResult{}), adjoint.Warnings...)
+	return adjoint, nil
+}
+
+// factoredAdjoint returns the adjoint of a method that factors one matrix, with its field.
+func (s *Session) factoredAdjoint(ctx context.Context, m Method, objective int) (*Adjoint, error) {
+	f, err := s.factor(progress.Span(ctx, 0, 0.5), m)
 	if err != nil {
-		return nil, s.blame(err)
+		return nil, err
+	}
+	adjoint, w, err := s.adjoint(progress.Span(ctx, 0.5, 1), f, objective)
+	if err != nil {
+		return nil, err
 	}
 	field, _ := f.Fields(nil, w)
 	series, _ := f.Split(w)
 	adjoint.Field, adjoint.Mean = toDense(field), series.Row(0)
-	adjoint.Warnings = append(s.warnings(m, MethodResult{}), adjoint.Warnings...)
 	return adjoint, nil
 }
 

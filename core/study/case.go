@@ -56,6 +56,12 @@ type Case struct {
 	FDLength, FDStep float64
 	// FDRuns is how many of the seeds run fd. Zero is all of them.
 	FDRuns int
+	// Span is the longest stretch that harmonic-ls solves at once. Zero takes the
+	// system's default T.
+	Span float64
+	// Averaging is the total length of the runs that response fits. Zero takes twelve
+	// times the system's Times.Average, or more if the system is small.
+	Averaging float64
 
 	// MemoryLimit is the most memory to use, in bytes. A case that needs more is
 	// refused, and fewer seeds run at once if they would not fit together. Zero

@@ -25,6 +25,9 @@ func (s SweepResult) MarshalJSON() ([]byte, error) {
 func (c Case) asJSON() []byte {
 	var members []string
 	for _, s := range c.Settings() {
+		if s.laterFor != "" && !slices.Contains(c.Methods, s.laterFor) && s.get(c) == s.auto {
+			continue
+		}
 		name, _ := json.Marshal(s.Name)
 		value := []byte(s.get(c))
 		if _, isNumber := parseFinite(string(value)); !isNumber {

@@ -13,7 +13,7 @@ var harmonicMethod = Method{
 	Name: "harmonic", Title: "Harmonic", Color: "#2b7bba", Kind: Exact,
 	Help:    "full harmonic method: every frequency coupled, solved directly",
 	Caption: "How u shifts per unit change of the parameter, with every frequency coupled. It stays bounded.",
-	Adjoint: true, HasFields: true, Quick: true, byDefault: true, kept: true,
+	Adjoint: true, HasFields: true, Quick: true, byDefault: true, kept: true, sturdier: leastSquaresName,
 	factor: factorHarmonic, cost: harmonicCost,
 }
 
@@ -44,6 +44,6 @@ func harmonicCost(s setup) cost {
 	c := s.blockCost(s.Q, stored, products)
 	c.bytes += s.operatorBytes()
 	c.seconds *= 1 + 0.1*float64(s.Iterations-1)
-	c.remedy = "q, T or L (harmonic's memory grows like L q²), or use the RbS methods alone"
+	c.remedy = "q, T or L (harmonic's memory grows like L q²), or use harmonic-ls, whose memory does not grow with T"
 	return c
 }

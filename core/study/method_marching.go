@@ -10,7 +10,7 @@ import (
 // This file holds the methods that take tangents along the trajectory.
 
 var mssMethod = Method{
-	Name: "mss", Title: "Multiple shooting", Color: "#8467d0", Kind: Exact,
+	Name: "mss", Title: "Multiple shooting", Color: "#8c6d31", Kind: Exact,
 	Help:      "multiple shooting shadowing",
 	HasFields: true, march: marchMSS, cost: mssCost,
 }

@@ -12,16 +12,24 @@ import (
 )
 
 // methods is the one list of methods. Each is described in a file method_*.go.
-var methods = []Method{
-	harmonicMethod,
-	rbsMethod,
-	dampedMethod,
-	coupledMethod,
-	gmresMethod,
-	mssMethod,
-	nilssMethod,
-	differenceMethod,
-	tangentMethod,
+var methods []Method
+
+// The lists are filled here because their entries' functions lead back to them.
+func init() {
+	methods = []Method{
+		harmonicMethod,
+		leastSquaresMethod,
+		rbsMethod,
+		dampedMethod,
+		coupledMethod,
+		gmresMethod,
+		mssMethod,
+		nilssMethod,
+		responseMethod,
+		differenceMethod,
+		tangentMethod,
+	}
+	registerBuiltIn()
 }
 
 // MethodKind says how a method's answer is to be taken.
@@ -56,17 +64,25 @@ type Method struct {
 	Damped bool
 	// Quick says that it takes about as long as the trajectory does, or less.
 	Quick bool
+	// Streams says that it is made of many runs, which [Case.Response] puts together
+	// as they come. It gives a [Curve], and the other methods a [Verdict].
+	Streams bool
 
-	// A method has one of factor and march.
-	factor factorFunc
-	march  marchFunc
-	cost   func(setup) cost
+	// A method has one of factor, march and solve. One with solve has an adjoint only
+	// if it has that function too.
+	factor  factorFunc
+	march   marchFunc
+	solve   func(ctx context.Context, s *Session, r *MethodResult, keepFields bool) error
+	adjoint func(ctx context.Context, s *Session, objective int) (*Adjoint, error)
+	cost    func(setup) cost
 	// check, if set, may refuse a case for a reason besides memory.
 	check func(setup) error
 	// seeds, if set, returns how many of a case's seeds run the method.
 	seeds func(Case) int
 	// undamped names the method to use in place of a Damped one.
 	undamped string
+	// sturdier names a method that does not turn nearly singular where this one does.
+	sturdier string
 	// byDefault puts the method in a new case.
 	byDefault bool
 	// kept says that a session keeps the factorisation, which is slow to repeat.

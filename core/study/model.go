@@ -45,7 +45,8 @@ var registry struct {
 	models []*model
 }
 
-func init() {
+func registerBuiltIn() {
+	unknownModel.complete()
 	for _, entry := range system.Entries() {
 		if err := Register(entry); err != nil {
 			panic(err) // a test builds every entry
@@ -216,8 +217,6 @@ func systemNames() (names []string) {
 
 // unknownModel stands in for a system that a case names and nobody has registered.
 var unknownModel model
-
-func init() { unknownModel.complete() }
 
 // model returns the case's system, or unknownModel.
 func (c Case) model() *model { return cmp.Or(c.own, named(c.System), &unknownModel) }

@@ -81,7 +81,7 @@ func (s *Session) HarmonicModes(ctx context.Context, count int) (_ *HarmonicMode
 	if _, err := solver.Solve(progress.Span(ctx, 1, 1), x, b, false); err != nil {
 		return nil, err
 	}
-	s.modes = &HarmonicModes{Gains: triplets.Gains, Full: s.values(f.Sensitivity(x, c.wrt)), problem: f.Problem, triplets: triplets}
+	s.modes = &HarmonicModes{Gains: triplets.Gains, Full: s.setup.values(f.Sensitivity(x, c.wrt)), problem: f.Problem, triplets: triplets}
 	s.modes.Warnings = s.warnings(m, MethodResult{})
 	s.modes.truncate(b, c.wrt)
 	return s.modes, nil

@@ -150,7 +150,7 @@ func (s *Session) ByRank(ctx context.Context, rank int) (_ map[string][]float64,
 		if _, err := solver.Solve(ctx, x, b, false); err != nil {
 			return nil, err
 		}
-		for name, value := range s.values(p.Sensitivity(x, s.setup.wrt)) {
+		for name, value := range s.setup.values(p.Sensitivity(x, s.setup.wrt)) {
 			byRank[name] = append(byRank[name], value)
 		}
 		if err := progress.Tick(ctx, 0.8+0.2*float64(r)/float64(rank)); err != nil {

@@ -26,6 +26,9 @@ type Result struct {
 	// Summary holds the statistics over the seeds, by method and then objective.
 	// A method that failed on every seed is absent.
 	Summary map[string]map[string]Summary `json:"summary"`
+	// Verdict says how each other method stands to the true slope, by method and then
+	// objective. It is there if a method that Streams has a result.
+	Verdict map[string]map[string]Verdict `json:"verdict,omitempty"`
 }
 
 // SeedResult is the outcome of one trajectory.
@@ -48,8 +51,12 @@ type SeedResult struct {
 type MethodResult struct {
 	// Sensitivity holds dJ/ds. It is nil if the method failed.
 	Sensitivity Values `json:"sensitivity,omitempty"`
-	// StdErr holds the standard errors of fd.
+	// StdErr holds the standard errors of a method that takes long averages.
 	StdErr Values `json:"stderr,omitempty"`
+	// Rough and Curve belong to a method that Streams. Rough says which averages have
+	// no slope here; their Sensitivity is only a trend.
+	Rough map[string]bool `json:"rough,omitempty"`
+	Curve *Curve          `json:"curve,omitempty"`
 	// Gradient holds the sensitivities to every parameter when Wrt is "all".
 	// Sensitivity is then that to the first.
 	Gradient map[string]Values `json:"gradient,omitempty"`
@@ -64,7 +71,7 @@ type MethodResult struct {
 	Warnings []string `json:"warnings"`
 	// Error says why the method failed.
 	Error string `json:"error,omitempty"`
-	// Fields is set only by [Session.Solve], and is nil for fd.
+	// Fields is set only by [Session.Solve], and is nil unless the method HasFields.
 	Fields *Fields `json:"-"`
 }
 
@@ -85,7 +92,7 @@ type Summary struct {
 	Q1     float64 `json:"q1"`
 	Q3     float64 `json:"q3"`
 	Mean   float64 `json:"mean"`
-	// StdErr is that of the mean. For one seed it is fd's own, or zero.
+	// StdErr is that of the mean. For one seed it is the method's own, or zero.
 	StdErr float64 `json:"stderr"`
 	Count  int     `json:"count"`
 	Failed int     `json:"failed"`
@@ -146,5 +153,6 @@ func Collect(c Case, runs []SeedResult) *Result {
 			r.Summary[method][objective] = s
 		}
 	}
+	r.Verdict = judge(r)
 	return r
 }

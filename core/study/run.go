@@ -3,11 +3,8 @@ package study
 import (
 	"context"
 	"errors"
-	"runtime"
 	"slices"
 	"sync"
-
-	"golang.org/x/sync/errgroup"
 
 	"example.com/shadowlab/core/internal/progress"
 )
@@ -36,64 +33,31 @@ func (c Case) ForSeed(seed int) Case {
 }
 
 // runAll runs every seed of every case on one set of workers, the first seeds of
-// all the cases first.
+// all the cases first. A method that Streams comes last, and has all the workers.
 func runAll(ctx context.Context, cases []Case) ([]*Result, error) {
 	setups := make([]setup, len(cases))
-	workers, total, most := cases[0].Workers, 0, 0
-	if workers <= 0 {
-		workers = runtime.GOMAXPROCS(0)
-	}
+	workers, streaming, total := cases[0].workers(), 0.0, 0.0
 	for i, c := range cases {
 		s, err := c.setup()
 		if err != nil {
 			return nil, err
 		}
-		setups[i], total, most = s, total+s.Runs, max(most, s.Runs)
+		setups[i] = s
 		workers = int(min(float64(workers), float64(s.MemoryLimit)/s.cost().bytes))
+		seed := s.only(false).cost().seconds
+		last := s.cost().seconds - seed
+		streaming, total = streaming+last, total+last+float64(s.Runs)*seed
 	}
-
-	var (
-		group errgroup.Group
-		mutex sync.Mutex // guards what follows
-		runs  = make([][]SeedResult, len(cases))
-		done  float64
-	)
-	group.SetLimit(workers)
-	for offset := 0; offset < most && ctx.Err() == nil; offset++ {
-		for i, s := range setups {
-			if offset >= s.Runs {
-				continue
-			}
-			group.Go(func() (err error) {
-				defer guard(&err) // for the caller's progress function
-				own := 0.0
-				report := func(fraction float64) {
-					if fraction > own {
-						mutex.Lock()
-						defer mutex.Unlock()
-						done, own = done+fraction-own, fraction
-						_ = progress.Tick(ctx, done/float64(total)) // the seed's own Tick returns the error
-					}
-				}
-				s.Case = s.ForSeed(s.Seed + offset)
-				run := runSeed(progress.With(ctx, report), s)
-				if ctx.Err() == nil {
-					report(1)
-					mutex.Lock()
-					defer mutex.Unlock()
-					runs[i] = append(runs[i], run)
-				}
-				return nil
-			})
-		}
-	}
-	if err := group.Wait(); err != nil {
+	share := 1 - streaming/total
+	runs, err := runSeeds(progress.Span(ctx, 0, share), setups, workers)
+	if err != nil {
 		return nil, err
 	}
-
 	results := make([]*Result, len(cases))
 	for i, c := range cases {
+		finished := stream(progress.Part(progress.Span(ctx, share, 1), i, len(cases)), setups[i], runs[i])
 		results[i] = Collect(c.withFile(), runs[i])
+		results[i].Incomplete = results[i].Incomplete || !finished
 	}
 	if err := ctx.Err(); err != nil {
 		return results, err
@@ -102,6 +66,57 @@ func runAll(ctx context.Context, cases []Case) ([]*Result, error) {
 		return results, nil
 	}
 	return results, firstFailure(results[0])
+}
+
+// only returns the setup with those of its methods that stream, or that do not.
+func (s setup) only(streams bool) setup {
+	s.Methods = slices.DeleteFunc(slices.Clone(s.Methods), func(name string) bool {
+		return MethodNamed(name).Streams != streams
+	})
+	return s
+}
+
+// runSeeds returns the seeds of each case that finished, without the methods that stream.
+func runSeeds(ctx context.Context, setups []setup, workers int) ([][]SeedResult, error) {
+	type task struct{ index, seed int }
+	var tasks []task
+	for i, s := range setups {
+		for offset := range s.Runs {
+			tasks = append(tasks, task{i, s.Seed + offset})
+		}
+	}
+	slices.SortStableFunc(tasks, func(a, b task) int {
+		return (a.seed - setups[a.index].Seed) - (b.seed - setups[b.index].Seed)
+	})
+	var mutex sync.Mutex // guards runs
+	runs := make([][]SeedResult, len(setups))
+	return runs, inParallel(ctx, workers, len(tasks), func(ctx context.Context, i int) error {
+		at := tasks[i]
+		s := setups[at.index].only(false)
+		s.Case = s.ForSeed(at.seed)
+		if run := runSeed(ctx, s); ctx.Err() == nil {
+			mutex.Lock()
+			defer mutex.Unlock()
+			runs[at.index] = append(runs[at.index], run)
+		}
+		return nil
+	})
+}
+
+// stream adds the methods that stream to the first seed's result, and reports whether
+// they finished. One that is stopped adds what it has.
+func stream(ctx context.Context, s setup, runs []SeedResult) (finished bool) {
+	s = s.only(true)
+	first := slices.IndexFunc(runs, func(run SeedResult) bool { return run.Seed == s.Seed })
+	if len(s.Methods) == 0 || first < 0 || runs[first].Error != "" {
+		return true
+	}
+	for name, r := range runSeed(ctx, s).Methods {
+		if r.Sensitivity != nil || ctx.Err() == nil {
+			runs[first].Methods[name] = r
+		}
+	}
+	return ctx.Err() == nil
 }
 
 func firstFailure(r *Result) error {

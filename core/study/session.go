@@ -168,15 +168,3 @@ func (s *Session) factor(ctx context.Context, m Method) (*factored, error) {
 	s.factored[m.Name] = f
 	return f, nil
 }
-
-// values names one number for each objective.
-func (s *Session) values(numbers []float64) Values {
-	if numbers == nil {
-		return nil
-	}
-	values := Values{}
-	for i, name := range s.setup.info.Objectives {
-		values[name] = numbers[i]
-	}
-	return values
-}

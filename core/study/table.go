@@ -32,7 +32,11 @@ func (m *model) newSettings() []Setting {
 		get: func(c Case) string { return c.Wrt },
 		set: func(c *Case, text string) error { c.Wrt = text; return nil },
 	}
-	others := slices.Concat([]Setting{{Name: systemSetting}, wrt}, grid, commonSettings)
+	// Programs were free to give a parameter the name of a setting that came later.
+	common := slices.DeleteFunc(slices.Clone(commonSettings), func(s Setting) bool {
+		return m.own && s.laterFor != "" && slices.Contains(parameterNames(m.info), s.Name)
+	})
+	others := slices.Concat([]Setting{{Name: systemSetting}, wrt}, grid, common)
 	parameters := make([]Setting, len(m.Parameters))
 	for i, r := range m.Parameters {
 		s := Setting{Name: r.Name, Parameter: r.Name, Help: r.Meaning, Min: r.Min, Max: r.Max}
@@ -47,7 +51,7 @@ func (m *model) newSettings() []Setting {
 			return &own[i]
 		})
 	}
-	return slices.Concat(grid, parameters, []Setting{wrt}, commonSettings)
+	return slices.Concat(grid, parameters, []Setting{wrt}, common)
 }
 
 var gridSettings = []Setting{
@@ -93,6 +97,8 @@ var commonSettings = []Setting{
 	fdLengthSetting,
 	fdStepSetting,
 	fdRunsSetting,
+	spanSetting,
+	averagingSetting,
 }
 
 // systemChoice returns the setting "system".

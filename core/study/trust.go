@@ -49,12 +49,16 @@ func (s *Session) warnings(m Method, r MethodResult) []string {
 	if m.Kind == Reference {
 		return warnings
 	}
-	if m.factor != nil && s.seed.Tail > tailLimit {
+	if m.Adjoint && s.seed.Tail > tailLimit {
 		add("q = %d cuts off %.2g%% of the trajectory's spectrum. Raise q.", s.setup.Q, 100*s.seed.Tail)
 	}
 	if r.Amplification > amplificationLimit*s.setup.info.Times.Segment {
-		add("v is %.6g times the forcing, which is large for this system: the solve may be nearly singular. Do not rely on this one seed.",
-			significant(r.Amplification, 2))
+		advice := "Do not rely on this one seed"
+		if m.sturdier != "" {
+			advice += ", or use " + m.sturdier + ", which has no such outliers"
+		}
+		add("v is %.6g times the forcing, which is large for this system: the solve may be nearly singular. %s.",
+			significant(r.Amplification, 2), advice)
 	}
 	if s.seed.Growth < growthLimit {
 		add("A perturbation ends at only %.2g times its size along this trajectory: T is a few Lyapunov times at most, "+

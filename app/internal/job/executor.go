@@ -165,6 +165,9 @@ func (e *Executor) inspect(ctx context.Context, r Request, c study.Case, reply *
 		if reply.Adjoint, err = s.Adjoint(ctx, r.Methods, r.Objective); err == nil {
 			reply.Grids[Response], reply.Adjoint.Field = newPanels(c, reply.Adjoint.Field), nil
 		}
+	case Probe:
+		reply.Seed = s.Seed()
+		reply.Probed, err = s.Probe(ctx, r.Probe)
 	case Archive:
 		reply.Bytes, err = runfile.NPZ(ctx, s, c)
 	}

@@ -28,6 +28,7 @@ const (
 	Adjoint               // Adjoint, Grids[Response]
 	Archive               // Bytes
 	Read                  // Case
+	Probe                 // Seed, Probed
 )
 
 // Request is comparable, so that it is its own key in a Store.
@@ -45,6 +46,7 @@ type Request struct {
 	// Length is that of a Lyapunov run.
 	Length    float64
 	Objective string
+	Probe     study.Probe
 }
 
 // Trajectory returns what requests on the same trajectory have in common.
@@ -56,6 +58,10 @@ func (r Request) As(kind Kind) Request {
 	other.Kind, other.Methods = kind, r.Methods
 	return other
 }
+
+// Background says whether a request is one of many small ones, whose replies are
+// not each worth a redraw.
+func (r Request) Background() bool { return r.Kind == Numbers || r.Kind == Probe }
 
 // MethodList returns the methods as a list.
 func (r Request) MethodList() []string {
@@ -84,6 +90,7 @@ type Reply struct {
 	Resolvent *study.ResolventModes
 	Ranks     map[string][]float64
 	Adjoint   *study.Adjoint
+	Probed    *study.Probed
 	Bytes     []byte
 	// Case is the request's case with what a file has fixed.
 	Case string

@@ -93,6 +93,9 @@ func (s *Store) EndRound() (missing []Request, asked int) {
 
 // weight is roughly how many numbers' worth of memory a reply takes.
 func (r *Reply) weight() int {
+	if r.Probed != nil {
+		return 200
+	}
 	weight := 2000 + len(r.Bytes)/8
 	for _, panels := range r.Grids {
 		for _, g := range panels {

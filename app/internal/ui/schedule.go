@@ -117,8 +117,11 @@ func (p *page) assign(missing []job.Request, forTasks int, firstPicture bool) {
 	for _, t := range p.tasks {
 		workers = min(workers, t.workers)
 	}
-	urgent := slices.Concat(missing[:forTasks],
-		slices.DeleteFunc(slices.Clone(missing[forTasks:]), func(r job.Request) bool { return r.Kind == job.Numbers }))
+	// The long runs of a response curve come last, so that they delay nothing.
+	isProbe := func(r job.Request) bool { return r.Kind == job.Probe }
+	missing = slices.Concat(missing[:forTasks], without(missing[forTasks:], isProbe),
+		without(missing[forTasks:], func(r job.Request) bool { return !isProbe(r) }))
+	urgent := slices.Concat(missing[:forTasks], without(missing[forTasks:], job.Request.Background))
 	switch {
 	case len(urgent) == len(missing):
 	case p.stale && p.drawing && time.Since(p.changed) < headStart || time.Since(p.slid) < settling:
@@ -130,6 +133,10 @@ func (p *page) assign(missing []job.Request, forTasks int, firstPicture bool) {
 		p.oncePainted(func() { p.pool.Want(all, workers) })
 	}
 	p.pool.Want(missing, workers)
+}
+
+func without(requests []job.Request, drop func(job.Request) bool) []job.Request {
+	return slices.DeleteFunc(slices.Clone(requests), drop)
 }
 
 // oncePainted does something after the figures of this refresh, unless another has followed.
@@ -150,7 +157,7 @@ func (p *page) oncePainted(then func()) {
 func (p *page) receive(r job.Request, reply *job.Reply) {
 	p.store.Put(r, reply)
 	p.arrived++
-	if (r.Kind == job.Numbers || r.Kind == job.Means) && p.arrived < p.missing {
+	if (r.Background() || r.Kind == job.Means) && p.arrived < p.missing {
 		// Even the progress bar waits: a frame for each seed would take a tenth of the workers' time.
 		if p.refreshSoon == nil {
 			p.refreshSoon = p.after(max(redrawEvery, 10*p.refreshTime), p.refresh)

@@ -57,6 +57,9 @@ func (p *page) section(s *view.Section) app.UI {
 			notes = append(notes, app.Li().Class("error").Text(text))
 		}
 	}
+	for _, v := range s.Verdicts {
+		notes = append(notes, app.Li().Class("verdict").Text(v.Method.Title+": "+v.Text))
+	}
 	for _, text := range s.Warnings {
 		notes = append(notes, app.Li().Class("warning").Text(text))
 	}

@@ -13,9 +13,13 @@ import (
 	"example.com/shadowlab/core/study"
 )
 
+// curveSection is there only if the case has the method that finds the curve.
+const curveSection = "curve"
+
 var compareSections = []section{
 	{"fields", "The flow and its shadow", []string{"show", "scale", "lines"}, buildFields},
 	{"seeds", "Sensitivities, seed by seed", []string{"stat"}, buildSeeds},
+	{curveSection, "The average itself", nil, buildCurve},
 	{"methods", "One seed, method by method", nil, buildMethods},
 }
 
@@ -110,8 +114,8 @@ func (b *builder) attractor(s shown) {
 
 func buildMethods(b *builder) {
 	s := b.fields(b.Case.Methods)
-	run, found, _ := b.seed(b.Shown(), b.numbers)
-	if found == 0 || s.Reply == nil {
+	run, begun, _ := b.seed(b.Shown(), b.numbers)
+	if !begun || s.Reply == nil {
 		return
 	}
 	if b.base.File == 0 {

@@ -37,6 +37,7 @@ func buildSeeds(b *builder) {
 	}
 	b.Tables = append(b.Tables, b.summaryTable(result))
 	b.Text = b.lesson(result)
+	b.verdicts(result)
 
 	var said []string
 	for _, method := range b.Case.Methods {

@@ -19,7 +19,9 @@ var (
 	// exploding shows what happens without shadowing.
 	exploding = firstMethod(func(m study.Method) bool { return m.Unbounded })
 	// averaging takes long averages, and so tells what a long run costs.
-	averaging = firstMethod(func(m study.Method) bool { return !m.HasFields })
+	averaging = firstMethod(func(m study.Method) bool { return !m.HasFields && !m.Streams })
+	// streaming finds the response curve, and so the true slope.
+	streaming = firstMethod(func(m study.Method) bool { return m.Streams })
 )
 
 func firstMethod(fits func(study.Method) bool) string {
@@ -50,6 +52,8 @@ func (p *Plan) spectral() []string {
 }
 
 func unbounded(method string) bool { return study.MethodNamed(method).Unbounded }
+
+func methodTitle(method string) string { return study.MethodNamed(method).Title }
 
 func methodColor(method string) plot.Color { return plot.Color(study.MethodNamed(method).Color) }
 

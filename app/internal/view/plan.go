@@ -33,8 +33,16 @@ type Section struct {
 	Options []string
 	Figures []*plot.Figure
 	Tables  []Table
+	// Verdicts says how each method stands to the true slope.
+	Verdicts []MethodNote
 	// Warnings and Errors are sentences about the results.
 	Warnings, Errors []string
+}
+
+// MethodNote is a sentence about a method.
+type MethodNote struct {
+	Method study.Method
+	Text   string
 }
 
 // Table is a table of results.
@@ -127,6 +135,9 @@ func NewPlan(state link.State, file int) (*Plan, error) {
 
 func (p *Plan) chooseSections() error {
 	all := Views[slices.Index(link.Views, p.View)].sections
+	if !p.hasCurve() {
+		all = slices.DeleteFunc(slices.Clone(all), func(s section) bool { return s.id == curveSection })
+	}
 	p.sections = all
 	if p.Embed == "full" || p.Embed == "compact" && p.Figure == "" {
 		return nil
@@ -267,8 +278,8 @@ func (p *Plan) Ask(store *job.Store) (complete bool) {
 		more = false
 		for _, at := range points {
 			if offset < at.c.Runs {
-				_, found, jobs := at.seed(at.c.Seed+offset, store.Ask)
-				complete, more = complete && found == jobs, true
+				_, _, whole := at.seed(at.c.Seed+offset, store.Ask)
+				complete, more = complete && whole, true
 			}
 		}
 	}

@@ -26,19 +26,29 @@ func groups(methods []string) []string {
 	return append([]string{strings.Join(together, ",")}, apart...)
 }
 
-// seed gathers one seed's numbers from its jobs. found counts those that have
-// answered.
-func (at point) seed(seed int, get func(job.Request) *job.Reply) (run study.SeedResult, found, jobs int) {
+// seed gathers one seed's numbers from its jobs. It reports whether any has given a
+// result, and whether all have answered.
+func (at point) seed(seed int, get func(job.Request) *job.Reply) (run study.SeedResult, begun, complete bool) {
 	methods := map[string]study.MethodResult{}
 	r := at.base
-	r.Seed = seed
+	r.Seed, complete = seed, true
 	for _, r.Methods = range groups(at.c.ForSeed(seed).Methods) {
-		jobs++
-		reply := get(r)
-		if reply == nil {
+		if r.Methods == streaming {
+			result, first, whole := at.streamed(get)
+			complete = complete && whole
+			if result.Sensitivity != nil || result.Error != "" {
+				methods[streaming] = result
+			}
+			if first != nil && run.Average == nil {
+				run = first.Seed
+			}
 			continue
 		}
-		found++
+		reply := get(r)
+		if reply == nil {
+			complete = false
+			continue
+		}
 		if failure := cmp.Or(reply.Error, reply.Seed.Error); failure != "" {
 			for _, method := range r.MethodList() {
 				methods[method] = study.MethodResult{Error: failure, Warnings: []string{}}
@@ -49,20 +59,21 @@ func (at point) seed(seed int, get func(job.Request) *job.Reply) (run study.Seed
 		maps.Copy(methods, run.Methods)
 	}
 	run.Seed, run.Methods = seed, methods
-	return run, found, jobs
+	return run, len(methods) > 0, complete
 }
 
 func (at point) collect(get func(job.Request) *job.Reply) *study.Result {
 	var runs []study.SeedResult
-	complete := true
+	incomplete := false
 	for seed := at.c.Seed; seed < at.c.Seed+at.c.Runs; seed++ {
-		run, found, jobs := at.seed(seed, get)
-		if complete = complete && found == jobs; found > 0 {
+		run, begun, complete := at.seed(seed, get)
+		if begun {
 			runs = append(runs, run)
 		}
+		incomplete = incomplete || !complete
 	}
 	result := study.Collect(at.c, runs)
-	result.Incomplete = !complete
+	result.Incomplete = incomplete
 	return result
 }
 
@@ -128,7 +139,7 @@ func (b *builder) fields(methods []string) shown {
 
 // numbers asks for a seed's numbers, unless they will come with its fields.
 func (b *builder) numbers(r job.Request) *job.Reply {
-	if b.store.Wanted(r.As(job.Fields)) {
+	if r.Kind == job.Numbers && b.store.Wanted(r.As(job.Fields)) {
 		return b.store.Peek(r)
 	}
 	return b.store.Ask(r)

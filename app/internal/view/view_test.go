@@ -46,7 +46,7 @@ func TestEveryViewDrawsEveryKindOfFlow(t *testing.T) {
 		t.Fatalf("the views are %q", names)
 	}
 	for _, flow := range []string{
-		small + "method=harmonic,rbs,rbs-damped,rbs-gmres,mss,nilss,fd,tangent&wrt=all&over=c=0:0.4:2",
+		small + "method=harmonic,rbs,rbs-damped,rbs-gmres,mss,nilss,fd,tangent,harmonic-ls,response&averaging=5000&wrt=all&over=c=0:0.4:2",
 		"system=lorenz63&T=4&runs=2&over=rho=27,28&scale=shared&omega=0&stat=mean",
 		small + "c=6&method=harmonic,mss&over=c=5,6&omega=0",
 		small + "method=fd&over=T=10,20&plot=cost",
@@ -73,6 +73,25 @@ func mapNames(views []View) (names []string) {
 		names = append(names, v.Name)
 	}
 	return names
+}
+
+func TestProbesAddUpToTheEnginesResponse(t *testing.T) {
+	p, store := plan(t, small+"method=response,rbs-damped&averaging=20000"), job.NewStore()
+	executor := job.Executor{MemoryLimit: link.MemoryLimit}
+	for !p.Ask(store) {
+		missing, _ := store.EndRound()
+		for _, r := range missing {
+			store.Put(r, executor.Do(t.Context(), r, nil, func(float64) {}))
+		}
+	}
+	want, err := study.Run(t.Context(), p.Case)
+	if got := p.Result(store); err != nil || len(got.Verdict) != 1 || !reflect.DeepEqual(got.Verdict, want.Verdict) {
+		t.Errorf("got %+v, want %+v; error %v", got.Verdict, want.Verdict, err)
+	}
+	sections := p.Build(store).Sections
+	if len(sections[1].Verdicts) != 1 || sections[2].ID != "curve" || len(sections[2].Figures[0].Series) != 3 {
+		t.Errorf("got %+v and %+v", sections[1], sections[2])
+	}
 }
 
 // The page splits a case into jobs, and must put the engine's result together again.

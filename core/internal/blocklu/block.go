@@ -9,12 +9,13 @@ type Block struct {
 	Dense kernel.Matrix
 }
 
-func (b Block) isDense() bool { return b.Dense.Rows > 0 }
+// IsDense says whether the block has a matrix of its own.
+func (b Block) IsDense() bool { return b.Dense.Rows > 0 }
 
 // subtractFrom computes y −= B x, or y −= Bᵀ x, for padded vectors.
 func (b Block) subtractFrom(y, x []float64, transpose bool) {
 	switch {
-	case !b.isDense():
+	case !b.IsDense():
 		kernel.AddScaled(y, -b.Scale, x)
 	case transpose:
 		kernel.MulTransVecAdd(y, -b.Scale, b.Dense, x)
@@ -36,12 +37,7 @@ type window struct {
 
 func (w *window) blank() kernel.Matrix {
 	if len(w.spare) == 0 {
-		// Rows a multiple of 512 bytes apart would crowd into a few sets of the cache.
-		width := kernel.Pad(w.Size)
-		if width%64 == 0 {
-			width += kernel.Lanes
-		}
-		w.allocated = append(w.allocated, w.arena.New(w.Size, width).ColRange(0, w.Size))
+		w.allocated = append(w.allocated, w.arena.Square(w.Size))
 		return w.allocated[len(w.allocated)-1]
 	}
 	m := w.spare[len(w.spare)-1]
@@ -73,7 +69,7 @@ func (w *window) node(place int) int {
 // dense returns the block (i, j) as a matrix to update in place.
 func (w *window) dense(i, j int) kernel.Matrix {
 	b := w.take(i, j)
-	if !b.isDense() {
+	if !b.IsDense() {
 		scale := b.Scale
 		b = Block{Scale: 1, Dense: w.blank()}
 		for k := range w.Size {

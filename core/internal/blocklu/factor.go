@@ -107,7 +107,7 @@ func (w *window) divideRow(k int, columns []int, inverse kernel.Matrix) []placed
 	var upper []placed
 	for _, j := range columns {
 		switch b := w.take(k, j); {
-		case b.isDense():
+		case b.IsDense():
 			x := w.blank()
 			kernel.MulAdd(x, 1, inverse, b.Dense)
 			w.spare = append(w.spare, b.Dense)
@@ -123,7 +123,7 @@ func (w *window) divideRow(k int, columns []int, inverse kernel.Matrix) []placed
 func (w *window) update(i int, lower Block, upper []placed) {
 	for _, x := range upper {
 		c, alpha := w.dense(i, x.index), -lower.Scale*x.Scale
-		if lower.isDense() {
+		if lower.IsDense() {
 			kernel.MulAdd(c, alpha, lower.Dense, x.Dense)
 		} else {
 			kernel.AddScaled(c.Data, alpha, x.Dense.Data)

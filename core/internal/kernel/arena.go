@@ -74,6 +74,16 @@ func (a *Arena) New(rows, cols int) Matrix {
 	return Matrix{Rows: rows, Cols: cols, Stride: Pad(cols), Data: a.Floats(rows * Pad(cols))}
 }
 
+// Square returns a zero block for a factorisation. Its rows are never a multiple of
+// 512 bytes apart, since they would crowd into a few sets of the cache.
+func (a *Arena) Square(size int) Matrix {
+	width := Pad(size)
+	if width%64 == 0 {
+		width += Lanes
+	}
+	return a.New(size, width).ColRange(0, size)
+}
+
 // Release gives the memory back. Nothing taken from a may be used afterwards.
 func (a *Arena) Release() {
 	for _, block := range a.held {

@@ -2,9 +2,9 @@ package linear
 
 import (
 	"context"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
-	"gonum.org/v1/gonum/stat"
 
 	"example.com/shadowlab/core/internal/kernel"
 	"example.com/shadowlab/core/internal/spectral"
@@ -55,28 +55,52 @@ func (p *Problem) Sensitivity(x []float64, parameter int) []float64 {
 	return result
 }
 
+// EvenWeights returns the weights of the plain time mean, at each sample.
+func (p *Problem) EvenWeights() []float64 {
+	return slices.Repeat([]float64{1 / float64(p.U.Rows)}, p.U.Rows)
+}
+
 // Functional returns g and the mean of ∂J/∂p, such that dJ/ds = g·x + direct[s].
 // g is the right-hand side of the adjoint.
 func (p *Problem) Functional(objective int) (g, direct []float64) {
+	_, mean := p.Objective(objective)
+	g, direct = p.WeightedFunctional(objective, p.EvenWeights(), mean)
+	_, eta := p.Split(g)
+	eta[0] = 0 // the mean of J − J̄, without its rounding error
+	return g, direct
+}
+
+// WeightedFunctional is Functional for a sum over the samples with the given
+// weights, and with the given J̄.
+func (p *Problem) WeightedFunctional(objective int, weights []float64, mean float64) (g, direct []float64) {
 	g, direct = make([]float64, p.Len()), make([]float64, len(p.P))
 	v, eta := p.Split(g)
-	dp := make([]float64, len(p.P))
+	dp, count := make([]float64, len(p.P)), float64(p.U.Rows)
 	p.Basis().AnalyzeEach(v, func(j int, du []float64) {
 		p.System.Gradient(du, dp, p.U.Row(j), p.P, objective)
-		floats.AddScaled(direct, 1/float64(p.U.Rows), dp)
+		kernel.Scale(du, count*weights[j], du)
+		floats.AddScaled(direct, weights[j], dp)
 	})
 	values, _ := p.Objective(objective)
-	copy(eta[1:], spectral.Values(p.Basis().Analyze(nil, spectral.Column(values)))[1:])
+	for j := range values {
+		values[j] = count * weights[j] * (values[j] - mean)
+	}
+	copy(eta, spectral.Values(p.Basis().Analyze(nil, spectral.Column(values))))
 	return g, direct
 }
 
 // ByHarmonic splits a sensitivity among the harmonics 0 … Q. ∂J/∂s goes with 0.
 func (p *Problem) ByHarmonic(x []float64, parameter, objective int) []float64 {
 	g, direct := p.Functional(objective)
+	return p.Shares(g, x, direct[parameter])
+}
+
+// Shares splits g·x + direct among the harmonics 0 … Q.
+func (p *Problem) Shares(g, x []float64, direct float64) []float64 {
 	gv, gEta := p.Split(g)
 	v, eta := p.Split(x)
 	shares := make([]float64, p.Q+1)
-	shares[0] = direct[parameter]
+	shares[0] = direct
 	for row := range v.Rows {
 		k := row
 		if row > p.Q {
@@ -87,12 +111,12 @@ func (p *Problem) ByHarmonic(x []float64, parameter, objective int) []float64 {
 	return shares
 }
 
-// ByNode splits a sensitivity, less ∂J/∂s, among the nodes of a grid. v and eta
-// are at the samples.
-func (p *Problem) ByNode(grid system.Gridded, v kernel.Matrix, eta []float64, objective int) []float64 {
+// ByNode splits a sensitivity, less ∂J/∂s, among the nodes of a grid. v, eta and the
+// weights of the time mean are at the samples.
+func (p *Problem) ByNode(grid system.Gridded, v kernel.Matrix, eta, weights []float64, objective int) []float64 {
 	shares, work, dp := make([]float64, v.Cols), make([]float64, v.Cols), make([]float64, len(p.P))
-	weight, meanEta := 1/float64(v.Rows), stat.Mean(eta, nil)
-	for j := range v.Rows {
+	meanEta := floats.Dot(eta, weights)
+	for j, weight := range weights {
 		grid.Gradient(work, dp, p.U.Row(j), p.P, objective)
 		kernel.ProductAdd(kernel.AsRow(shares), weight, kernel.AsRow(work), kernel.AsRow(v.Row(j)))
 		grid.Density(work, p.U.Row(j), p.P, objective)

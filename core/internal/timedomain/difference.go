@@ -3,15 +3,12 @@ package timedomain
 import (
 	"context"
 	"fmt"
-	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
 
-	"example.com/shadowlab/core/internal/kernel"
 	"example.com/shadowlab/core/internal/progress"
-	"example.com/shadowlab/core/internal/trajectory"
 	"example.com/shadowlab/core/system"
 )
 
@@ -60,17 +57,18 @@ func FiniteDifference(ctx context.Context, sys system.System, p, start []float64
 	if err := checkRun(d.Length, d.Spinup, d.Step); err != nil {
 		return nil, err
 	}
-	var means [2][][batches]float64
+	var means [2][][]float64
+	run := LongRun{Length: d.Length, Spinup: d.Spinup, Step: d.Step, Batches: batches}
 	for i, side := range sides {
 		var err error
-		if means[i], err = batchMeans(progress.Part(ctx, i, 2), sys, side, start, d); err != nil {
+		if means[i], err = BatchMeans(progress.Part(ctx, i, 2), sys, side, start, run); err != nil {
 			return nil, fmt.Errorf("at %s = %.6g: %w", info.Parameters[parameter].Name, side[parameter], err)
 		}
 	}
 	result := &Result{}
 	for i, above := range means[1] {
-		floats.Sub(above[:], means[0][i][:])
-		mean, standardError := meanAndError(above[:])
+		floats.Sub(above, means[0][i])
+		mean, standardError := meanAndError(above)
 		result.Sensitivity = append(result.Sensitivity, mean/width)
 		result.Error = append(result.Error, standardError/width)
 	}
@@ -79,40 +77,6 @@ func FiniteDifference(ctx context.Context, sys system.System, p, start []float64
 			"so the error bar may be too small. Use a length of at least %g.", d.Length, enough)}
 	}
 	return result, nil
-}
-
-// batchMeans returns the means of each objective over the batches of one run.
-func batchMeans(ctx context.Context, sys system.System, p, start []float64, d Difference) ([][batches]float64, error) {
-	info, u, stepper := sys.Info(), slices.Clone(start), trajectory.NewStepper(sys, p)
-	spinup, share := trajectory.Steps(d.Spinup, d.Step), d.Spinup/(d.Spinup+d.Length)
-	if err := stepper.Advance(progress.Span(ctx, 0, share), u, -spinup*d.Step, d.Step, int(spinup)); err != nil {
-		return nil, err
-	}
-	stride := int(max(1, math.Floor(min(info.Times.Sample, d.Length/batches)/d.Step+1e-9)))
-	interval := float64(stride) * d.Step
-	samples := int(max(1, trajectory.Steps(d.Length/batches, interval)))
-	means, pace := make([][batches]float64, len(info.Objectives)), pacer{ctx: ctx}
-	for j := range batches * samples {
-		pace.fraction = span{share, 1}.at(j, batches*samples)
-		for range stride {
-			stepper.Step(u, d.Step)
-			if err := pace.spend(40*len(u) + 200); err != nil {
-				return nil, err
-			}
-		}
-		t := float64(j+1) * interval
-		if !(kernel.Norm(u) < maxNorm) {
-			return nil, &trajectory.BlowUp{Time: t, Step: d.Step}
-		}
-		for i := range means {
-			value := sys.Objective(u, p, i)
-			if !finite(value) {
-				return nil, notFinite("objective "+info.Objectives[i], t)
-			}
-			means[i][j/samples] += value / float64(samples)
-		}
-	}
-	return means, pace.tick()
 }
 
 // meanAndError returns the mean of batch means, and its standard error.

@@ -1,0 +1,249 @@
+// Package response finds the slope of a long-time average from the average itself.
+//
+// It takes long averages at 17 evenly spaced values of the parameter, around its
+// own, and fits a polynomial to them. The work comes in rounds, each of which adds
+// one independent run at every value, so that the error shrinks as it goes. While
+// no polynomial of low degree fits, the range is halved. An average that a cubic
+// misses even on the narrowest range is rough: it has no slope at that scale.
+//
+// The slope is that of a fit with one odd term more than the points demand. A term
+// that is too small to be seen can still bias the slope by several of its standard
+// errors, and this makes the error bar cover it. Calonico, Cattaneo and Titiunik call
+// that robust bias correction.
+//
+// The package runs nothing itself. It asks for each run, and is a pure function of
+// those that it is given, so the runs can be spread over any number of workers.
+package response
+
+import (
+	"math"
+	"slices"
+)
+
+const (
+	// reach is how many values lie on each side of the parameter's own.
+	reach = 8
+	// Values and Rounds multiply to the number of runs on the final range.
+	Values = 2*reach + 1
+	Rounds = 6
+	// Batches is the number of parts of a run whose means give its noise.
+	Batches = 4
+	// Halvings is how often the range may be halved: from ±80% of the parameter's
+	// scale to ±5%.
+	Halvings = 4
+	widest   = 0.8
+
+	// A degree fits if neither of the next two terms passes this many standard errors,
+	// and if it misses the points by less than this multiple of their noise.
+	visible, tolerable = 3.4, 1.9
+	// unevenVariance is how many times the middle's variance an end of the range may have.
+	unevenVariance = 12
+	// longestMemory bounds the factor by which batches may understate a variance.
+	longestMemory = 2
+	// lowDegree is the highest degree that counts as a fit.
+	lowDegree = 4
+	// An average is rough if a cubic misses it by this multiple of its noise, and by
+	// this share of its range.
+	roughRatio, roughShare = 3, 0.01
+	// precision is the least noise, as a share of the averages' range. Without it no
+	// polynomial would fit a steady state, which has none.
+	precision = 1e-4
+)
+
+// Design says where the values may lie.
+type Design struct {
+	// Centre is the parameter's own value, and Scale a change of it that is large.
+	Centre, Scale float64
+	// Min and Max bound the values.
+	Min, Max float64
+}
+
+// Run is the outcome of one long run.
+type Run struct {
+	// Batches holds the means over each batch, by objective.
+	Batches [][]float64
+	// Escape, unless empty, says why there are none.
+	Escape string
+}
+
+// Source returns the run with the given number at a value, or nil if it is not there yet.
+type Source func(value float64, repeat int) *Run
+
+// Curve is what is known after some rounds.
+type Curve struct {
+	// Values holds those of the parameter, and Repeats counts the runs at each.
+	Values  []float64
+	Repeats int
+	// Fits holds one fit for each objective. It is nil if there is no range to fit
+	// on so far, or none at all.
+	Fits []Fit
+	// Escapes says what went wrong at the values that were left out.
+	Escapes []string
+	// Complete says that no further run is wanted.
+	Complete bool
+}
+
+// Fit is one objective's averages, and the polynomial through them.
+type Fit struct {
+	Mean, StdErr []float64
+	// Coefficients holds those of the powers of s − Centre. The second is the slope.
+	Coefficients []float64
+	SlopeError   float64
+	// Misfit is how far a cubic misses the points, as a multiple of their noise.
+	Misfit float64
+	Rough  bool
+	// fits says that a polynomial of low degree goes through the points.
+	fits bool
+	// uneven says that the noise is far larger at one end than in the middle. The flow
+	// is then of another kind there, and the noise could hide a kink.
+	uneven bool
+}
+
+// Estimate goes through the rounds as far as the source has their runs. It asks for
+// every run of the first round that is not whole, and returns the last curve that
+// had a range.
+func (d Design) Estimate(source Source) Curve {
+	var last Curve
+	for halvings, repeats := 0, 1; repeats <= Rounds; {
+		narrowest := halvings == Halvings
+		width := math.Ldexp(float64(widest*d.Scale), -halvings)
+		curve, whole := d.round(source, width, repeats)
+		if !whole {
+			return last
+		}
+		misses := slices.ContainsFunc(curve.Fits, func(f Fit) bool { return !f.fits || f.uneven })
+		switch {
+		case !narrowest && (misses || curve.Fits == nil || curve.Escapes != nil):
+			halvings, last = halvings+1, Curve{}
+		case curve.Fits == nil:
+			curve.Complete = true
+			return curve
+		default:
+			repeats, last = repeats+1, curve
+		}
+	}
+	last.Complete = true
+	return last
+}
+
+// round fits so many runs at each value within width of the centre. It reports
+// false if some are missing.
+func (d Design) round(source Source, width float64, repeats int) (curve Curve, whole bool) {
+	curve.Repeats, whole = repeats, true
+	var x []float64
+	var runs [][]*Run // by value
+	for k := -reach; k <= reach; k++ {
+		// Halving the width is exact, so half of these values have runs already.
+		at := float64(k) / reach
+		value := d.Centre + float64(at*width)
+		if value < d.Min || value > d.Max {
+			continue
+		}
+		here, escape := make([]*Run, repeats), ""
+		for repeat := range here {
+			if here[repeat] = source(value, repeat); here[repeat] == nil {
+				whole = false
+			} else if escape == "" {
+				escape = here[repeat].Escape
+			}
+		}
+		if escape != "" {
+			curve.Escapes = append(curve.Escapes, escape)
+			continue
+		}
+		x, curve.Values, runs = append(x, at), append(curve.Values, value), append(runs, here)
+	}
+	// A slope needs more points than terms, and must not be extrapolated.
+	if !whole || len(x) <= highestDegree || !slices.Contains(x, 0) {
+		return curve, whole
+	}
+	b := newBasis(x, nil)
+	for objective := range runs[0][0].Batches {
+		curve.Fits = append(curve.Fits, fit(gather(b, runs, objective), width))
+	}
+	return curve, true
+}
+
+// meanAndVariance returns the mean of some numbers, and the variance of that mean.
+func meanAndVariance(values []float64) (mean, variance float64) {
+	count := float64(len(values))
+	for _, v := range values {
+		mean += v / count
+	}
+	for _, v := range values {
+		variance += float64((v-mean)*(v-mean)) / (count * max(1, count-1))
+	}
+	return mean, variance
+}
+
+// gather returns an objective's average at each value, with its variance.
+//
+// The batches give the variance, but too little of it if the flow remembers longer
+// than a batch lasts. Whole runs are independent, though too few at any one value. So
+// their scatter over all the values corrects the batches' by one factor. Runs that
+// scatter far more than that explains are on different attractors, which is no noise.
+func gather(b basis, runs [][]*Run, objective int) points {
+	p := points{basis: b}
+	byBatches, byRuns := 0.0, 0.0
+	for _, here := range runs {
+		var batches, means []float64
+		for _, run := range here {
+			mean, _ := meanAndVariance(run.Batches[objective])
+			batches, means = append(batches, run.Batches[objective]...), append(means, mean)
+		}
+		mean, variance := meanAndVariance(batches)
+		_, between := meanAndVariance(means)
+		p.mean, p.variance = append(p.mean, mean), append(p.variance, variance)
+		byBatches, byRuns = byBatches+variance, byRuns+between
+	}
+	memory := 1.0
+	if byRuns > byBatches {
+		memory = min(byRuns/byBatches, longestMemory)
+	}
+	low, high := slices.Min(p.mean), slices.Max(p.mean)
+	least := max(precision*(high-low), 1e-13*max(high, -low), 1e-150)
+	for k := range p.variance {
+		p.variance[k] = float64(memory*p.variance[k]) + float64(least*least)
+	}
+	return p
+}
+
+// fit chooses the degree for points at x = (s − Centre)/width.
+func fit(p points, width float64) Fit {
+	f := Fit{Mean: p.mean}
+	quarter := len(p.variance) / 4
+	left, _ := meanAndVariance(p.variance[:quarter])
+	middle, _ := meanAndVariance(p.variance[quarter : len(p.variance)-quarter])
+	right, _ := meanAndVariance(p.variance[len(p.variance)-quarter:])
+	f.uneven = max(left, right) > unevenVariance*middle
+	for _, variance := range p.variance {
+		f.StdErr = append(f.StdErr, math.Sqrt(variance))
+	}
+	degree := 0
+	for !f.fits && degree < lowDegree {
+		degree++
+		_, ratio := p.misfit(degree)
+		f.fits = ratio < tolerable && max(p.score(degree+1), p.score(degree+2)) < visible
+	}
+	miss, _ := p.misfit(3)
+	_, f.Misfit = p.standardized().misfit(3)
+	f.Rough = f.Misfit > roughRatio && miss > roughShare*(slices.Max(p.mean)-slices.Min(p.mean))
+	f.fits = f.fits && !f.Rough
+
+	degree += 1 + degree%2 // the next odd one
+	if f.Rough {
+		degree = 3
+	}
+	f.Coefficients, f.SlopeError = p.polynomial(degree)
+	if !f.fits { // what the fit misses is noise too
+		_, ratio := p.misfit(degree)
+		f.SlopeError *= max(1, ratio)
+	}
+	f.SlopeError /= width
+	power := 1.0
+	for i := range f.Coefficients {
+		f.Coefficients[i] /= power
+		power *= width
+	}
+	return f
+}

@@ -1,0 +1,263 @@
+package study
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"math/rand/v2"
+	"slices"
+	"time"
+
+	"example.com/shadowlab/core/internal/progress"
+	"example.com/shadowlab/core/internal/response"
+	"example.com/shadowlab/core/internal/timedomain"
+)
+
+const responseName = "response"
+
+var responseMethod = Method{
+	Name: responseName, Title: "Response curve", Color: "#5c6670", Kind: Reference,
+	Help:    "the slope of the long-time average itself, from a fit to many long runs",
+	Streams: true, solve: solveResponse, cost: responseCost, check: checkResponse,
+	seeds: func(Case) int { return 1 },
+}
+
+var averagingSetting = number(Setting{
+	Name: "averaging", Help: "total length of the runs that response fits", Min: 1e-3, Max: 1e11, auto: "auto",
+	laterFor: responseName,
+}, func(c *Case) *float64 { return &c.Averaging })
+
+// Curve is a long-time average as a function of the parameter, near the case's own
+// value s₀. Its maps are by objective.
+type Curve struct {
+	// Values holds those of the parameter. Each has an Average over a run of the
+	// given Length in all, with its standard error.
+	Values  []float64            `json:"values"`
+	Length  float64              `json:"length"`
+	Average map[string][]float64 `json:"average"`
+	StdErr  map[string][]float64 `json:"stderr"`
+	// Fit holds the coefficients of the fitted polynomial in s − s₀, from the constant up.
+	Fit map[string][]float64 `json:"fit"`
+	// Misfit is how far a cubic misses the averages, as a multiple of their noise.
+	Misfit Values `json:"misfit"`
+}
+
+// Probe names one of the long runs that a response curve is made of.
+type Probe struct {
+	// Parameter is the index of the parameter that has the Value.
+	Parameter int
+	Value     float64
+	// Repeat tells the runs at one value apart.
+	Repeat int
+}
+
+// Probed is the outcome of a [Probe].
+type Probed struct {
+	// Batches holds the means over some equal parts of the run, by objective.
+	Batches [][]float64
+	// Escape, unless empty, says why there are none.
+	Escape   string
+	Seconds  float64
+	Warnings []string
+}
+
+// probeLength is that of one run. By default all of them together last twelve of the
+// system's long averages, or for a small system about a second of computing.
+func (s setup) probeLength() float64 {
+	const averages, updates = 12, 8e7 // of one component through one step
+	affordable := updates / float64(s.info.Size+1) * s.sys.MaxStep(s.Parameters)
+	total := cmp.Or(s.Averaging, max(averages*s.info.Times.Average, affordable))
+	return total / (response.Values * response.Rounds)
+}
+
+// probeSpinup is the time discarded before a run. That starts on the attractor of
+// another value, so it needs a spin-up even if the case has none.
+func (s setup) probeSpinup() float64 { return max(s.Spinup, s.info.Times.Spinup) }
+
+func (s setup) probeSteps() float64 { return s.steps(s.probeLength() + s.probeSpinup()) }
+
+func responseCost(s setup) cost {
+	runs := float64(len(s.wanted()) * response.Values * (response.Rounds + 1))
+	return cost{seconds: runs * s.probeSteps() * s.secondsPerStep()}
+}
+
+func checkResponse(s setup) error {
+	if steps := s.probeSteps(); steps > maxLongRun/2 {
+		return badInput("each of response's runs would take %.2g time steps; reduce averaging, or raise dx or dt", steps)
+	}
+	return nil
+}
+
+// design returns where a parameter's values may lie. Its scale is its own size or,
+// if it may be zero, at least a third of its slider.
+func (s setup) design(parameter int) response.Design {
+	r, value := s.model().Parameters[parameter], s.Parameters[parameter]
+	d := response.Design{Centre: value, Scale: math.Abs(value), Min: r.Min, Max: r.Max}
+	if value == 0 || s.reachesZero(parameter) {
+		d.Scale = max(d.Scale, (r.Slider[1]-r.Slider[0])/3)
+	}
+	return d
+}
+
+// Probe takes one of the runs that [Case.Response] asks for. The session must be
+// that of the case's first seed. Unlike its other calls, several can run at once.
+func (s *Session) Probe(ctx context.Context, probe Probe) (_ *Probed, err error) {
+	defer guard(&err)
+	tr, began := s.tr, time.Now()
+	if probe.Parameter < 0 || probe.Parameter >= len(tr.P) {
+		return nil, badInput("there is no parameter %d; the system has %d", probe.Parameter, len(tr.P))
+	}
+	p := slices.Clone(tr.P)
+	p[probe.Parameter] = probe.Value
+
+	// The run starts from a sample, moved a little towards another. That suits any
+	// scale, and keeps what the equation conserves, if that is linear in the state.
+	rng := rand.New(rand.NewPCG(uint64(s.setup.Seed)<<20+uint64(probe.Repeat), math.Float64bits(probe.Value)))
+	rows := uint64(tr.U.Rows)
+	from := rng.Uint64() % rows
+	start, towards := slices.Clone(tr.U.Row(int(from))), tr.U.Row(int((from+rows/2)%rows))
+	share := float64(1+rng.Uint64()%1024) / (1 << 20)
+	for i := range start {
+		start[i] += float64(share * (towards[i] - start[i]))
+	}
+
+	probed := &Probed{Warnings: s.commonWarnings()}
+	probed.Batches, err = timedomain.BatchMeans(ctx, tr.System, p, start, timedomain.LongRun{
+		Length: s.setup.probeLength(), Spinup: s.setup.probeSpinup(), Batches: response.Batches,
+		Step: cmp.Or(s.setup.Dt, tr.System.MaxStep(p)),
+	})
+	if ctx.Err() != nil {
+		return nil, ctx.Err()
+	}
+	if err != nil {
+		probed.Escape = fmt.Sprintf("at %s = %.6g, %v", tr.Info.Parameters[probe.Parameter].Name, probe.Value, err)
+	}
+	probed.Seconds = time.Since(began).Seconds()
+	return probed, nil
+}
+
+// Response returns the result of the method that Streams, from the probes that have
+// been taken so far. It calls taken with each that it needs, and gets nil for one that
+// is missing; once those have been taken, call it again. Until it is complete, the
+// result is provisional, and may have no Sensitivity yet.
+//
+// [Run] does all this itself. Response is for a program with workers of its own.
+func (c Case) Response(taken func(Probe) *Probed) (r MethodResult, complete bool) {
+	c.Methods = []string{responseName}
+	s, err := c.setup()
+	if err != nil {
+		return MethodResult{Warnings: []string{}, Error: err.Error()}, true
+	}
+	return s.response(taken)
+}
+
+func (s setup) response(taken func(Probe) *Probed) (r MethodResult, complete bool) {
+	r.Warnings, complete = []string{}, true
+	seen, unanswered := map[Probe]*Probed{}, false
+	for _, parameter := range s.wanted() {
+		curve := s.design(parameter).Estimate(func(value float64, repeat int) *response.Run {
+			probe := Probe{parameter, value, repeat}
+			probed, asked := seen[probe]
+			if !asked {
+				probed = taken(probe)
+				seen[probe] = probed
+			}
+			if probed == nil {
+				return nil
+			}
+			if !asked {
+				r.Seconds += probed.Seconds
+				r.addWarnings(probed.Warnings)
+			}
+			return &response.Run{Batches: probed.Batches, Escape: probed.Escape}
+		})
+		complete, unanswered = complete && curve.Complete, unanswered || curve.Fits == nil
+		if curve.Fits != nil {
+			s.recordCurve(&r, parameter, curve)
+		} else if curve.Complete {
+			r.Error = "there is no range of the parameter to fit on"
+			if curve.Escapes != nil {
+				r.Error += ": " + curve.Escapes[0]
+			}
+		}
+	}
+	if unanswered {
+		return MethodResult{Seconds: r.Seconds, Warnings: r.Warnings, Error: r.Error}, complete
+	}
+	if enough := 2 * response.Batches * s.info.Times.Segment; s.probeLength() < enough {
+		r.Warnings = append(r.Warnings, fmt.Sprintf("The runs are too short for independent batches, so the error bar "+
+			"may be too small. Raise averaging to at least %g.", enough*response.Values*response.Rounds))
+	}
+	if !complete {
+		r.Warnings = append(r.Warnings, "Not all of the runs are in, so the slope and its error are provisional.")
+	}
+	return r, complete
+}
+
+// recordCurve puts one parameter's slopes into a result, and its curve if it is the first.
+func (s setup) recordCurve(r *MethodResult, parameter int, curve response.Curve) {
+	name := s.info.Parameters[parameter].Name
+	out := &Curve{
+		Values: curve.Values, Length: float64(curve.Repeats) * s.probeLength(), Misfit: Values{},
+		Average: map[string][]float64{}, StdErr: map[string][]float64{}, Fit: map[string][]float64{},
+	}
+	slopes, stdErr, rough := make([]float64, len(curve.Fits)), Values{}, map[string]bool{}
+	for i, objective := range s.info.Objectives {
+		fit := curve.Fits[i]
+		slopes[i], stdErr[objective], rough[objective] = fit.Coefficients[1], fit.SlopeError, fit.Rough
+		out.Average[objective], out.StdErr[objective] = fit.Mean, fit.StdErr
+		out.Fit[objective], out.Misfit[objective] = fit.Coefficients, fit.Misfit
+		if fit.Rough {
+			r.Warnings = append(r.Warnings, fmt.Sprintf("The average of %s is rough in %s, and has no slope here: from "+
+				"%.4g to %.4g a cubic misses it by %.0f times its noise. The number is only a trend.",
+				objective, name, curve.Values[0], curve.Values[len(curve.Values)-1], fit.Misfit))
+		}
+	}
+	if curve.Escapes != nil {
+		r.Warnings = append(r.Warnings, fmt.Sprintf("The fit leaves out %d values of %s, first because %s.",
+			len(curve.Escapes), name, curve.Escapes[0]))
+	}
+	s.record(r, parameter, slopes)
+	if parameter == s.wrt {
+		r.StdErr, r.Rough, r.Curve = stdErr, rough, out
+	}
+}
+
+// solveResponse takes the probes on the case's workers. If ctx ends, r holds what
+// was known by then.
+func solveResponse(ctx context.Context, s *Session, r *MethodResult, _ bool) error {
+	taken := map[Probe]*Probed{}
+	for {
+		var missing []Probe
+		result, complete := s.setup.response(func(probe Probe) *Probed {
+			if taken[probe] == nil {
+				missing = append(missing, probe)
+			}
+			return taken[probe]
+		})
+		*r = result
+		switch {
+		case complete && r.Error != "":
+			return errors.New(r.Error)
+		case complete || ctx.Err() != nil:
+			return ctx.Err()
+		}
+		// How often the range will be halved is not known, so the last of the bar is slow.
+		planned := float64(len(s.setup.wanted()) * response.Values * (response.Rounds + response.Halvings/2))
+		done := float64(len(taken))
+		part := progress.Span(ctx, min(1, done/planned), min(1, (done+float64(len(missing)))/planned))
+		found := make([]*Probed, len(missing))
+		err := inParallel(part, s.setup.workers(), len(missing), func(ctx context.Context, i int) (err error) {
+			found[i], err = s.Probe(ctx, missing[i])
+			return err
+		})
+		if err != nil && ctx.Err() == nil {
+			return err
+		}
+		for i, probe := range missing {
+			taken[probe] = found[i]
+		}
+	}
+}
