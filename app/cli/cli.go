@@ -42,6 +42,7 @@ var commands = []struct {
 	{"build", "write the static site to a folder", build},
 	{"run", "compute the sensitivities of one case", run},
 	{"sweep", "run a case over a range of one setting", sweep},
+	{"shadow", "find a true solution at a changed parameter that stays near the trajectory", shadow},
 	{"modes", "find the gains of the harmonic operator or of the resolvent", modes},
 	{"lyapunov", "find the Lyapunov spectrum", lyapunov},
 	{"figures", "save the plots of one of the page's views as SVG, PNG and CSV", figures},

@@ -238,7 +238,7 @@ func TestFiguresSavesEachPlotThreeWays(t *testing.T) {
 	if r, g, b, _ := img.At(500, 300).RGBA(); img.Bounds().Dx() != 1120 || r+g+b == 3*0xffff {
 		t.Errorf("the PNG is %v, or blank", img.Bounds())
 	}
-	if svg := string(must(os.ReadFile(path + ".svg"))); !strings.Contains(svg, "Solution u(x, t)") || !strings.Contains(svg, "<image") {
+	if svg := string(must(os.ReadFile(path + ".svg"))); !strings.Contains(svg, "The flow u(x, t)") || !strings.Contains(svg, "<image") {
 		t.Error("the SVG lacks its title or its contours")
 	}
 	// The CSV of u is a trajectory file.

@@ -69,6 +69,9 @@ func figures(ctx context.Context, env environment, args []string) error {
 			if err := saveFigure(env, filepath.Join(*out, state.View+"-"+figure.ID), figure); err != nil {
 				return err
 			}
+			for _, warning := range figure.Warnings {
+				fmt.Fprintf(env.stderr, "warning: %s: %s\n", figure.ID, warning)
+			}
 		}
 		for _, warning := range section.Warnings {
 			fmt.Fprintln(env.stderr, "warning:", warning)

@@ -56,7 +56,7 @@ func modes(ctx context.Context, env environment, args []string) error {
 	damped := flags.Bool("damped", false, "give the resolvent the eddy viscosity --nu")
 	wanted := flags.Int("count", 5, "how many modes")
 	c, err := flags.parse(env, args)
-	if err := cmp.Or(err, checkOutput("out", out.file, flags.trajectory), oneSeed(flags, c)); err != nil {
+	if err := cmp.Or(err, out.check(flags, ""), oneSeed(flags, c)); err != nil {
 		return err
 	}
 	switch {
@@ -126,7 +126,7 @@ func lyapunov(ctx context.Context, env environment, args []string) error {
 	wanted := flags.Int("count", 20, "how many exponents")
 	length := flags.Float64("length", 0, describeLengths())
 	c, err := flags.parse(env, args)
-	if err := cmp.Or(err, checkOutput("out", out.file, flags.trajectory), oneSeed(flags, c)); err != nil {
+	if err := cmp.Or(err, out.check(flags, ""), oneSeed(flags, c)); err != nil {
 		return err
 	}
 	found, err := inSession(ctx, env, "lyapunov", withoutMethods(c), func(ctx context.Context, s *study.Session) (*study.Lyapunov, error) {

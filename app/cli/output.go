@@ -2,6 +2,7 @@ package cli
 
 import (
 	"bytes"
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -114,6 +115,12 @@ func (f *caseFlags) output() *output {
 	f.BoolVar(&o.json, "json", false, "print JSON in place of a table")
 	f.StringVar(&o.file, "out", "", "also save the JSON to this `file`")
 	return o
+}
+
+// check refuses files that cannot be written. fields is that of --fields, or "".
+func (o *output) check(flags *caseFlags, fields string) error {
+	return cmp.Or(checkOutput("out", o.file, flags.trajectory),
+		checkOutput("fields", fields, o.file, flags.trajectory, flags.saved))
 }
 
 // emit prints a result as JSON or through table, and saves it if asked.

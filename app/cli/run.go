@@ -17,7 +17,7 @@ func run(ctx context.Context, env environment, args []string) error {
 	out := flags.output()
 	fields := flags.String("fields", "", "also save the first seed's u, v and η to this .npz `file`")
 	c, err := flags.parse(env, args)
-	if err := cmp.Or(err, checkOutput("out", out.file, flags.trajectory), checkOutput("fields", *fields, out.file, flags.trajectory, flags.saved)); err != nil {
+	if err := cmp.Or(err, out.check(flags, *fields)); err != nil {
 		return err
 	}
 	result, err := withProgress(ctx, env, "run", func(ctx context.Context) (*study.Result, error) { return study.Run(ctx, c) })
@@ -59,7 +59,7 @@ func sweep(ctx context.Context, env environment, args []string) error {
 	out := flags.output()
 	text := flags.String("over", "", "the `range`: T=20:100:5 is 5 even steps, and T=25,50,100 is a list")
 	c, err := flags.parse(env, args)
-	if err := cmp.Or(err, checkOutput("out", out.file, flags.trajectory)); err != nil {
+	if err := cmp.Or(err, out.check(flags, "")); err != nil {
 		return err
 	}
 	over := flags.over

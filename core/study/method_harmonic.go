@@ -12,8 +12,8 @@ import (
 var harmonicMethod = Method{
 	Name: "harmonic", Title: "Harmonic", Color: "#2b7bba", Kind: Exact,
 	Help:    "full harmonic method: every frequency coupled, solved directly",
-	Caption: "How u shifts per unit change of the parameter, with every frequency coupled. It stays bounded.",
-	Adjoint: true, HasFields: true, Quick: true, byDefault: true, kept: true, sturdier: leastSquaresName,
+	Caption: "v points from u to its shadow, per unit change of the parameter. Every frequency is coupled.",
+	Adjoint: true, HasFields: true, Quick: true, byDefault: true, kept: true,
 	factor: factorHarmonic, cost: harmonicCost,
 }
 

@@ -17,7 +17,7 @@ var leastSquaresMethod = Method{
 	Name: leastSquaresName, Title: "Least-squares harmonic", Color: "#7a3fb5", Kind: Exact,
 	Help:    "harmonic with the smallest v, which may jump at the seam: Shadowlab's own variant",
 	Caption: "The smallest v that solves the equation, which need not be periodic. This variant is our own.",
-	Adjoint: true, HasFields: true,
+	Adjoint: true, HasFields: true, Repairs: harmonicMethod.Name,
 	solve: solveLeastSquares, adjoint: adjointLeastSquares, cost: leastSquaresCost,
 }
 

@@ -16,7 +16,7 @@ var mssMethod = Method{
 }
 
 var nilssMethod = Method{
-	Name: "nilss", Title: "NILSS", Color: "#56b4e9", Kind: Exact,
+	Name: "nilss", Title: "NILSS", Color: "#8a9a1b", Kind: Exact,
 	Help:      "non-intrusive least squares shadowing",
 	HasFields: true, march: marchNILSS, cost: nilssCost,
 }

@@ -12,7 +12,7 @@ import (
 var rbsMethod = Method{
 	Name: "rbs", Title: "Resolvent (RbS)", Color: "#d55e00", Kind: Approximate,
 	Help:    "resolvent-based shadowing as published",
-	Caption: "One pass through the mean flow's resolvent, as published. Compare its scale with harmonic's.",
+	Caption: "One cheap pass about the mean flow.",
 	Adjoint: true, HasFields: true, Quick: true, byDefault: true,
 	factor: rbsVariant{}.factor, cost: rbsCost,
 }
@@ -28,7 +28,8 @@ var dampedMethod = Method{
 	Name: "rbs-damped", Title: "Damped RbS", Color: "#009e73", Kind: Approximate,
 	Help:    "rbs-coupled with eddy viscosity: Shadowlab's own variant, and a model",
 	Caption: "The same pass with eddy viscosity, which is our own variant and a model.",
-	Adjoint: true, HasFields: true, Quick: true, Damped: true, byDefault: true, undamped: coupledMethod.Name,
+	Adjoint: true, HasFields: true, Quick: true, Damped: true, byDefault: true,
+	Repairs: rbsMethod.Name, undamped: coupledMethod.Name,
 	factor: rbsVariant{coupled: true, damped: true}.factor, cost: rbsCost,
 }
 

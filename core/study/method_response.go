@@ -18,7 +18,7 @@ import (
 const responseName = "response"
 
 var responseMethod = Method{
-	Name: responseName, Title: "Response curve", Color: "#5c6670", Kind: Reference,
+	Name: responseName, Title: "True slope", Color: "#5c6670", Kind: Reference,
 	Help:    "the slope of the long-time average itself, from a fit to many long runs",
 	Streams: true, solve: solveResponse, cost: responseCost, check: checkResponse,
 	seeds: func(Case) int { return 1 },

@@ -64,6 +64,8 @@ type Method struct {
 	Damped bool
 	// Quick says that it takes about as long as the trajectory does, or less.
 	Quick bool
+	// Repairs names the method whose scatter this one was made to cure, if any.
+	Repairs string
 	// Streams says that it is made of many runs, which [Case.Response] puts together
 	// as they come. It gives a [Curve], and the other methods a [Verdict].
 	Streams bool
@@ -81,8 +83,6 @@ type Method struct {
 	seeds func(Case) int
 	// undamped names the method to use in place of a Damped one.
 	undamped string
-	// sturdier names a method that does not turn nearly singular where this one does.
-	sturdier string
 	// byDefault puts the method in a new case.
 	byDefault bool
 	// kept says that a session keeps the factorisation, which is slow to repeat.
@@ -131,6 +131,16 @@ func (c Case) chosen() []Method {
 		list[i] = MethodNamed(name)
 	}
 	return list
+}
+
+// repair returns the name of the method that cures this one's scatter, or "".
+func (m Method) repair() string {
+	for _, other := range methods {
+		if other.Repairs == m.Name {
+			return other.Name
+		}
+	}
+	return ""
 }
 
 func (m Method) appliesTo(layout system.Layout) bool { return !m.Damped || layout.HasGrid() }

@@ -13,6 +13,7 @@ import (
 	"example.com/shadowlab/core/internal/kernel"
 	"example.com/shadowlab/core/internal/linear"
 	"example.com/shadowlab/core/internal/progress"
+	"example.com/shadowlab/core/internal/timedomain"
 	"example.com/shadowlab/core/internal/trajectory"
 )
 
@@ -32,6 +33,7 @@ type Session struct {
 	mutex    sync.Mutex
 	factored map[string]*factored
 	modes    *HarmonicModes
+	shadows  *timedomain.Shadows
 }
 
 // factored is a frequency-domain method that is ready to solve.

@@ -53,12 +53,17 @@ func (s *Session) warnings(m Method, r MethodResult) []string {
 		add("q = %d cuts off %.2g%% of the trajectory's spectrum. Raise q.", s.setup.Q, 100*s.seed.Tail)
 	}
 	if r.Amplification > amplificationLimit*s.setup.info.Times.Segment {
-		advice := "Do not rely on this one seed"
-		if m.sturdier != "" {
-			advice += ", or use " + m.sturdier + ", which has no such outliers"
+		size := significant(r.Amplification, 2)
+		switch {
+		case m.Kind == Approximate:
+			add("v is %.6g times the forcing, as a resolvent is nearly singular. Take the median of many seeds.", size)
+		case m.repair() != "":
+			add("v is %.6g times the forcing, which is large for this system: the solve may be nearly singular. "+
+				"Do not rely on this one seed, or use %s, which has no such outliers.", size, m.repair())
+		default:
+			add("v is %.6g times the forcing, which is large for this system: the solve may be nearly singular. "+
+				"Do not rely on this one seed.", size)
 		}
-		add("v is %.6g times the forcing, which is large for this system: the solve may be nearly singular. %s.",
-			significant(r.Amplification, 2), advice)
 	}
 	if s.seed.Growth < growthLimit {
 		add("A perturbation ends at only %.2g times its size along this trajectory: T is a few Lyapunov times at most, "+

@@ -85,12 +85,11 @@ func verdictOn(s Summary, truth MethodResult, objective string) Verdict {
 	scale, size := max(math.Abs(slope), steepness), math.Abs(v.Difference)
 	const nothing = 1e-100 // the least error of a slope is below this
 
-	amount := fmt.Sprintf("%.2g ± %.2g", v.Difference, v.StdErr)
 	switch {
 	case truth.Rough[objective]:
 		v.Kind, v.Text = Rough, "has no slope to agree with, since the average is rough here"
 	case size > significance*v.StdErr && size > negligible*math.Abs(slope):
-		v.Kind, v.Text = Differs, "differs from the true slope by "+amount
+		v.Kind, v.Text = Differs, fmt.Sprintf("differs from the true slope by %.2g ± %.2g", v.Difference, v.StdErr)
 		if math.Abs(slope) > 3*truth.StdErr[objective] && size < 10*math.Abs(slope) {
 			v.Text += fmt.Sprintf(", or %.0f%%", 100*size/math.Abs(slope))
 		}
@@ -100,7 +99,7 @@ func verdictOn(s Summary, truth MethodResult, objective string) Verdict {
 			v.Text += fmt.Sprintf(", to within %.2g", max(size, significance*v.StdErr))
 		}
 	default:
-		v.Kind, v.Text = Unknown, "cannot be judged, since the errors are too large: the difference is "+amount
+		v.Kind, v.Text = Unknown, fmt.Sprintf("cannot be judged, as the error of ±%.2g is too large", v.StdErr)
 	}
 	if s.Count == 1 && s.StdErr == 0 && v.Kind != Rough {
 		v.Text += " (on one seed)"

@@ -14,8 +14,14 @@ func ksEntry() Entry {
 			Layout:   Layout{Shape: Walls, Fields: []string{"u"}, Nodes: 127, Spacing: 1},
 			Parameters: []ParameterRange{
 				{Name: "c", Meaning: "advection speed", Min: -20, Max: 20, Slider: [3]float64{0, 3, 0.01}, Sweep: "0:1.2:7"},
-				{Name: "a", Meaning: "strength of u_xx, which feeds the flow", Min: -10, Max: 10},
-				{Name: "b", Meaning: "strength of u_xxxx, which damps it", Min: 0.01, Max: 100},
+				{
+					Name: "a", Meaning: "strength of u_xx, which feeds the flow", Min: -10, Max: 10,
+					Slider: [3]float64{0.2, 1.5, 0.01},
+				},
+				{
+					Name: "b", Meaning: "strength of u_xxxx, which damps it", Min: 0.01, Max: 100,
+					Slider: [3]float64{0.7, 3, 0.01},
+				},
 			},
 			Symbols: map[string]string{"u2": "u²"},
 			Captions: []Caption{
@@ -25,8 +31,8 @@ func ksEntry() Entry {
 				},
 				{
 					Of: "seeds", Wrt: "c", Methods: []string{"rbs"}, Runs: 5,
-					Text: "Published RbS (rbs) is right in the median for d⟨u⟩/dc but wild for d⟨u²⟩/dc, where one seed " +
-						"says nothing{spread}. The damped variant (rbs-damped) tames it. That one is ours, not the " +
+					Text: "RbS as published matches the harmonic method in the median of d⟨u⟩/dc, but is wild for d⟨u²⟩/dc, " +
+						"where one seed says nothing{spread}. Damped RbS tames it. That variant is ours, not the " +
 						"paper's, and its eddy viscosity is a model.",
 				},
 			},

@@ -9,6 +9,8 @@ const ElementID = "shadowlab-content"
 type Library struct {
 	Presets []Preset `json:"presets"`
 	Lessons []Lesson `json:"lessons"`
+	// About is the HTML that stands under the results.
+	About string `json:"about"`
 }
 
 // Preset is a named case.
@@ -18,14 +20,17 @@ type Preset struct {
 	Group string `json:"group"` // the heading to list it under; may be empty
 	Link  string `json:"link"`  // the case, as a fragment without its "#"
 	HTML  string `json:"html"`  // the description
+	// Picture is the URL of its picture in the gallery.
+	Picture string `json:"picture"`
 }
 
 // Lesson is a guided tour of cases.
 type Lesson struct {
-	ID    string `json:"id"` // as for a Preset
-	Title string `json:"title"`
-	HTML  string `json:"html"` // the introduction
-	Steps []Step `json:"steps"`
+	ID      string `json:"id"` // as for a Preset
+	Title   string `json:"title"`
+	HTML    string `json:"html"` // the introduction
+	Steps   []Step `json:"steps"`
+	Picture string `json:"picture"` // as for a Preset
 }
 
 // Step is one case of a lesson, and what to see in it.
@@ -33,4 +38,6 @@ type Step struct {
 	Title string `json:"title"`
 	Link  string `json:"link"` // the case, as a fragment without its "#"
 	HTML  string `json:"html"`
+	// Controls names the settings, options and methods whose controls stand with the text.
+	Controls []string `json:"controls"`
 }

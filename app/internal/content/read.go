@@ -10,14 +10,26 @@ func FromPage() Library {
 	text := js.Global().Get("document").Call("getElementById", ElementID).Get("textContent")
 	root := object{js.Global().Get("JSON").Call("parse", text)}
 	return Library{
+		About: root.text("about"),
 		Presets: list(root, "presets", func(o object) Preset {
-			return Preset{ID: o.text("id"), Title: o.text("title"), Group: o.text("group"), Link: o.text("link"), HTML: o.text("html")}
+			return Preset{
+				ID: o.text("id"), Title: o.text("title"), Group: o.text("group"), Link: o.text("link"),
+				HTML: o.text("html"), Picture: o.text("picture"),
+			}
 		}),
 		Lessons: list(root, "lessons", func(o object) Lesson {
-			return Lesson{ID: o.text("id"), Title: o.text("title"), HTML: o.text("html"), Steps: list(o, "steps", func(o object) Step {
-				return Step{Title: o.text("title"), Link: o.text("link"), HTML: o.text("html")}
-			})}
+			return Lesson{
+				ID: o.text("id"), Title: o.text("title"), HTML: o.text("html"), Picture: o.text("picture"),
+				Steps: list(o, "steps", readStep),
+			}
 		}),
+	}
+}
+
+func readStep(o object) Step {
+	return Step{
+		Title: o.text("title"), Link: o.text("link"), HTML: o.text("html"),
+		Controls: list(o, "controls", func(name object) string { return name.String() }),
 	}
 }
 

@@ -15,13 +15,13 @@ import (
 )
 
 // firstLesson is the JavaScript for the ID of the first lesson.
-const firstLesson = `document.querySelector("#lessons").options[1].value`
+const firstLesson = `JSON.parse(document.querySelector("#shadowlab-content").text).lessons[0].id`
 
 // wantNoOverflow checks each element, since the root clips what would stick out.
 // Only a table may be wider than the screen, in a box that scrolls.
 func (p page) wantNoOverflow() {
 	p.t.Helper()
-	wide := eval[[]string](p.t, p.Tab, queryAll("#shadowlab *:not(svg *, table, table *)")+`.filter(e => {
+	wide := eval[[]string](p.t, p.Tab, queryAll("#shadowlab *:not(svg *, table, table *, .unseen *)")+`.filter(e => {
 		const box = e.getBoundingClientRect();
 		return e.checkVisibility() && (box.left < 0 || box.right > document.documentElement.clientWidth);
 	}).map(e => e.outerHTML.slice(0, 100))`)
@@ -39,6 +39,7 @@ func TestOnAPhone(t *testing.T) {
 	p.part("views fit", cheapCase+cheapViews, func(_ *testing.T, p page) {
 		p.openMore()
 		p.eachView(func(p page, _ string) { p.wantNoOverflow() })
+		p.click("#panel-close")
 	})
 
 	p.part("the rest fits", cheapCase, func(t *testing.T, p page) {
@@ -52,6 +53,10 @@ func TestOnAPhone(t *testing.T) {
 		p.wait(query("#share-dialog[open]"))
 		p.wantNoOverflow()
 		p.click("#share-close")
+		p.click("#gallery")
+		p.wait(query(".card"))
+		p.wantNoOverflow()
+		p.click("#gallery-close")
 	})
 
 	p.part("touch", fewSeeds, func(t *testing.T, p page) {
@@ -64,6 +69,7 @@ func TestOnAPhone(t *testing.T) {
 		tap(`#figure-seeds-u2 [data-seed="3"]`, 0.5, 0.5)
 		p.waitText("#section-methods h2", "Seed 3")
 		p.done()
+		p.want(inSight("#figure-fields-u .picture"))
 		tap("#slider", 0.5, 0.5)
 		p.wait(`location.hash.includes("&c=1.5")`)
 		p.done()
@@ -77,7 +83,7 @@ func TestOnAPhone(t *testing.T) {
 // tabTo presses Tab until an element has the focus.
 func (p page) tabTo(id string) {
 	p.t.Helper()
-	for range 100 {
+	for range 150 {
 		if p.press(kb.Tab); eval[string](p.t, p.Tab, "document.activeElement.id") == id {
 			return
 		}
@@ -126,11 +132,6 @@ func TestKeyboardAlone(t *testing.T) {
 	p.press(kb.Enter)
 	p.done()
 	p.waitText("#announcement", "The largest gain is")
-
-	// The tabs stay at the top of the window, and must not cover what has the focus.
-	p.run(query("#figure-shapes-response-PNG") + ".focus(); scrollBy(0, " + query("#shapes-lines") + ".getBoundingClientRect().top - 10)")
-	p.run(query("#shapes-lines") + ".focus()")
-	p.want("document.activeElement.getBoundingClientRect().top >= " + query(".bar") + ".getBoundingClientRect().bottom")
 }
 
 func axeScript(t *testing.T) string {
@@ -179,9 +180,16 @@ func TestAxe(t *testing.T) {
 		p.show("#" + parse(t, cheapCase).Fragment() + "&colour=red&lesson=" + eval[string](t, p.Tab, firstLesson))
 		p.openMore()
 		p.click("#figure-seeds-u-Data")
-		p.enter("#set-c", "fast")
+		p.enter("#set-T", "fast")
 		p.waitCount("#lesson, #notice, #refusal, #figure-seeds-u table", 4)
 		p.wantAccessible()
+	})
+	p.part("the gallery and a verdict", cheapCase+"&method=harmonic,response&averaging=2000", func(_ *testing.T, p page) {
+		p.wantAccessible()
+		p.click("#gallery")
+		p.wait(query(".card"))
+		p.wantAccessible()
+		p.click("#gallery-close")
 	})
 	p.part("Share", cheapCase, func(_ *testing.T, p page) {
 		p.click("#share")

@@ -161,7 +161,9 @@ func testCrosshair(t *testing.T, p page) {
 		t.Errorf("the crosshair reads %g, and the CSV has %g", got, want)
 	}
 
-	must(t, p.MoveTo(1, 1))
+	must(t, p.MoveTo(1, 1)) // the reading stays until it is dismissed
+	p.wantCrosshairAt("8", "15")
+	p.press(kb.Escape)
 	p.wait(queryAll(".readout") + `.every(e => e.textContent === "")`)
 
 	p.run(query("#figure-fields-u .crosshair") + ".focus()")

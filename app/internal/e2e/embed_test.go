@@ -154,6 +154,7 @@ func wantHeightReported(host, frame page) {
 }
 
 func TestEmbedIsAGoodGuest(t *testing.T) {
+	const focusable = "button:not(details *), summary, a, [tabindex]"
 	url := spiedSite(t)
 	host := openCourse(t, `<input id="before" autofocus><div style="height: 4000px"></div>`+
 		iframe("", url+cheapCase+"&method=harmonic&embed=figure")+`<input id="after">`)
@@ -176,12 +177,12 @@ func TestEmbedIsAGoodGuest(t *testing.T) {
 	frame.wantPainted()
 	host.want(undisturbed + "3400")
 
-	stops := frame.count("button, a, [tabindex]")
+	stops := frame.count(focusable)
 	host.press(kb.Tab)
-	frame.wait(`document.hasFocus() && document.activeElement.matches(".crosshair")`)
+	frame.wait(`document.hasFocus() && document.activeElement.matches(".tools button")`)
 	for i := 1; i < stops; i++ {
 		host.press(kb.Tab)
-		frame.wait(fmt.Sprintf("document.activeElement === %s[%d]", queryAll("button, a, [tabindex]"), i))
+		frame.wait(fmt.Sprintf("document.activeElement === %s[%d]", queryAll(focusable), i))
 	}
 	host.press(kb.Tab)
 	host.wait(`document.activeElement.id === "after"`)
@@ -197,7 +198,7 @@ func TestEmbedIsAGoodGuest(t *testing.T) {
 	frame.run("spy.holds = () => true")
 	host.post(runMessage("2", `{L: 32, T: 20, c: 0.1}`))
 	frame.wait(query("#stop"))
-	frame.want(query(".bar") + ".getBoundingClientRect().top >= " + query("figure") + ".getBoundingClientRect().bottom")
+	frame.want(query("#stop") + ".getBoundingClientRect().top >= " + query("figure") + ".getBoundingClientRect().bottom")
 	frame.run(query("#stop") + ".click()")
 	if got := host.answer("2"); !strings.Contains(got.Message, "stopped") {
 		t.Errorf("a stopped run is answered with %s %q", got.Type, got.Message)

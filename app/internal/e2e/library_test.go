@@ -23,62 +23,91 @@ func (p page) wantOpen(fragment string) {
 	p.want("!" + query("#notice, #refusal, #question"))
 }
 
+func (p page) library() content.Library {
+	p.t.Helper()
+	return eval[content.Library](p.t, p.Tab, "JSON.parse("+query("#"+content.ElementID)+".textContent)")
+}
+
 // Nothing is computed here: the cases are large, and the views have tests of their own.
 func TestPresetsAndLessons(t *testing.T) {
 	t.Parallel()
-	p := openPage(t, siteURL+cheapCase, browsertest.Options{Script: "spy.holds = () => true"})
+	p := openPage(t, siteURL+cheapCase, browsertest.Options{Width: 1600, Script: "spy.holds = () => true"})
 	p.waitState("running")
-	library := eval[content.Library](t, p.Tab, "JSON.parse("+query("#"+content.ElementID)+".textContent)")
+	library := p.library()
 	if len(library.Presets) == 0 || len(library.Lessons) < 5 {
 		t.Fatalf("there are %d presets and %d lessons", len(library.Presets), len(library.Lessons))
 	}
 
-	presets := map[string]content.Preset{}
+	p.click("#gallery")
+	p.waitCount(".card", len(library.Presets)+len(library.Lessons))
+	p.wait(queryAll(".card img") + ".every(img => img.naturalWidth > 100)")
+	p.click("#gallery-close")
 	for _, preset := range library.Presets {
-		presets[preset.ID] = preset
-	}
-	for range library.Presets {
-		p.next("#presets")
-		id := p.value("#presets")
-		preset, fresh := presets[id]
-		if delete(presets, id); !fresh {
-			t.Fatalf("the menu is at %q, which is no new preset", id)
-		}
+		p.waitCount(".card", 0)
+		p.click("#gallery")
+		p.click("#card-preset-" + preset.ID)
 		p.wait(fmt.Sprintf(`%s.textContent === %q + new DOMParser().parseFromString(%q, "text/html").body.textContent`,
 			query("#preset-note"), preset.Title, preset.HTML))
 		p.wantOpen(preset.Link)
 	}
 
-	for _, lesson := range library.Lessons {
-		p.next("#lessons")
-		p.waitText("#lesson h2", lesson.Title)
-		p.wantInLink("lesson", lesson.ID)
-		p.wantOpen(lesson.Steps[0].Link)
-	}
-
-	lesson := library.Lessons[len(library.Lessons)-1]
-	wantStep := func(i int) {
-		t.Helper()
-		p.waitText("#lesson", fmt.Sprintf("Step %d of %d", i+1, len(lesson.Steps)), lesson.Steps[i].Title)
-		p.wantOpen(lesson.Steps[i].Link)
-	}
+	// Each step leads to the next, and each lesson to the next.
+	p.click("#start-here")
 	p.click("#lesson-back") // there is no step before the first
-	for i := range lesson.Steps {
-		wantStep(i)
-		p.click("#lesson-next")
+	for _, lesson := range library.Lessons {
+		for i, step := range lesson.Steps {
+			p.waitText("#lesson", lesson.Title, fmt.Sprintf("Step %d of %d", i+1, len(lesson.Steps)), step.Title)
+			p.wantInLink("lesson", lesson.ID)
+			p.wantOpen(step.Link)
+			p.waitCount("#lesson .options > :not(:empty)", len(step.Controls))
+			p.click("#lesson-next")
+		}
 	}
-	wantStep(len(lesson.Steps) - 1)
-	p.click("#lesson-back")
-	wantStep(len(lesson.Steps) - 2)
+	p.waitCount("#lesson", 0)
 
+	lesson := library.Lessons[1]
+	p.follow("#lesson=" + lesson.ID + "&step=3")
+	p.click("#lesson-back")
 	p.enter("#set-seed", "77") // a lesson invites changes, and stays open through them and a reload
 	must(t, p.Reload())
-	p.waitText("#lesson", lesson.Steps[len(lesson.Steps)-2].Title)
+	p.waitText("#lesson", lesson.Steps[1].Title)
 	p.waitValue("#set-seed", "77")
 	before := link.CaseText(p.state().Case)
 	p.click("#lesson-close")
 	p.waitCount("#lesson", 0)
-	if after := p.state(); after.Lesson != "" || link.CaseText(after.Case) != before {
+	if after := p.state(); after.Lesson != "" || after.Figure != "" || link.CaseText(after.Case) != before {
 		t.Errorf("closing the lesson leads to %s, want %s", after.Fragment(), before)
+	}
+}
+
+// inSight is the JavaScript for whether an element is wholly in the window, with nothing
+// over its corners.
+func inSight(selector string) string {
+	return `(e => {
+		const box = e.getBoundingClientRect();
+		return box.height > 0 && [[box.left + 2, box.top + 2], [box.right - 2, box.bottom - 2]]
+			.every(([x, y]) => e.closest("figure, section").contains(document.elementFromPoint(x, y)));
+	})(` + query(selector) + ")"
+}
+
+// Where a step's plots lie does not depend on how many seeds or runs are behind them, so
+// this has fewer of both.
+func TestEachStepsTextAndPlotAreInSightTogether(t *testing.T) {
+	t.Parallel()
+	p := openPage(t, siteURL+cheapCase, browsertest.Options{Script: "spy.opensPanel = false"})
+	p.done()
+	for _, lesson := range p.library().Lessons {
+		for i := range lesson.Steps {
+			p.resize(1366, 768)
+			p.show(fmt.Sprintf("#lesson=%s&step=%d&runs=2&averaging=2000&fdlength=1000", lesson.ID, i+1))
+			for _, size := range [][2]int{{1366, 768}, {390, 844}} {
+				p.resize(size[0], size[1])
+				for _, part := range []string{"#lesson .text", "#lesson-next", "#results figure .picture"} {
+					if !eval[bool](t, p.Tab, inSight(part)) {
+						t.Errorf("%s, step %d, at %v: %s is out of sight", lesson.ID, i+1, size, part)
+					}
+				}
+			}
+		}
 	}
 }

@@ -110,6 +110,7 @@ func (p page) show(fragment string) {
 
 func (p page) click(selector string) {
 	p.t.Helper()
+	p.run(query(selector) + `?.closest("details")?.setAttribute("open", "")`)
 	must(p.t, p.Click(selector))
 }
 
@@ -131,8 +132,15 @@ func (p page) next(selector string) {
 	p.press(kb.ArrowDown)
 }
 
+func (p page) openPanel() {
+	p.t.Helper()
+	p.run(query("#settings[aria-expanded=false]") + "?.click()")
+	p.wait(query("#panel"))
+}
+
 func (p page) openMore() {
 	p.t.Helper()
+	p.openPanel()
 	p.run(query("#more") + ".open = true")
 }
 
@@ -245,6 +253,7 @@ func (p page) save(selector, pattern string) []byte {
 
 func (p page) result() (result study.Result) {
 	p.t.Helper()
+	p.openPanel()
 	must(p.t, json.Unmarshal(p.save("#save-json", "*.json"), &result))
 	return result
 }

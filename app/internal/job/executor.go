@@ -168,6 +168,11 @@ func (e *Executor) inspect(ctx context.Context, r Request, c study.Case, reply *
 	case Probe:
 		reply.Seed = s.Seed()
 		reply.Probed, err = s.Probe(ctx, r.Probe)
+	case Shadow:
+		var shadow *study.Shadow
+		if shadow, err = s.Shadow(ctx, r.Delta); err == nil {
+			reply.Runs = newRuns(c, s.Trajectory(), shadow)
+		}
 	case Archive:
 		reply.Bytes, err = runfile.NPZ(ctx, s, c)
 	}

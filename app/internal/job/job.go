@@ -29,6 +29,7 @@ const (
 	Archive               // Bytes
 	Read                  // Case
 	Probe                 // Seed, Probed
+	Shadow                // Runs
 )
 
 // Request is comparable, so that it is its own key in a Store.
@@ -40,9 +41,9 @@ type Request struct {
 	Seed    int
 	Methods string
 	// File, unless zero, stands for a trajectory that the user opened.
-	File        int
-	Count, Mode int
-	Omega, Nu   float64
+	File             int
+	Count, Mode      int
+	Omega, Nu, Delta float64
 	// Length is that of a Lyapunov run.
 	Length    float64
 	Objective string
@@ -62,6 +63,9 @@ func (r Request) As(kind Kind) Request {
 // Background says whether a request is one of many small ones, whose replies are
 // not each worth a redraw.
 func (r Request) Background() bool { return r.Kind == Numbers || r.Kind == Probe }
+
+// Pictures says whether a request's reply is the main picture of its view.
+func (r Request) Pictures() bool { return r.Kind == Fields || r.Kind == Shadow }
 
 // MethodList returns the methods as a list.
 func (r Request) MethodList() []string {
@@ -91,6 +95,7 @@ type Reply struct {
 	Ranks     map[string][]float64
 	Adjoint   *study.Adjoint
 	Probed    *study.Probed
+	Runs      *Runs
 	Bytes     []byte
 	// Case is the request's case with what a file has fixed.
 	Case string

@@ -97,6 +97,10 @@ func (r *Reply) weight() int {
 		return 200
 	}
 	weight := 2000 + len(r.Bytes)/8
+	if r.Runs != nil {
+		const kinds = 7 // of panels
+		weight += kinds * len(r.Runs.U) * len(r.Runs.U[0].Values.RawMatrix().Data)
+	}
 	for _, panels := range r.Grids {
 		for _, g := range panels {
 			weight += len(g.Values.RawMatrix().Data) * (1 + len(r.Solutions))

@@ -4,6 +4,7 @@ package link
 
 import (
 	"fmt"
+	"math"
 	"slices"
 	"strconv"
 	"strings"
@@ -33,14 +34,34 @@ type Display struct {
 	// Omega is negative for the frequency of the largest gain.
 	Omega                     float64
 	Viscosity, Objective, Via string
+	// Delta is the change of the parameter in the Shadow view. Zero leaves it to the system.
+	Delta float64
+	// Theme is empty for the visitor's own, except in a frame, where it is light.
+	Theme string
 }
 
-// Default returns the state that the page opens on.
+// Default returns the state that a link changes. Released links depend on it.
 func Default() State {
 	s := State{Case: study.Systems()[0]}
 	s.Case.Runs, s.Case.FDRuns, s.Case.MemoryLimit = 20, 1, MemoryLimit
 	for _, option := range Options {
 		_ = option.set(&s.Display, option.Default) // a test checks the defaults
+	}
+	return s
+}
+
+// Opening returns the state that the page opens on if it has no link at all: the
+// first exact method, the first approximate one, and the true slope to judge them by.
+func Opening() State {
+	s := Default()
+	s.Case.Methods = nil
+	all := study.Methods()
+	for _, fits := range []func(study.Method) bool{
+		func(m study.Method) bool { return m.Kind == study.Exact },
+		func(m study.Method) bool { return m.Kind == study.Approximate },
+		func(m study.Method) bool { return m.Streams },
+	} {
+		s.Case.Methods = append(s.Case.Methods, all[slices.IndexFunc(all, fits)].Name)
 	}
 	return s
 }
@@ -69,7 +90,7 @@ type Option struct {
 }
 
 // Views lists the views.
-var Views = []string{"compare", "sweep", "chaos", "flow", "modes", "resolvent", "adjoint"}
+var Views = []string{"compare", "shadow", "sweep", "chaos", "flow", "modes", "resolvent", "adjoint"}
 
 // Options is the one list of display options.
 var Options = []Option{
@@ -79,6 +100,9 @@ var Options = []Option{
 	word(Option{
 		Name: "embed", Default: "full", Choices: []string{"full", "compact", "figure"},
 	}, func(d *Display) *string { return &d.Embed }),
+	word(Option{
+		Name: "theme", Choices: []string{"auto", "light", "dark"},
+	}, func(d *Display) *string { return &d.Theme }),
 	word(Option{Name: "figure"}, func(d *Display) *string { return &d.Figure }),
 	word(Option{Name: "lesson"}, func(d *Display) *string { return &d.Lesson }),
 	whole(Option{Name: "step", Default: "1"}, 1, 1000, func(d *Display) *int { return &d.Step }),
@@ -90,7 +114,7 @@ var Options = []Option{
 		Views: []string{"compare", "flow", "modes", "adjoint"},
 	}, func(d *Display) *string { return &d.Lines }),
 	word(Option{
-		Name: "scale", Label: "Scale of v", Default: "own", Choices: []string{"own", "shared"}, Views: []string{"compare"},
+		Name: "scale", Label: "Colour scale of v", Default: "own", Choices: []string{"own", "shared"}, Views: []string{"compare"},
 	}, func(d *Display) *string { return &d.Scale }),
 	word(Option{
 		Name: "stat", Label: "Statistic", Default: "median", Choices: []string{"median", "mean"},
@@ -107,7 +131,7 @@ var Options = []Option{
 		Name: "count", Label: "How many", Default: "auto", Views: []string{"chaos", "modes", "resolvent"}, ofSystem: true,
 	}, 1, 1_000_000, func(d *Display) *int { return &d.Count }),
 	whole(Option{
-		Name: "mode", Label: "Mode", Default: "1", Views: []string{"modes", "resolvent"}, ofSystem: true,
+		Name: "mode", Label: "Mode shown", Default: "1", Views: []string{"modes", "resolvent"}, ofSystem: true,
 	}, 1, 1_000_000, func(d *Display) *int { return &d.Mode }),
 	word(Option{
 		Name: "overlay", Label: "Also at T", Views: []string{"modes"}, ofSystem: true,
@@ -127,6 +151,10 @@ var Options = []Option{
 		Name: "via", Label: "Method", Default: adjointMethods()[0], Choices: adjointMethods(),
 		Views: []string{"adjoint"}, ofSystem: true,
 	}, func(d *Display) *string { return &d.Via }),
+	{
+		Name: "delta", Label: "Change δ", Default: "auto", Views: []string{"shadow"}, ofSystem: true,
+		get: getDelta, set: setDelta,
+	},
 }
 
 func adjointMethods() (names []string) {
@@ -141,7 +169,7 @@ func adjointMethods() (names []string) {
 func word(o Option, field func(*Display) *string) Option {
 	o.get = func(d Display) string { return *field(&d) }
 	o.set = func(d *Display, text string) error {
-		if o.Choices != nil && !slices.Contains(o.Choices, text) {
+		if o.Choices != nil && text != o.Default && !slices.Contains(o.Choices, text) {
 			return fmt.Errorf("%s cannot be %.40q; choose one of %s", o.Name, text, strings.Join(o.Choices, ", "))
 		}
 		*field(d) = text
@@ -186,6 +214,22 @@ func setOmega(d *Display, text string) error {
 		return fmt.Errorf("omega cannot be %.40q; use a number from 0 to 1e9, or peak", text)
 	}
 	d.Omega = v
+	return nil
+}
+
+func getDelta(d Display) string {
+	if d.Delta == 0 {
+		return "auto"
+	}
+	return strconv.FormatFloat(d.Delta, 'g', -1, 64)
+}
+
+func setDelta(d *Display, text string) error {
+	v, err := strconv.ParseFloat(strings.ReplaceAll(text, "−", "-"), 64)
+	if text != "auto" && (err != nil || v == 0 || !(math.Abs(v) <= 1e100)) {
+		return fmt.Errorf("delta cannot be %.40q; use a number that is not zero, or auto", text)
+	}
+	d.Delta = v
 	return nil
 }
 

@@ -5,6 +5,7 @@
 package plot
 
 import (
+	"cmp"
 	"math"
 	"slices"
 	"strings"
@@ -26,6 +27,13 @@ type Figure struct {
 	Rows []string
 	// Picks is the option that a click sets to the X under the pointer.
 	Picks string
+	// Film, if set, is played on the page in place of the Series.
+	Film   *Film
+	Timing Timing
+	// Wide asks for a row of its own.
+	Wide bool
+	// Warnings holds sentences about the result that this figure shows.
+	Warnings []string
 }
 
 // Description says in words what the figure plots.
@@ -41,7 +49,7 @@ func (f *Figure) Description() string {
 			values = s.X
 		}
 		if len(values) > 0 && !math.IsNaN(slices.Min(values)) {
-			ranges = append(ranges, strings.TrimSpace(s.Name+" from "+Number(slices.Min(values), 3)+" to "+Number(slices.Max(values), 3)))
+			ranges = append(ranges, strings.TrimSpace(s.label()+" from "+Number(slices.Min(values), 3)+" to "+Number(slices.Max(values), 3)))
 		}
 	}
 	if f.Rows != nil {
@@ -76,8 +84,11 @@ const (
 
 // Series is a set of points. A NaN breaks a line.
 type Series struct {
-	// Name goes in the legend, once however many series share it.
-	Name  string
+	// Name is the series' name in a table. It goes in the legend too, once however many
+	// series share it, unless there is a Label for that.
+	Name, Label string
+	// Width is that of the line, or the radius of the dots, if it is not the usual one.
+	Width float64
 	Color Color
 	Style Style
 	X, Y  []float64
@@ -87,6 +98,8 @@ type Series struct {
 	Seeds []int
 	Shown int
 }
+
+func (s Series) label() string { return cmp.Or(s.Label, s.Name) }
 
 // Mark is a shaded rectangle, or a line if it has no width or no height. An
 // infinite bound reaches the edge of the plot.

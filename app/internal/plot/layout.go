@@ -3,11 +3,36 @@ package plot
 import (
 	"math"
 	"slices"
+	"strings"
 )
 
-// Layout draws the figure at the given width. With titled the title is part of
-// the drawing, as a file needs.
-func (f *Figure) Layout(width float64, titled bool) *Drawing {
+// Layout draws the figure at the given width, and at the height that suits it. With
+// titled the title is part of the drawing, as a file needs.
+func (f *Figure) Layout(width float64, titled bool) *Drawing { return f.layout(width, 0, titled) }
+
+// Fit draws the figure for the page, as near to the given height as it stays legible.
+func (f *Figure) Fit(width, height float64) *Drawing { return f.layout(width, height, false) }
+
+// plotHeight returns the height inside the axes. room is what there is, unless
+// that is left open.
+func (f *Figure) plotHeight(width, room float64, open bool) float64 {
+	rows := float64(len(f.Rows))
+	switch {
+	case open && f.Rows != nil:
+		return max(80, 46*rows)
+	case open && f.Field != nil:
+		return math.Round(max(230, min(0.62*width, 280)))
+	case open:
+		return math.Round(max(170, min(0.62*width, 280)))
+	case f.Rows != nil:
+		return math.Floor(max(30*rows, min(room, 70*rows)))
+	}
+	return math.Floor(max(80, room))
+}
+
+// layout takes a height of zero as open.
+func (f *Figure) layout(width, total float64, titled bool) *Drawing {
+	const below, colorBar = 40, 24 // the heights of the X axis and of a colour bar
 	d := &Drawing{Width: width, figure: f}
 	top := 8.0
 	if titled {
@@ -15,32 +40,36 @@ func (f *Figure) Layout(width float64, titled bool) *Drawing {
 		top += 26
 	}
 	top += d.legend(top)
-
-	height := math.Round(max(170, min(0.62*width, 280)))
+	if f.Field != nil {
+		top += colorBar
+	}
+	height := f.plotHeight(width, total-top-below, total == 0)
 	x, y := f.ranges()
-	yTicks := y.ticks(height / 42)
+	yTicks := y.ticks(max(2.5, height/42))
 	if f.Rows != nil {
-		height, yTicks = float64(max(80, 46*len(f.Rows))), nil
+		yTicks = nil
 		for i, name := range f.Rows {
 			yTicks = append(yTicks, tick{float64(i), name})
 		}
 	}
 	left, right := 18.0, 14.0
 	for _, t := range yTicks {
-		left = max(left, textWidth(t.label))
+		for _, line := range wrap(t.label) {
+			left = max(left, textWidth(line))
+		}
 	}
-	left = math.Ceil(left) + 29
-	if f.Field != nil {
-		top, height = top+24, max(height, 230)
+	left = math.Ceil(left) + 10
+	if y.Label != "" {
+		left += 19
 	}
 	d.Plot = Rect{left, top, width - left - right, height}
-	d.Height = top + height + 42
+	d.Height = top + height + below
 	d.x, d.y = scale{x, left, width - right}, scale{y, top + height, top}
 	if f.Rows != nil {
 		d.y.start, d.y.end = d.y.end, d.y.start
 	}
 
-	d.axes(x.ticks(d.Plot.W/55), yTicks)
+	d.axes(x.ticks(max(2.5, d.Plot.W/55)), yTicks)
 	for _, m := range f.Marks {
 		d.mark(m)
 	}
@@ -48,6 +77,9 @@ func (f *Figure) Layout(width float64, titled bool) *Drawing {
 	barred := slices.DeleteFunc(slices.Clone(f.Series), func(s Series) bool { return s.Low == nil })
 	shift := -1.5 * float64(len(barred)-1)
 	for _, s := range f.Series {
+		if f.Film != nil && !titled {
+			break // the page draws its frames
+		}
 		if s.Low != nil {
 			d.x.start, d.x.end = left+shift, width-right+shift
 			shift += 3
@@ -102,7 +134,10 @@ func (d *Drawing) axes(xTicks, yTicks []tick) {
 	for _, t := range yTicks {
 		y := d.y.pixel(t.at)
 		d.line(p.X-4, y, p.X, y, Ink, 0.6, 1)
-		d.label(p.X-9, y, t.label, 1)
+		lines := wrap(t.label)
+		for i, line := range lines {
+			d.label(p.X-9, y+fontSize*(float64(i)-float64(len(lines)-1)/2), line, 1)
+		}
 		if grid && d.figure.Rows == nil {
 			d.line(p.X, y, p.X+p.W, y, Ink, 0.08, 1)
 		}
@@ -112,6 +147,14 @@ func (d *Drawing) axes(xTicks, yTicks []tick) {
 	if d.y.Label != "" {
 		d.add(Shape{Kind: Label, Points: []Point{{9, p.Y + p.H/2}}, Text: d.y.Label, Anchor: 0.5, Size: fontSize, Upright: true})
 	}
+}
+
+// wrap breaks a long label in two, at its last space.
+func wrap(label string) []string {
+	if at := strings.LastIndex(label, " "); at > 0 && len(label) > 12 {
+		return []string{label[:at], label[at+1:]}
+	}
+	return []string{label}
 }
 
 // legend lists each name once, in rows from top, and returns its height.
@@ -133,7 +176,7 @@ func (d *Drawing) legend(top float64) float64 {
 		x += width + 8
 	}
 	for _, s := range d.figure.Series {
-		entry(s.Name, func() {
+		entry(s.label(), func() {
 			if s.Style != Dots {
 				d.add(Shape{Kind: Stroke, Points: []Point{{x, y}, {x + 17, y}}, Color: s.Color, Size: 2, Dashed: s.Style == Dashed})
 			}
@@ -171,6 +214,8 @@ func (d *Drawing) box(m Mark, r Rect) {
 		line.Points = []Point{{r.X + r.W/2, r.Y}, {r.X + r.W/2, r.Y + r.H}}
 	case m.Y0 == m.Y1:
 		line.Points = []Point{{r.X, r.Y + r.H/2}, {r.X + r.W, r.Y + r.H/2}}
+	case math.IsInf(m.Y0, 0) && r.W < 3: // a band must not vanish
+		line = Shape{Kind: Fill, Points: Rect{r.X + r.W/2 - 1.5, r.Y, 3, r.H}.corners(), Color: m.Color, Opacity: 0.45}
 	default:
 		line = Shape{Kind: Fill, Points: r.corners(), Color: m.Color, Opacity: 0.22}
 	}

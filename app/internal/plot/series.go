@@ -1,6 +1,7 @@
 package plot
 
 import (
+	"cmp"
 	"math"
 	"strconv"
 )
@@ -25,7 +26,7 @@ func (d *Drawing) curve(s Series) {
 	var points []Point
 	flush := func() {
 		if len(points) > 1 {
-			d.add(Shape{Kind: Stroke, Points: points, Color: s.Color, Size: 1.5, Dashed: s.Style == Dashed, Clipped: true})
+			d.add(Shape{Kind: Stroke, Points: points, Color: s.Color, Size: cmp.Or(s.Width, 1.5), Dashed: s.Style == Dashed, Clipped: true})
 		}
 		points = nil
 	}
@@ -60,6 +61,7 @@ func (d *Drawing) dot(s Series, i int) {
 	if len(s.X) > 40 {
 		dot.Size = 2.2
 	}
+	dot.Size = cmp.Or(s.Width, dot.Size)
 	if s.Seeds != nil {
 		dot.Seed, dot.Opacity, dot.Size = strconv.Itoa(s.Seeds[i]), 0.8, dot.Size+0.5
 		dot.Text = "seed " + dot.Seed + ": " + Number(x, 4)

@@ -49,16 +49,21 @@ func states(name string, layout system.Layout, m *mat.Dense) array {
 	return a
 }
 
+// trajectory returns the arrays that every archive starts with.
+func trajectory(c study.Case, u *mat.Dense) []array {
+	rows, _ := u.Dims()
+	arrays := []array{vector("t", steps(0, c.T/float64(rows), rows)), states("u", c.Layout(), u)}
+	if x := c.Layout().Positions(); x != nil {
+		arrays = append(arrays, vector("x", x))
+	}
+	return arrays
+}
+
 // NPZ solves the session's trajectory by the methods of its case c, and returns
 // the fields as NumPy's .npz: t, x if the state has positions, u, and v_METHOD and
 // eta_METHOD for each method that has them. A method that fails is left out.
 func NPZ(ctx context.Context, session *study.Session, c study.Case) ([]byte, error) {
-	layout, u := c.Layout(), session.Trajectory()
-	rows, _ := u.Dims()
-	arrays := []array{vector("t", steps(0, c.T/float64(rows), rows)), states("u", layout, u)}
-	if x := layout.Positions(); x != nil {
-		arrays = append(arrays, vector("x", x))
-	}
+	layout, arrays := c.Layout(), trajectory(c, session.Trajectory())
 	for _, method := range c.Methods {
 		if !study.MethodNamed(method).HasFields {
 			continue
@@ -101,4 +106,12 @@ func encode(arrays []array) ([]byte, error) {
 	}
 	err := archive.Close()
 	return b.Bytes(), err
+}
+
+// ShadowNPZ returns a shadow of the trajectory u as NumPy's .npz: t, x if the state has
+// positions, u, same_start, shadow, v, and clock, the shadow's own time at each row.
+func ShadowNPZ(c study.Case, u *mat.Dense, shadow *study.Shadow) ([]byte, error) {
+	layout := c.Layout()
+	return encode(append(trajectory(c, u), states("same_start", layout, shadow.SameStart),
+		states("shadow", layout, shadow.States), states("v", layout, shadow.Linear), vector("clock", shadow.Clock)))
 }

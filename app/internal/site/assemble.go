@@ -8,6 +8,7 @@ import (
 	"fmt"
 	"io/fs"
 	"maps"
+	"mime"
 	"path"
 	"regexp"
 	"slices"
@@ -48,7 +49,7 @@ type pageData struct {
 }
 
 // assemble makes the site's files from web/, the compiled program and the lessons.
-func assemble(sources fs.FS, compiled program, library content.Library) (fileSet, error) {
+func assemble(sources fs.FS, compiled program, library *collection) (fileSet, error) {
 	web, err := readWeb(sources)
 	if err != nil {
 		return nil, err
@@ -71,6 +72,7 @@ func assemble(sources fs.FS, compiled program, library content.Library) (fileSet
 		Kernels:     kernels,
 	}
 
+	maps.Copy(files, library.media)
 	for name, data := range web {
 		switch {
 		case name == IndexFile, name == styleFile, strings.HasPrefix(name, shellDir):
@@ -87,7 +89,7 @@ func assemble(sources fs.FS, compiled program, library content.Library) (fileSet
 	}
 
 	// The version is the hash of the site as it is without one.
-	page := pageData{Config: config, Library: library, Icon: files[faviconFile]}
+	page := pageData{Config: config, Library: library.Library, Icon: files[faviconFile]}
 	if files[serviceWorkerFile], err = render(web, shellDir+serviceWorkerFile, page); err != nil {
 		return nil, err
 	}
@@ -98,9 +100,14 @@ func assemble(sources fs.FS, compiled program, library content.Library) (fileSet
 	if files[IndexFile], err = render(web, IndexFile, page); err != nil {
 		return nil, err
 	}
-	page.Wasm = compiled.wasmGzip
+	page.Wasm, page.Config.Offline = compiled.wasmGzip, nil
 	if files[SingleFile], err = render(web, IndexFile, page); err != nil {
 		return nil, err
+	}
+
+	for name, data := range library.media { // the single file holds its images too
+		inline := "data:" + mime.TypeByExtension(path.Ext(name)) + ";base64," + base64.StdEncoding.EncodeToString(data)
+		files[SingleFile] = bytes.ReplaceAll(files[SingleFile], []byte(name), []byte(inline))
 	}
 
 	maps.Copy(files, fileSet{
@@ -114,7 +121,7 @@ func assemble(sources fs.FS, compiled program, library content.Library) (fileSet
 // so that a checkout on Windows builds the same site.
 func readWeb(sources fs.FS) (fileSet, error) {
 	tree, err := readTree(sources, []string{"web"}, func(name string) bool {
-		return name == "web/"+lessonsDir || name == "web/"+presetsDir
+		return name == "web/"+lessonsDir || name == "web/"+presetsDir || name == "web/"+aboutFile
 	})
 	if err != nil {
 		return nil, err

@@ -5,8 +5,6 @@ import (
 	"maps"
 	"strings"
 	"testing"
-
-	"example.com/shadowlab/app/internal/content"
 )
 
 // assembleWith assembles a minimal site whose sources include more.
@@ -17,7 +15,7 @@ func assembleWith(more map[string]string) (fileSet, error) {
 		"web/shell/sw.js": "",
 	}
 	maps.Copy(sources, more)
-	return assemble(sourcesOf(sources), program{wasmGzip: []byte("program")}, content.Library{})
+	return assemble(sourcesOf(sources), program{wasmGzip: []byte("program")}, &collection{})
 }
 
 func TestOtherFilesOfWebAreCopied(t *testing.T) {

@@ -96,6 +96,9 @@ func compile(ctx context.Context, module fileSet) ([]byte, error) {
 		return nil, err
 	}
 	defer os.RemoveAll(dir)
+	if err := slimGoApp(ctx, dir); err != nil {
+		return nil, err
+	}
 	if _, err := runGo(ctx, dir, compileEnv, compileArgs...); err != nil {
 		return nil, err
 	}

@@ -7,19 +7,23 @@ import (
 	"unicode/utf8"
 
 	"example.com/shadowlab/app/internal/content"
+	"example.com/shadowlab/app/internal/link"
+	"example.com/shadowlab/core/study"
 )
 
 // document is the Markdown file of a preset or a lesson.
 type document struct {
 	path, id, text string
 	checkLink      func(link string) error // may be nil
+	// image returns the URL to use for one of its images. It may be nil.
+	image func(url string) (string, error)
 }
 
 // section is a heading with the lines under it.
 type section struct {
-	title       field
-	link, group field
-	markdown    []string
+	title                          field
+	link, group, controls, picture field
+	markdown                       []string
 }
 
 // field is a value and the number of its line, which is 0 if it is absent.
@@ -32,6 +36,19 @@ func (d document) errorf(line int, format string, a ...any) error {
 	return inputErrorf("%s:%d: %s", d.path, line, fmt.Sprintf(format, a...))
 }
 
+// render returns a section's text as HTML.
+func (d document) render(s section) (string, error) {
+	html, err := renderMarkdown(s.markdown, d.image)
+	if err != nil {
+		return "", d.errorf(s.title.line, "under %q: %v", s.title.value, err)
+	}
+	return html, nil
+}
+
+// pictureLink returns the case of a gallery's picture: a link, as changed by a section.
+func pictureLink(link string, s section) string { return link + "&" + s.picture.value }
+
+// preset returns the preset. Its Picture is still the link of the case to draw.
 func (d document) preset() (content.Preset, error) {
 	sections, err := d.sections(false)
 	if err != nil {
@@ -39,9 +56,13 @@ func (d document) preset() (content.Preset, error) {
 	}
 	whole := sections[0]
 	step, err := d.step(whole)
-	return content.Preset{ID: d.id, Title: step.Title, Group: whole.group.value, Link: step.Link, HTML: step.HTML}, err
+	return content.Preset{
+		ID: d.id, Title: step.Title, Group: whole.group.value, Link: step.Link, HTML: step.HTML,
+		Picture: pictureLink(step.Link, whole),
+	}, err
 }
 
+// lesson returns the lesson, with its Picture as for a preset.
 func (d document) lesson() (content.Lesson, error) {
 	sections, err := d.sections(true)
 	if err != nil {
@@ -68,7 +89,8 @@ func (d document) lesson() (content.Lesson, error) {
 		}
 		lesson.Steps = append(lesson.Steps, step)
 	}
-	lesson.HTML, err = renderMarkdown(intro.markdown)
+	lesson.Picture = pictureLink(lesson.Steps[0].Link, intro)
+	lesson.HTML, err = d.render(intro)
 	return lesson, err
 }
 
@@ -90,14 +112,29 @@ func (d document) step(s section) (content.Step, error) {
 			return content.Step{}, d.errorf(s.link.line, "the link is wrong: %v", err)
 		}
 	}
-	html, err := renderMarkdown(s.markdown)
-	return content.Step{Title: s.title.value, Link: link, HTML: html}, err
+	step := content.Step{Title: s.title.value, Link: link}
+	for name := range strings.FieldsSeq(strings.ReplaceAll(s.controls.value, ",", " ")) {
+		if !hasControl(link, name) {
+			return step, d.errorf(s.controls.line, "there is no control %q: name a setting, an option or a method", name)
+		}
+		step.Controls = append(step.Controls, name)
+	}
+	var err error
+	step.HTML, err = d.render(s)
+	return step, err
+}
+
+func hasControl(fragment, name string) bool {
+	state, _ := link.Parse(fragment)
+	option, _ := link.FindOption(name)
+	_, err := state.Case.Setting(name)
+	return err == nil || option.Label != "" || study.MethodNamed(name).Name != ""
 }
 
 var (
 	titleLine = regexp.MustCompile(`^#[ \t]+(\S.*)`)
 	stepLine  = regexp.MustCompile(`^##(?:[ \t]|$)(.*)`)
-	fieldLine = regexp.MustCompile(`(?i)^(link|group):(.*)`)
+	fieldLine = regexp.MustCompile(`(?i)^(link|group|controls|picture):(.*)`)
 	fenceLine = regexp.MustCompile("^ {0,3}(?:(`{3,})[^`]*$|(~{3,}))")
 )
 
@@ -159,10 +196,8 @@ func (d document) sections(withSteps bool) ([]section, error) {
 
 func (d document) setField(s *section, line string, number int) error {
 	key, value, _ := strings.Cut(line, ":")
-	target := &s.link
-	if strings.EqualFold(key, "group") {
-		target = &s.group
-	}
+	fields := map[string]*field{"link": &s.link, "group": &s.group, "controls": &s.controls, "picture": &s.picture}
+	target := fields[strings.ToLower(key)]
 	if target.line != 0 {
 		return d.errorf(number, "%q already has a %s, on line %d: keep one", s.title.value, key, target.line)
 	}

@@ -3,8 +3,11 @@ package site
 import (
 	"cmp"
 	"errors"
+	"fmt"
 	"io/fs"
 	"maps"
+	"mime"
+	"net/url"
 	"os"
 	"path"
 	"path/filepath"
@@ -18,6 +21,8 @@ import (
 const (
 	lessonsDir = "lessons"
 	presetsDir = "presets"
+	aboutFile  = "about.md"
+	mediaDir   = "media/"
 )
 
 // contentRoot is a folder that may hold lessons/ and presets/.
@@ -26,9 +31,43 @@ type contentRoot struct {
 	name  string // for messages
 }
 
+// collection is a library, with the files that it refers to.
+type collection struct {
+	content.Library
+	// media holds the images, under mediaDir and by their hashes.
+	media    fileSet
+	pictures []picture
+}
+
+// addMedia stores an image, and returns its URL.
+func (c *collection) addMedia(data []byte, extension string) string {
+	name := mediaDir + fileSet{"": data}.hash() + strings.ToLower(extension)
+	c.media[name] = data
+	return name
+}
+
+// images returns how the documents in a folder find their images: an address stays as it
+// is, and a file is taken from beside the document.
+func (c *collection) images(root contentRoot, dir string) func(string) (string, error) {
+	return func(address string) (string, error) {
+		parsed, err := url.Parse(address)
+		if err != nil || parsed.IsAbs() || strings.HasPrefix(address, "/") {
+			return address, err
+		}
+		name := path.Join(dir, parsed.Path)
+		data, err := fs.ReadFile(root.files, name)
+		if err != nil || !strings.HasPrefix(mime.TypeByExtension(path.Ext(name)), "image/") {
+			return "", fmt.Errorf("there is no image %s: put a PNG, JPEG, GIF, WebP or SVG file there, or give a whole address",
+				filepath.Join(root.name, name))
+		}
+		return c.addMedia(data, path.Ext(name)), nil
+	}
+}
+
 // loadLibrary renders the presets and lessons of the sources and of the content folder.
-func loadLibrary(options Options) (content.Library, error) {
-	library := content.Library{Presets: []content.Preset{}, Lessons: []content.Lesson{}}
+func loadLibrary(options Options) (*collection, error) {
+	library := &collection{media: fileSet{}}
+	library.Presets, library.Lessons = make([]content.Preset, 0), make([]content.Lesson, 0)
 	web, err := fs.Sub(options.Sources, "web")
 	if err != nil {
 		return library, err
@@ -42,7 +81,7 @@ func loadLibrary(options Options) (content.Library, error) {
 		roots = append(roots, contentRoot{os.DirFS(dir), dir})
 	}
 
-	presets, err := readDocuments(roots, presetsDir, options.CheckLink)
+	presets, err := library.readDocuments(roots, presetsDir, options.CheckLink)
 	if err != nil {
 		return library, err
 	}
@@ -54,7 +93,7 @@ func loadLibrary(options Options) (content.Library, error) {
 		library.Presets = append(library.Presets, preset)
 	}
 
-	lessons, err := readDocuments(roots, lessonsDir, options.CheckLink)
+	lessons, err := library.readDocuments(roots, lessonsDir, options.CheckLink)
 	if err != nil {
 		return library, err
 	}
@@ -65,7 +104,22 @@ func loadLibrary(options Options) (content.Library, error) {
 		}
 		library.Lessons = append(library.Lessons, lesson)
 	}
+	for i, doc := range presets {
+		library.wantPicture(doc, &library.Presets[i].Picture)
+	}
+	for i, doc := range lessons {
+		library.wantPicture(doc, &library.Lessons[i].Picture)
+	}
+	if about, err := fs.ReadFile(web, aboutFile); err == nil {
+		library.About, err = renderMarkdown([]string{string(about)}, nil)
+		return library, err
+	}
 	return library, nil
+}
+
+// wantPicture notes that url, which holds a link so far, is to be that of its picture.
+func (c *collection) wantPicture(doc document, url *string) {
+	c.pictures, *url = append(c.pictures, picture{doc.path, *url, url}), ""
 }
 
 func isDir(path string) bool {
@@ -77,7 +131,7 @@ var orderPrefix = regexp.MustCompile(`^[0-9]+-`)
 
 // readDocuments reads the Markdown files in dir under each root, sorted by file
 // name. A later root replaces an earlier root's file of the same ID.
-func readDocuments(roots []contentRoot, dir string, checkLink func(string) error) ([]document, error) {
+func (c *collection) readDocuments(roots []contentRoot, dir string, checkLink func(string) error) ([]document, error) {
 	all := map[string]document{}
 	for _, root := range roots {
 		entries, err := fs.ReadDir(root.files, dir)
@@ -94,6 +148,7 @@ func readDocuments(roots []contentRoot, dir string, checkLink func(string) error
 				path:      filepath.Join(root.name, dir, name),
 				id:        orderPrefix.ReplaceAllString(strings.TrimSuffix(name, path.Ext(name)), ""),
 				checkLink: checkLink,
+				image:     c.images(root, dir),
 			}
 			if doc.id == "" {
 				return nil, inputErrorf("%s: the name is only a number: add a word, as in 10-example.md", doc.path)
@@ -116,4 +171,7 @@ func readDocuments(roots []contentRoot, dir string, checkLink func(string) error
 }
 
 // Library returns the presets and lessons that the sources hold.
-func Library(sources fs.FS) (content.Library, error) { return loadLibrary(Options{Sources: sources}) }
+func Library(sources fs.FS) (content.Library, error) {
+	library, err := loadLibrary(Options{Sources: sources})
+	return library.Library, err
+}

@@ -43,14 +43,14 @@ func TestLibrary(t *testing.T) {
 			{Title: "Two", Link: "T=40", HTML: "<p>First.</p>"},
 		}}},
 	}
-	if !reflect.DeepEqual(got, want) {
+	if !reflect.DeepEqual(got.Library, want) {
 		t.Errorf("got  %+v\nwant %+v", got, want)
 	}
 }
 
 func TestMathMLIsNotReadAsMarkdown(t *testing.T) {
 	const math = "<math><mi>a</mi><mo>*</mo><mi>b</mi>\n<mo>*</mo><mo>&lt;</mo><mo>&InvisibleTimes;</mo></math>"
-	got, err := renderMarkdown([]string{"So " + math + " is *small*."})
+	got, err := renderMarkdown([]string{"So " + math + " is *small*."}, nil)
 	must(t, err)
 	if want := "<p>So " + math + " is <em>small</em>.</p>"; got != want {
 		t.Errorf("got  %s\nwant %s", got, want)

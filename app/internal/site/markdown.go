@@ -2,8 +2,11 @@ package site
 
 import (
 	"bytes"
+	"errors"
+	"fmt"
 	"regexp"
 	"strings"
+	"unicode"
 
 	"github.com/yuin/goldmark"
 	"github.com/yuin/goldmark/ast"
@@ -12,19 +15,69 @@ import (
 	"github.com/yuin/goldmark/renderer/html"
 	"github.com/yuin/goldmark/text"
 	"github.com/yuin/goldmark/util"
+
+	"example.com/shadowlab/app/internal/typeset"
 )
 
-// markdown lets HTML through: whoever builds the site wrote or chose its lessons.
-var markdown = goldmark.New(
-	goldmark.WithExtensions(extension.Table),
-	goldmark.WithParserOptions(parser.WithInlineParsers(util.Prioritized(mathParser{}, 250))), // before links and tags
-	goldmark.WithRendererOptions(html.WithUnsafe()),
-)
-
-func renderMarkdown(lines []string) (string, error) {
+// renderMarkdown returns HTML, with $…$ as MathML. image, if not nil, returns the URL to
+// use for an image's own. HTML passes through: whoever builds the site wrote or chose
+// its lessons.
+func renderMarkdown(lines []string, image func(url string) (string, error)) (string, error) {
+	dollars := &dollarParser{}
+	const early = 250 // before links and tags
+	markdown := goldmark.New(
+		goldmark.WithExtensions(extension.Table),
+		goldmark.WithParserOptions(parser.WithInlineParsers(
+			util.Prioritized(mathParser{}, early), util.Prioritized(dollars, early))),
+		goldmark.WithRendererOptions(html.WithUnsafe()),
+	)
+	source := []byte(strings.Join(lines, "\n"))
+	root := markdown.Parser().Parse(text.NewReader(source))
+	err := ast.Walk(root, func(node ast.Node, entering bool) (ast.WalkStatus, error) {
+		picture, ok := node.(*ast.Image)
+		if !ok || !entering || image == nil {
+			return ast.WalkContinue, nil
+		}
+		url, err := image(string(picture.Destination))
+		picture.Destination = []byte(url)
+		return ast.WalkContinue, err
+	})
+	if err = errors.Join(dollars.err, err); err != nil {
+		return "", err
+	}
 	var out strings.Builder
-	err := markdown.Convert([]byte(strings.Join(lines, "\n")), &out)
+	err = markdown.Renderer().Render(&out, source, root)
 	return strings.TrimSpace(out.String()), err
+}
+
+// dollarParser typesets $…$, and $$…$$ on a line of its own. As in Pandoc, a formula has
+// no space inside its dollars and no digit after them, so "$5 or $10" is left alone.
+type dollarParser struct{ err error }
+
+func (*dollarParser) Trigger() []byte { return []byte{'$'} }
+
+var formulaStart = regexp.MustCompile(`^\$\$((?s:.+?))\$\$|^\$([^\s$](?:(?:\\\$|[^$])*[^\s$\\])?)\$`)
+
+func (p *dollarParser) Parse(_ ast.Node, block text.Reader, _ parser.Context) ast.Node {
+	startLine, startSegment := block.Position()
+	var rest []byte // of the paragraph
+	for line, _ := block.PeekLine(); line != nil; line, _ = block.PeekLine() {
+		rest = append(rest, line...)
+		block.AdvanceLine()
+	}
+	block.SetPosition(startLine, startSegment)
+	match := formulaStart.FindSubmatch(rest)
+	if match == nil || len(rest) > len(match[0]) && unicode.IsDigit(rune(rest[len(match[0])])) {
+		return nil
+	}
+	math, err := typeset.TeX(string(match[1])+string(match[2]), match[1] != nil)
+	if err != nil && p.err == nil {
+		p.err = fmt.Errorf(`in %s, %w: write it another way or in MathML, or use \$ for a plain dollar`, match[0], err)
+	}
+	block.Advance(len(match[0]))
+	node := ast.NewString([]byte(math))
+	node.SetCode(true) // which is written as it is
+	return node
 }
 
 // mathParser takes a <math> element as one piece. Markdown would otherwise read

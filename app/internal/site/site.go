@@ -66,6 +66,9 @@ func Build(ctx context.Context, options Options) (*Site, error) {
 	if err != nil {
 		return nil, err
 	}
+	if err := library.drawPictures(ctx, compiled, options.Progress); err != nil {
+		return nil, err
+	}
 	files, err := assemble(options.Sources, compiled, library)
 	if err != nil {
 		return nil, err

@@ -1,4 +1,5 @@
-// Package typeset prints names and equations as a book would.
+// Package typeset prints names and equations as a book would, in MathML. No Go
+// library for that could be had, and one in JavaScript would not serve the build.
 package typeset
 
 import (

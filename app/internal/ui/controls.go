@@ -5,6 +5,7 @@ package ui
 import (
 	"cmp"
 	"fmt"
+	"math"
 	"slices"
 	"strconv"
 	"strings"
@@ -12,20 +13,24 @@ import (
 	"github.com/maxence-charriere/go-app/v9/pkg/app"
 
 	"example.com/shadowlab/app/internal/link"
+	"example.com/shadowlab/app/internal/plot"
 	"example.com/shadowlab/core/study"
 )
 
-// inFront lists the settings that are not under "More", after the slider's.
-var inFront = []string{"L", "T", "q", "seed", "runs"}
+// This file holds the control of each setting and option. One may show in several
+// places at once, so each place gives its controls' IDs a prefix.
 
 var choiceLabels = map[string]string{"own": "each its own", "median": "median, quartiles", "mean": "mean ± error"}
 
 // choiceLabel returns a menu's words for one value of a setting or an option.
 func (p *page) choiceLabel(name, choice string) string {
-	for _, c := range study.Systems() {
-		if name == "system" && c.System == choice {
-			return c.Description().Title
-		}
+	switch name {
+	case "system":
+		c := p.plan.Case
+		_ = c.Set(name, choice) // it is one of the choices
+		return c.Description().Title
+	case "via":
+		return study.MethodNamed(choice).Title
 	}
 	return cmp.Or(choiceLabels[choice], p.plan.Symbol(choice))
 }
@@ -45,8 +50,8 @@ func (p *page) refused(name string) bool {
 }
 
 func (p *page) textInput(id, name string) app.HTMLInput {
-	return app.Input().ID(id).Type("text").AutoComplete(false).Spellcheck(false).Value(p.value(name)).Aria("invalid", p.refused(name)).
-		Disabled(p.plan.Fixed(name)).OnChange(p.onChange(name), name)
+	return app.Input().ID(id).Type("text").AutoComplete(false).Spellcheck(false).Value(p.value(name)).
+		Aria("invalid", p.refused(name)).Disabled(p.plan.Fixed(name)).OnChange(p.onChange(name), name)
 }
 
 func (p *page) menu(id, name, chosen string, choices []string) app.HTMLSelect {
@@ -54,70 +59,83 @@ func (p *page) menu(id, name, chosen string, choices []string) app.HTMLSelect {
 	for i, choice := range choices {
 		options[i] = app.Option().Value(choice).Selected(choice == chosen).Text(p.choiceLabel(name, choice))
 	}
-	return app.Select().ID(id).Body(options...).OnChange(p.onChange(name), name)
+	return app.Select().ID(id).Attr("translate", "no").Body(options...).OnChange(p.onChange(name), name)
 }
 
-func labelled(label string, control app.UI, rest ...app.UI) app.HTMLLabel {
-	return app.Label().Class("field").Body(append([]app.UI{app.Span().Text(label), control}, rest...)...)
-}
-
-func (p *page) settingControl(s study.Setting) app.UI {
-	if s.Choices != nil {
-		return p.menu("set-"+s.Name, s.Name, p.value(s.Name), s.Choices)
+// control returns the control of a parameter, a setting, an option or a method.
+func (p *page) control(prefix, name string) app.UI {
+	if _, ok := link.FindOption(name); ok {
+		return p.optionControl(prefix, name)
 	}
-	return p.textInput("set-"+s.Name, s.Name)
+	setting, err := p.plan.Case.Setting(name)
+	switch m := study.MethodNamed(name); {
+	case setting.Parameter != "":
+		return p.parameterSlider(prefix, setting.Parameter)
+	case err == nil:
+		return p.settingControl(prefix, setting)
+	case m.Name != "":
+		return p.methodChip(prefix, m)
+	}
+	return nil
 }
 
-func (p *page) controls() app.UI {
-	first := p.plan.System.Parameters[0]
-	var front, more []app.UI
-	for _, s := range p.plan.Case.Settings() {
-		s.Name = link.Key(s)
-		label := p.plan.Symbol(s.Name)
-		switch {
-		case s.Name == "method":
-		case s.Parameter == first.Name:
-			front = slices.Insert(front, 0, p.slider(s, first.Slider))
-		case slices.Contains(inFront, s.Name):
-			comesTo := when(s.Name == "q" && p.plan.Case.Q == 0, func() app.UI { return app.Span().Text("= " + strconv.Itoa(p.plan.Case.Harmonics())) })
-			front = append(front, labelled(label, p.settingControl(s).(app.HTMLInput).Title(s.Help), comesTo))
-		default:
-			more = append(more, labelled(label, p.settingControl(s), app.Small().Text(s.Help)))
+// settingLabel names a setting in words, and then as a link does.
+func (p *page) settingLabel(s study.Setting) string {
+	words, _, _ := strings.Cut(s.Help, ":")
+	words, _, _ = strings.Cut(words, ",")
+	return capitalised(words) + ", " + p.plan.Symbol(s.Name)
+}
+
+func (p *page) settingControl(prefix string, s study.Setting) app.UI {
+	name := link.Key(s)
+	id := prefix + "set-" + name
+	if s.Choices != nil {
+		return labelled(p.settingLabel(s), p.menu(id, name, p.value(name), s.Choices)).Class("setting")
+	}
+	label := p.settingLabel(s)
+	if name == "q" && p.plan.Case.Q == 0 {
+		label += " = " + strconv.Itoa(p.plan.Case.Harmonics())
+	}
+	return labelled(label, p.textInput(id, name).Title(s.Help)).Class("setting")
+}
+
+func (p *page) parameterSlider(prefix, parameter string) app.UI {
+	setting, _ := p.plan.Case.Setting("p." + parameter)
+	for _, r := range p.plan.System.Parameters {
+		if r.Name == parameter {
+			return p.slider(prefix+"slider", prefix+"set-", link.Key(setting), p.settingLabel(setting), r.Slider)
 		}
 	}
-	return app.Section().Class("controls").Aria("label", "Settings").Body(
-		app.Div().Class("front").Body(app.Div().Class("numbers").Body(front...), p.methodChips()),
-		app.Details().ID("more").Body(app.Summary().Text("More settings"), app.Div().Class("more").Body(more...)),
-	)
+	return nil
 }
 
-func (p *page) slider(s study.Setting, limits [3]float64) app.UI {
-	name := s.Name
+// slider returns a field for a number beside a slider, which has the least value, the
+// greatest and the step in limits.
+func (p *page) slider(id, fieldPrefix, name, label string, limits [3]float64) app.UI {
 	// go-app sets attributes in no order, and a value set before its range is clamped.
 	p.ctx.Defer(func(app.Context) {
-		if slider := element("slider"); slider.Truthy() && !p.refused(name) {
+		if slider := element(id); slider.Truthy() && !p.refused(name) {
 			slider.Set("value", p.value(name))
 		}
 	})
 	return app.Div().Class("slider").Body(
-		labelled(p.plan.Symbol(name), p.textInput("set-"+name, name).Title(s.Help)),
-		app.Input().ID("slider").Type("range").Aria("label", name+", "+s.Help).Min(limits[0]).Max(limits[1]).Step(limits[2]).
+		labelled(label, p.textInput(fieldPrefix+name, name)),
+		app.Input().ID(id).Type("range").Aria("label", label).Min(limits[0]).Max(limits[1]).Step(limits[2]).
 			OnInput(func(ctx app.Context, _ app.Event) { p.slide(name, sourceValue(ctx)) }, name).
 			OnChange(p.onChange(name), name),
 	)
 }
 
-func (p *page) methodChips() app.UI {
-	chips := []app.UI{app.Legend().Text("methods")}
-	chosen := strings.Split(p.value("method"), ",")
-	for _, m := range study.Methods() {
-		chips = append(chips, app.Label().Class("chip").Title(m.Help).Style("--method", m.Color).Body(
-			app.Input().ID("method-"+m.Name).Type("checkbox").Checked(slices.Contains(chosen, m.Name)).
-				OnChange(func(app.Context, app.Event) { p.toggleMethod(m.Name) }, m.Name),
-			app.Text(m.Name),
-		))
-	}
-	return app.FieldSet().Class("methods").Body(chips...)
+func (p *page) hasMethod(name string) bool {
+	return slices.Contains(strings.Split(p.value("method"), ","), name)
+}
+
+func (p *page) methodChip(prefix string, m study.Method) app.UI {
+	return app.Label().Class("chip").Title(m.Name+": "+m.Help).Style("--method", m.Color).Body(
+		app.Input().ID(prefix+"method-"+m.Name).Type("checkbox").Checked(p.hasMethod(m.Name)).
+			OnChange(func(app.Context, app.Event) { p.toggleMethod(m.Name) }, m.Name),
+		say(m.Title),
+	)
 }
 
 func (p *page) toggleMethod(name string) {
@@ -130,31 +148,56 @@ func (p *page) toggleMethod(name string) {
 	p.set("method", strings.Join(chosen, ","))
 }
 
-// optionControl returns the control of a display option within a section.
-func (p *page) optionControl(section, name string) app.UI {
+// stepper returns a field for a whole number, between buttons that step it.
+func (p *page) stepper(id, name, label string, least, most int) app.UI {
+	step := func(suffix, sign, word string, by int) app.UI {
+		return app.Button().Type("button").ID(id+suffix).Text(sign).Aria("label", label+": "+word).
+			OnClick(func(app.Context, app.Event) {
+				now, _ := strconv.Atoi(p.value(name))
+				p.set(name, strconv.Itoa(max(least, min(now+by, most))))
+			}, id, least, most)
+	}
+	return app.Div().Class("stepper").Body(
+		app.Label().For(id).Body(say(label)),
+		step("-back", "‹", "the one before", -1),
+		app.Input().ID(id).Type("number").Min(least).Max(most).Value(p.value(name)).
+			Aria("invalid", p.refused(name)).OnChange(p.onChange(name), name),
+		step("-next", "›", "the next", 1),
+	)
+}
+
+// optionControl returns the control of a display option.
+func (p *page) optionControl(prefix, name string) app.UI {
 	option, _ := link.FindOption(name)
-	id, c := section+"-"+name, p.plan.Case
+	id, c := prefix+name, p.plan.Case
 	switch {
 	case name == "lines" && !p.plan.HasContours(), name == "show" && c.Runs == 1:
 		return nil
 	case name == "show":
-		// The span keeps go-app from reusing this input for text, which it would drop if it set the value before the type.
-		return labelled(option.Label, app.Span().Body(app.Input().ID(id).Type("number").Min(c.Seed).Max(c.Seed+c.Runs-1).Value(p.value(name)).
-			Aria("invalid", p.refused(name)).OnChange(p.onChange(name), name)))
+		return p.stepper(id, name, option.Label, c.Seed, c.Seed+c.Runs-1)
+	case name == "mode":
+		return p.stepper(id, name, option.Label, 1, p.plan.Modes())
+	case name == "delta":
+		usual := math.Copysign(c.ShadowDelta(), p.plan.ShadowDelta())
+		step, far := plot.Rounded(usual/10, 1), plot.Rounded(4*usual, 2)
+		return p.slider(id+"-slider", prefix, name, option.Label, [3]float64{min(step, far), max(step, far), math.Abs(step)})
 	case name == "objective":
 		return labelled(option.Label, p.menu(id, name, p.plan.AdjointObjective(), c.Objectives()))
 	case slices.Equal(option.Choices, []string{"off", "on"}):
 		next := map[string]string{"off": "on", "on": "off"}
 		return app.Label().Class("field").Body(
-			app.Input().ID(id).Type("checkbox").Checked(p.value(name) == "on").OnChange(func(app.Context, app.Event) { p.set(name, next[p.value(name)]) }, name),
-			app.Span().Text(option.Label),
+			app.Input().ID(id).Type("checkbox").Checked(p.value(name) == "on").
+				OnChange(func(app.Context, app.Event) { p.set(name, next[p.value(name)]) }, name),
+			say(option.Label),
 		)
 	case option.Choices != nil:
 		return labelled(option.Label, p.menu(id, name, p.value(name), option.Choices))
 	case name == "over":
-		return labelled(option.Label, p.textInput(id, name).Class("wide").Title("name=from:to:count, or a list such as T=25,50,100"))
+		return labelled(option.Label,
+			p.textInput(id, name).Class("wide").Title("name=from:to:count, or a list such as T=25,50,100"))
 	case name == "overlay":
-		return labelled(option.Label, p.textInput(id, name).Class("wide").Placeholder(fmt.Sprintf("such as %g,%g", c.T/2, 2*c.T)))
+		return labelled(option.Label,
+			p.textInput(id, name).Class("wide").Placeholder(fmt.Sprintf("such as %g,%g", c.T/2, 2*c.T)))
 	}
 	return labelled(option.Label, p.textInput(id, name))
 }

@@ -8,8 +8,6 @@ import (
 	"syscall/js"
 	"time"
 
-	"github.com/maxence-charriere/go-app/v9/pkg/app"
-
 	"example.com/shadowlab/app/internal/dom"
 	"example.com/shadowlab/app/internal/plot"
 )
@@ -31,7 +29,7 @@ func (g *figures) start() {
 	dom.Listen(document, "pointermove", g.point)
 	dom.Listen(document, "pointerdown", g.point)
 	dom.Listen(document, "keydown", g.key)
-	dom.Listen(document, "focusin", func(e js.Value) { g.show(isCrosshair(e)) })
+	dom.Listen(document, "focusin", func(e js.Value) { g.show(g.on || isCrosshair(e)) })
 }
 
 func (g *figures) add(f *figure) {
@@ -77,19 +75,24 @@ func isCrosshair(e js.Value) bool {
 	return classes.Truthy() && classes.Call("contains", "crosshair").Bool()
 }
 
+// point moves the crosshair. It stays where the pointer left it, until a click elsewhere.
 func (g *figures) point(e js.Value) {
-	over := isCrosshair(e)
-	if over {
+	if isCrosshair(e) {
 		target := e.Get("target")
 		g.alongX = e.Get("offsetX").Float() / target.Get("clientWidth").Float()
 		g.alongT = 1 - e.Get("offsetY").Float()/target.Get("clientHeight").Float()
+		g.show(true)
+	} else if e.Get("type").String() == "pointerdown" {
+		g.show(false)
 	}
-	g.show(over)
 }
 
 func (g *figures) key(e js.Value) {
-	moves := map[string]plot.Point{"ArrowLeft": {X: -1}, "ArrowRight": {X: 1}, "ArrowUp": {Y: 1}, "ArrowDown": {Y: -1}}
-	move, ok := moves[e.Get("key").String()]
+	arrows := map[string]plot.Point{"ArrowLeft": {X: -1}, "ArrowRight": {X: 1}, "ArrowUp": {Y: 1}, "ArrowDown": {Y: -1}}
+	if e.Get("key").String() == "Escape" {
+		g.show(false)
+	}
+	move, ok := arrows[e.Get("key").String()]
 	if !ok || !isCrosshair(e) {
 		return
 	}
@@ -122,5 +125,5 @@ func (g *figures) read(f *figure) {
 		x, t, value := field.Sample(g.alongX, g.alongT)
 		text = fmt.Sprintf("%s(%.6g, %.6g) = %s", field.Label, x, t, plot.Number(value, 3))
 	}
-	app.JSValue(f.JSValue()).Call("querySelector", ".readout").Set("textContent", text)
+	f.root().Call("querySelector", ".readout").Set("textContent", text)
 }

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"math"
 	"strconv"
+	"syscall/js"
 
 	"github.com/maxence-charriere/go-app/v9/pkg/app"
 
@@ -18,20 +19,26 @@ import (
 type figure struct {
 	app.Compo
 	Figure *plot.Figure
-	Width  float64
+	Size   size
+	// Zoomed says that it fills the screen.
+	Zoomed bool
 	Page   *page
 
-	// drawing and svg are those of the figure drawn, at the drawing's width.
+	// drawing and svg are those of the figure drawn, at the size sized.
 	drawn   *plot.Figure
 	drawing *plot.Drawing
 	svg     string
 	painted *plot.Drawing
+	sized   size
 	// showData says that the table of numbers is open.
 	showData bool
 }
 
 // OnMount starts the painting of the contours.
-func (f *figure) OnMount(app.Context) { f.Page.figures.add(f) }
+func (f *figure) OnMount(app.Context) {
+	f.Page.player.observer.Call("observe", f.root())
+	f.Page.figures.add(f)
+}
 
 // OnUpdate paints them again.
 func (f *figure) OnUpdate(app.Context) { f.Page.figures.add(f) }
@@ -39,40 +46,28 @@ func (f *figure) OnUpdate(app.Context) { f.Page.figures.add(f) }
 // OnDismount takes the figure out of the crosshair's reach.
 func (f *figure) OnDismount() { f.Page.figures.remove(f) }
 
+func (f *figure) root() js.Value { return app.JSValue(f.JSValue()) }
+
 // Render lays the figure out.
 func (f *figure) Render() app.UI {
 	if f.drawn != nil && f.drawn.ID != f.Figure.ID {
 		f.showData = false // go-app has reused the component for another figure
 	}
-	if f.drawn != f.Figure || f.drawing.Width != f.Width {
-		f.drawn, f.drawing = f.Figure, f.Figure.Layout(f.Width, false)
+	if f.drawn != f.Figure || f.sized != f.Size {
+		f.drawn, f.sized, f.drawing = f.Figure, f.Size, f.Figure.Fit(f.Size.Width, f.Size.Height)
 		f.svg = f.drawing.Inline()
 	}
-	fig, area := f.Figure, f.drawing.Plot
-	place := fmt.Sprintf("left:%gpx;top:%gpx;width:%gpx;height:%gpx", area.X, area.Y, area.W, area.H)
-	picture := app.Div().Class("picture").Role("img").Aria("label", fig.Description()).OnClick(f.click).Body(
-		slot(when(fig.Field != nil, func() app.UI { return app.Canvas().Attr("style", place) })),
-		app.Raw(f.svg),
-	)
-	if fig.Picks != "" {
-		picture.Class("picks")
+	fig := f.Figure
+	root := app.Figure().ID("figure-"+fig.ID).
+		Style("--width", fmt.Sprintf("%gpx", math.Floor(f.Size.Width*f.Size.Zoom))).Style("--zoom", fmt.Sprint(f.Size.Zoom))
+	if f.Zoomed {
+		root.Class("zoomed")
 	}
-	tool := func(label, purpose string, click func()) app.HTMLButton {
-		return button("figure-"+fig.ID+"-"+label, label, click).Aria("label", label+": "+purpose+" "+fig.Title)
-	}
-	return app.Figure().ID("figure-"+fig.ID).Style("width", fmt.Sprintf("%gpx", f.Width)).Body(
-		app.Div().Class("title").Body(app.H3().Text(fig.Title), app.Span().Class("readout")),
-		app.Div().Class("frame").Body(picture, slot(when(fig.Field != nil, func() app.UI {
-			return app.Div().Class("crosshair").Attr("style", place).TabIndex(0).Role("application").
-				Aria("label", fig.Title+": the arrow keys move a crosshair that reads its values")
-		}))),
-		app.P().Class("caption").Text(fig.Caption),
-		app.Div().Class("tools").Body(
-			tool("PNG", "save", func() { go f.Page.savePNG(f.Figure) }),
-			tool("SVG", "save", func() { download(f.Page.fileName(f.Figure, "svg"), "image/svg+xml", f.Figure.File().SVG()) }),
-			tool("CSV", "save the numbers of", func() { download(f.Page.fileName(f.Figure, "csv"), "text/csv", f.Figure.CSV()) }),
-			tool("Data", "show the numbers of", func() { f.showData = !f.showData }).Aria("expanded", f.showData),
-		),
+	return root.Body(
+		app.Div().Class("title").Body(app.H3().Body(say(fig.Title)), f.tools()),
+		f.picture(),
+		app.P().Class("caption").Body(say(fig.Caption)),
+		slot(when(fig.Warnings != nil, func() app.UI { return app.Ul().Class("notes").Body(warnings(fig.Warnings)...) })),
 		slot(when(f.showData, func() app.UI {
 			preview, caption := fig.Preview(), "The numbers of "+fig.Title+"."
 			if preview.Thinned {
@@ -83,12 +78,67 @@ func (f *figure) Render() app.UI {
 	)
 }
 
+// picture stacks the contours, the axes, what moves, and the crosshair. They are placed
+// in shares of the drawing, so that they stay together at any size and on paper.
+func (f *figure) picture() app.UI {
+	fig, d := f.Figure, f.drawing
+	place := fmt.Sprintf("left:%.3f%%;top:%.3f%%;width:%.3f%%;height:%.3f%%",
+		100*d.Plot.X/d.Width, 100*d.Plot.Y/d.Height, 100*d.Plot.W/d.Width, 100*d.Plot.H/d.Height)
+	picture := app.Div().Class("picture").Role("img").Aria("label", fig.Description()).OnClick(f.click).Body(
+		slot(when(fig.Field != nil, func() app.UI { return app.Canvas().Attr("style", place) })),
+		slot(when(fig.Timing != plot.Still, func() app.UI {
+			kind := map[plot.Timing]string{plot.FillsUp: "veil", plot.Cursor: "cursor"}[fig.Timing]
+			return app.Raw(`<div class="moving ` + kind + `" style="` + place + `"></div>`)
+		})),
+		app.Raw(f.svg),
+		slot(when(fig.Film != nil, func() app.UI { return app.Raw(`<div class="moving film"></div>`) })),
+	)
+	if fig.Picks != "" {
+		picture.Class("picks")
+	}
+	if fig.Film != nil && fig.Film.Turns() {
+		picture.Class("turns")
+	}
+	return app.Div().Class("frame").Body(picture, app.Span().Class("readout").Attr("translate", "no"),
+		slot(when(fig.Field != nil, func() app.UI {
+			return app.Div().Class("crosshair").Attr("style", place).TabIndex(0).Role("application").
+				Aria("label", fig.Title+": the arrow keys move a crosshair that reads its values")
+		})))
+}
+
+func (f *figure) tools() app.UI {
+	id, title := "figure-"+f.Figure.ID+"-", f.Figure.Title
+	tool := func(label, purpose string, click func()) app.HTMLButton {
+		return button(id+label, label, click).Aria("label", label+": "+purpose+" "+title)
+	}
+	save := func(extension, mediaType string, data []byte) {
+		download(f.Page.fileName(f.Figure, extension), mediaType, data)
+	}
+	label, zoomed := "Enlarge", f.Figure.ID
+	if f.Zoomed {
+		label, zoomed = "Close", ""
+	}
+	return app.Div().Class("tools").Body(
+		button(id+"zoom", label, func() { f.Page.do(func() { f.Page.zoom(zoomed) }) }).Aria("label", label+": "+title),
+		app.Details().Body(app.Summary().Text("Save").Aria("label", "Save: "+title), app.Div().Body(
+			tool("PNG", "save", func() { go f.Page.savePNG(f.Figure) }),
+			tool("SVG", "save", func() { save("svg", "image/svg+xml", f.Figure.File().SVG()) }),
+			tool("CSV", "save the numbers of", func() { save("csv", "text/csv", f.Figure.CSV()) }),
+			tool("Data", "show the numbers of", func() { f.showData = !f.showData }).Aria("expanded", f.showData),
+		)),
+	)
+}
+
 // click shows the seed of the nearest dot, or picks the value under the pointer.
 func (f *figure) click(ctx app.Context, e app.Event) {
 	box := ctx.JSSrc().Call("getBoundingClientRect")
-	at := plot.Point{X: e.Get("clientX").Float() - box.Get("left").Float(), Y: e.Get("clientY").Float() - box.Get("top").Float()}
+	scale := f.drawing.Width / box.Get("width").Float()
+	at := plot.Point{
+		X: scale * (e.Get("clientX").Float() - box.Get("left").Float()),
+		Y: scale * (e.Get("clientY").Float() - box.Get("top").Float()),
+	}
 	if seed := f.drawing.SeedNear(at); seed != "" {
-		f.Page.set("show", seed)
+		f.Page.do(func() { f.Page.showSeed(seed) })
 		return
 	}
 	if area := f.drawing.Plot; at.X < area.X || at.X > area.X+area.W {
@@ -102,18 +152,34 @@ func (f *figure) click(ctx app.Context, e app.Event) {
 	}
 }
 
+// showSeed shows a seed's fields, and brings them into sight.
+func (p *page) showSeed(seed string) {
+	p.set("show", seed)
+	fields := document.Call("querySelector", "#section-fields figure")
+	if fields.Truthy() && !p.framed && fields.Call("getBoundingClientRect").Get("bottom").Float() < 100 {
+		element("section-fields").Call("scrollIntoView")
+	}
+}
+
 // paint fills the canvas. Smooth colours need few pixels, and lines the screen's own.
 func (f *figure) paint() {
-	if !f.Mounted() || f.painted == f.drawing || f.drawn.Field == nil {
+	if !f.Mounted() || f.painted == f.drawing {
 		return
 	}
 	f.painted = f.drawing
-	density := 1.0
+	if moves(f.drawn) {
+		f.Page.player.draw(f)
+		f.Page.player.wake()
+	}
+	if f.drawn.Field == nil {
+		return
+	}
+	density := min(f.sized.Zoom, 1.5)
 	if f.drawn.Field.Lines {
-		density = min(2, dom.Window.Get("devicePixelRatio").Float())
+		density = min(2, f.sized.Zoom*dom.Window.Get("devicePixelRatio").Float())
 	}
 	img := f.drawing.Image(density)
-	canvas, size := app.JSValue(f.JSValue()).Call("querySelector", "canvas"), img.Rect.Size()
+	canvas, size := f.root().Call("querySelector", "canvas"), img.Rect.Size()
 	canvas.Set("width", size.X)
 	canvas.Set("height", size.Y)
 	pixels := dom.Window.Get("Uint8ClampedArray").New(dom.FromBytes(img.Pix).Get("buffer"))

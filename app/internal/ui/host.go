@@ -45,8 +45,8 @@ func (p *page) reportHeight() {
 	if !p.framed {
 		return
 	}
-	if height := math.Ceil(element("shadowlab").Call("getBoundingClientRect").Get("height").Float()); height != p.height {
-		p.height = height
+	if height := math.Ceil(element("shadowlab").Call("getBoundingClientRect").Get("height").Float()); height != p.reported {
+		p.reported = height
 		tell(dom.Object{"type": "shadowlab:height", "height": height})
 	}
 }

@@ -41,16 +41,19 @@ func (f *openFile) constrain(state link.State) link.State {
 }
 
 func (p *page) fileButtons() app.UI {
-	return app.Div().Class("group").Body(
+	return app.Div().Class("actions").Body(
 		button("open", "Open…", func() { element("file-input").Call("click") }).Title("Open a trajectory or a saved run, or drop one on the page"),
-		app.Input().ID("file-input").Type("file").Hidden(true).OnChange(func(ctx app.Context, _ app.Event) {
-			input := app.JSValue(ctx.JSSrc())
-			p.openFiles(input.Get("files"))
-			input.Set("value", "")
-		}),
 		button("save-json", "Save JSON", p.saveJSON).Title("Save the case and its results"),
 		button("save-npz", "Save .npz", p.saveFields).Title("Save the fields of the seed shown, for NumPy"),
 	)
+}
+
+func (p *page) fileInput() app.UI {
+	return app.Input().ID("file-input").Type("file").Hidden(true).OnChange(func(ctx app.Context, _ app.Event) {
+		input := app.JSValue(ctx.JSSrc())
+		p.openFiles(input.Get("files"))
+		input.Set("value", "")
+	})
 }
 
 func (p *page) acceptDrops() {
@@ -116,7 +119,7 @@ func (p *page) openSaved(name string, data []byte) {
 		return
 	}
 	state, before := link.Default(), p.file
-	state.Case, state.Embed = saved.Case, p.plan.Embed
+	state.Case, state.Embed, state.Theme = saved.Case, p.plan.Embed, p.plan.Theme
 	state.Case.MemoryLimit = link.MemoryLimit
 	if saved.Over.Name != "" {
 		state.View, state.Over = "sweep", link.RangeText(saved.Over)

@@ -35,8 +35,8 @@ type schedule struct {
 	// to an earlier plan.
 	shown view.Page
 	stale bool
-	// failure says why the plan has nothing to show, and question why it waits.
-	failure, question string
+	// failure says why the plan has nothing to show, and asking why it waits.
+	failure, asking string
 	// The plan is not computed while it is stopped, or hidden in a frame.
 	stopped, hidden bool
 
@@ -69,7 +69,7 @@ func (p *page) restart() {
 		limit = min(limit, cores.Int())
 	}
 	p.workers, p.changed = p.plan.Workers(limit), time.Now()
-	p.stopped, p.sliding, p.question = false, false, ""
+	p.stopped, p.sliding, p.asking = false, false, ""
 	p.store.Forget()
 }
 
@@ -92,13 +92,13 @@ func (p *page) refresh() {
 		p.shown = built
 	}
 	if len(missing) == 0 {
-		p.question = ""
+		p.asking = ""
 		if !built.Ready {
 			p.failure = built.Error
 		}
 	}
 	p.asked, p.missing, p.arrived = asked, len(missing), 0
-	p.drawing = slices.ContainsFunc(missing, func(r job.Request) bool { return r.Kind == job.Fields })
+	p.drawing = slices.ContainsFunc(missing, job.Request.Pictures)
 
 	p.refreshes++
 	if p.stopped || p.hidden {
@@ -194,7 +194,7 @@ func (p *page) stop() {
 }
 
 func (p *page) resume() {
-	p.stopped, p.question = false, ""
+	p.stopped, p.asking = false, ""
 	p.refresh()
 }
 
@@ -212,7 +212,7 @@ func (p *page) publishState() {
 	case p.busy():
 		set("running")
 		return
-	case p.missing > 0 && (p.hidden || p.question != ""):
+	case p.missing > 0 && (p.hidden || p.asking != ""):
 		set("waiting")
 	case p.missing > 0:
 		set("stopped")
@@ -245,7 +245,7 @@ func (p *page) status() app.UI {
 	switch {
 	case p.busy():
 		said, text, action = "Computing.", "Computing…", button("stop", "Stop", p.stop)
-	case p.missing > 0 && p.stopped && p.question == "":
+	case p.missing > 0 && p.stopped && p.asking == "":
 		said, text, action = "Stopped. "+said, "Stopped", button("continue", "Continue", p.resume)
 	case p.stale:
 		said = ""
@@ -253,10 +253,10 @@ func (p *page) status() app.UI {
 		said = "The plots are ready."
 	}
 	return app.Div().Class("status").Body(
-		app.Span().Aria("hidden", true).Text(text),
+		app.Span().Aria("hidden", true).Body(say(text)),
 		app.Progress().ID("progress").Aria("label", "Progress").Hidden(!p.busy()),
 		slot(action),
-		app.P().ID("announcement").Class("unseen").Role("status").Text(said),
+		app.P().ID("announcement").Class("unseen").Role("status").Body(say(said)),
 		app.P().ID("reading").Class("unseen").Aria("live", "polite"),
 	)
 }

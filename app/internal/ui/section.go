@@ -3,35 +3,14 @@
 package ui
 
 import (
-	"math"
-	"slices"
+	"html"
+	"strings"
 
 	"github.com/maxence-charriere/go-app/v9/pkg/app"
 
 	"example.com/shadowlab/app/internal/plot"
 	"example.com/shadowlab/app/internal/view"
 )
-
-// These match style.css.
-const (
-	gutter = 16
-	gap    = 20
-)
-
-// figureWidth shares the page's width evenly among as many figures as fit in a row.
-func (p *page) figureWidth(s *view.Section) float64 {
-	room, least := max(240, p.width-2*gutter), 350.0
-	if !slices.ContainsFunc(s.Figures, func(f *plot.Figure) bool { return f.Field == nil }) {
-		least = 270
-	}
-	count := float64(len(s.Figures))
-	fit := max(1, math.Floor((room+gap)/(least+gap)))
-	columns := math.Ceil(count / math.Ceil(count/fit))
-	if count == 1 && len(s.Tables) > 0 && room > 1100 {
-		return 440 // beside the table
-	}
-	return math.Floor(min(640, (room+gap)/columns-gap))
-}
 
 func (p *page) results() app.UI {
 	var sections []app.UI
@@ -47,61 +26,95 @@ func (p *page) results() app.UI {
 
 func (p *page) section(s *view.Section) app.UI {
 	var options, notes, figures, tables []app.UI
-	if p.plan.Embed != "figure" {
+	if p.plan.Embed != "figure" && !(p.inLesson() && p.plan.Figure != "") { // a step chooses its own controls
 		for _, name := range s.Options {
-			options = append(options, slot(p.optionControl(s.ID, name)))
+			options = append(options, slot(p.optionControl(s.ID+"-", name)))
 		}
 	}
 	if p.failure == "" {
 		for _, text := range s.Errors {
-			notes = append(notes, app.Li().Class("error").Text(text))
+			notes = append(notes, app.Li().Class("error").Body(say(text)))
 		}
 	}
-	for _, v := range s.Verdicts {
-		notes = append(notes, app.Li().Class("verdict").Text(v.Method.Title+": "+v.Text))
-	}
-	for _, text := range s.Warnings {
-		notes = append(notes, app.Li().Class("warning").Text(text))
-	}
-	for _, f := range s.Figures {
-		figures = append(figures, &figure{Figure: f, Width: p.figureWidth(s), Page: p})
+	notes = append(notes, warnings(s.Warnings)...)
+	for i, size := range p.sizes(s) {
+		f := s.Figures[i]
+		figures = append(figures, &figure{Figure: f, Size: size, Zoomed: f.ID == p.zoomed, Page: p})
 	}
 	for _, t := range s.Tables {
 		tables = append(tables, table(t.Table, t.Caption))
 	}
 	waiting := len(figures)+len(tables)+len(s.Errors) == 0
+	lead := func() app.UI { return app.P().Class("lead").Body(say(s.Text)) }
 	return app.Section().ID("section-"+s.ID).Class("section").Body(
-		app.Div().Class("heading").Body(app.H2().Text(s.Title), app.Div().Class("options").Body(options...)),
-		slot(when(s.Text != "", func() app.UI { return app.P().Class("lead").Text(s.Text) })),
+		app.Div().Class("heading").Body(app.H2().Body(say(s.Title)), app.Div().Class("options").Body(options...)),
+		slot(when(s.Text != "" && !s.Judged, lead)),
+		slot(when(timed(s), func() app.UI { return p.player.controls(s) })),
 		slot(when(waiting, func() app.UI {
 			if p.busy() {
-				return app.P().Class("waiting").Text("Computing…")
+				return app.P().Class("waiting").Body(say("Computing…"))
 			}
-			return app.P().Class("waiting").Text("Not computed.")
+			return app.P().Class("waiting").Body(say("Not computed."))
 		})),
-		app.Div().Class("figures").Body(append(figures, tables...)...),
+		app.Div().Class("figures").Body(
+			slot(figures...).Class("flat"),
+			slot(when(s.Judged && !waiting, func() app.UI { return p.verdicts(s) })).Class("flat"),
+			slot(tables...).Class("flat"),
+		),
+		slot(when(s.Text != "" && s.Judged, lead)),
 		slot(when(notes != nil, func() app.UI { return app.Ul().Class("notes").Body(notes...) })),
 	)
 }
 
-// table scrolls sideways where it does not fit, so it takes the keyboard's focus.
-func table(t plot.Table, caption string) app.UI {
-	header := make([]app.UI, len(t.Header))
-	for i, cell := range t.Header {
-		header[i] = app.Th().Scope("col").Text(cell)
+func warnings(texts []string) (items []app.UI) {
+	for _, text := range texts {
+		items = append(items, app.Li().Class("warning").Body(say(text)))
 	}
-	rows := make([]app.UI, len(t.Rows))
-	for i, row := range t.Rows {
-		cells := []app.UI{app.Th().Scope("row").Text(row[0])}
-		for _, cell := range row[1:] {
-			cells = append(cells, app.Td().Text(cell))
+	return items
+}
+
+// verdicts says how each method stands to the true slope, and offers their repairs.
+func (p *page) verdicts(s *view.Section) app.UI {
+	var lines, repairs []app.UI
+	for _, v := range s.Verdicts {
+		lines = append(lines, app.Li().Style("--method", v.Method.Color).Body(app.B().Body(say(v.Method.Title+": ")), say(v.Text)))
+	}
+	if lines == nil {
+		lines = []app.UI{app.Li().Class("caption").Body(say("The true slope takes many long runs, and comes last."))}
+	}
+	for _, m := range s.Repairs {
+		if p.plan.Embed != "figure" && !p.inLesson() {
+			repairs = append(repairs, button("repair-"+m.Name, m.Title, func() { p.toggleMethod(m.Name) }).
+				Aria("pressed", p.hasMethod(m.Name)).Title(m.Help))
 		}
-		rows[i] = app.Tr().Body(cells...)
+	}
+	return app.Div().ID("verdicts").Body(
+		app.H3().Text("The verdict"),
+		app.Ul().Body(lines...),
+		slot(when(repairs != nil, func() app.UI {
+			return app.Div().Class("actions").Body(append([]app.UI{app.Span().Text("Try a repair:")}, repairs...)...)
+		})),
+	)
+}
+
+// table scrolls sideways where it does not fit, so it takes the keyboard's focus. Like
+// [say], it is replaced whole when a number changes.
+func table(t plot.Table, caption string) app.UI {
+	var b strings.Builder
+	b.WriteString("<table><thead><tr>")
+	for _, cell := range t.Header {
+		b.WriteString(`<th scope="col">` + html.EscapeString(cell) + "</th>")
+	}
+	b.WriteString("</tr></thead><tbody>")
+	for _, row := range t.Rows {
+		b.WriteString(`<tr><th scope="row">` + html.EscapeString(row[0]) + "</th>")
+		for _, cell := range row[1:] {
+			b.WriteString("<td>" + html.EscapeString(cell) + "</td>")
+		}
+		b.WriteString("</tr>")
 	}
 	return app.Div().Class("table").Body(
-		app.Div().TabIndex(0).Role("group").Aria("label", caption).Body(
-			app.Table().Body(app.THead().Body(app.Tr().Body(header...)), app.TBody().Body(rows...)),
-		),
-		app.P().Class("caption").Text(caption),
+		app.Div().TabIndex(0).Role("group").Aria("label", caption).Body(app.Raw(b.String()+"</tbody></table>")),
+		app.P().Class("caption").Body(say(caption)),
 	)
 }

@@ -3,12 +3,14 @@
 package ui
 
 import (
+	"cmp"
 	"fmt"
 	"html"
 
 	"github.com/maxence-charriere/go-app/v9/pkg/app"
 
 	"example.com/shadowlab/app/internal/dom"
+	"example.com/shadowlab/app/internal/link"
 )
 
 // sharing is the state of the Share dialog.
@@ -44,8 +46,8 @@ func (p *page) shareDialog() app.UI {
 		return dialog
 	}
 	embedded := p.plan.State
-	if embedded.Embed, embedded.Figure = p.share.level, p.share.figure; p.share.level == "full" {
-		embedded.Figure = ""
+	if embedded.Embed = p.share.level; p.share.level != "full" {
+		embedded.Figure = cmp.Or(p.share.figure, embedded.Figure)
 	}
 	choices, height := []app.UI{app.Legend().Text("Embed")}, 0
 	for _, level := range levels {
@@ -58,6 +60,7 @@ func (p *page) shareDialog() app.UI {
 			app.Span().Text(level.label),
 		))
 	}
+	height += 320 * (p.embeddedRows(embedded) - 1)
 	source := html.EscapeString(address(embedded))
 	snippet := fmt.Sprintf(`<iframe src="%s" title="Shadowlab" loading="lazy" style="width: 100%%; height: %dpx; border: 0"></iframe>`, source, height)
 	return dialog.Body(
@@ -66,9 +69,20 @@ func (p *page) shareDialog() app.UI {
 		p.copyable("share-link", "Link", address(p.plan.State)),
 		app.FieldSet().Class("options").Body(append(choices, p.figureMenu())...),
 		p.copyable("share-snippet", "HTML for a course page", snippet+"\n"+fitScript),
-		app.P().Class("caption").Role("status").Text(p.share.said),
+		app.P().Class("caption").Role("status").Body(say(p.share.said)),
 		app.Raw(`<iframe id="share-preview" title="Preview of the embed" src="`+source+`"></iframe>`),
 	)
+}
+
+// embeddedRows returns how many rows an embed's plots take in a column of text, which has
+// room for two.
+func (p *page) embeddedRows(embedded link.State) int {
+	for _, s := range p.shown.Sections {
+		if embedded.Embed != "full" && (embedded.Figure == "" || embedded.Figure == s.ID) {
+			return max(1, (len(s.Figures)+1)/2+len(s.Tables))
+		}
+	}
+	return 1
 }
 
 func (p *page) shareCaveats() (caveats []app.UI) {

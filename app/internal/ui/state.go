@@ -34,6 +34,8 @@ func (p *page) value(name string) string {
 	switch name {
 	case "show":
 		return strconv.Itoa(p.plan.Shown())
+	case "delta":
+		return strconv.FormatFloat(p.plan.ShadowDelta(), 'g', -1, 64)
 	case "over":
 		return p.plan.SweepText()
 	}
@@ -60,7 +62,7 @@ func (p *page) set(name, value string) {
 // applyDrafts tries the drafts together, since one may need another: a shorter
 // domain needs a window that fits it.
 func (p *page) applyDrafts() bool {
-	state, asking := p.plan.State, p.question != ""
+	state, asking := p.plan.State, p.asking != ""
 	stopped := p.stopped && len(p.drafts) == 1 && slices.Contains(redrawing, p.drafts[0].name)
 	var err error
 	for _, e := range p.drafts {
@@ -88,10 +90,12 @@ func (p *page) adopt(state link.State) error {
 	if err != nil {
 		return err
 	}
-	if plan.View != p.plan.View {
-		p.shown = view.Page{}
+	if plan.View != p.plan.View || plan.Figure != p.plan.Figure {
+		p.shown, p.zoomed = view.Page{}, ""
+		p.player.rewind()
 	}
 	p.plan, p.preset = plan, nil
+	p.applyTheme(state)
 	p.dropDrafts()
 	p.restart()
 	return nil
@@ -99,8 +103,8 @@ func (p *page) adopt(state link.State) error {
 
 // showView keeps the case, and drops the options that each view counts its own way.
 func (p *page) showView(name string) {
-	if name != p.plan.View {
-		p.drafts = []edit{{"count", "auto"}, {"mode", "1"}, {"figure", ""}}
+	if name != p.plan.View || p.inLesson() {
+		p.drafts = []edit{{"count", "auto"}, {"mode", "1"}, {"figure", ""}, {"lesson", ""}, {"step", "1"}}
 		p.set("view", name)
 	}
 }
@@ -109,6 +113,9 @@ func (p *page) showView(name string) {
 // it becomes the notice.
 func (p *page) open(fragment string) {
 	state, faults := link.Open(p.library, fragment)
+	if strings.TrimPrefix(fragment, "#") == "" {
+		state = link.Opening()
+	}
 	if state.Case.System != p.plan.Case.System || link.CaseText(p.file.constrain(state).Case) != link.CaseText(state.Case) {
 		p.file = nil // Back and Forward keep the file only while the case fits it
 	}
@@ -138,7 +145,7 @@ func (p *page) askIfHeavy() {
 	// WebAssembly takes about twice the native time.
 	if seconds *= 2 / float64(p.workers); seconds > heavySeconds || bytes > heavyBytes {
 		p.stopped = true
-		p.question = fmt.Sprintf("This is a heavy case: roughly %s of computing, with %d MiB of memory for each worker. Start it?",
+		p.asking = fmt.Sprintf("This is a heavy case: roughly %s of computing, with %d MiB of memory for each worker. Start it?",
 			roughly(seconds), bytes>>20+1)
 	}
 }

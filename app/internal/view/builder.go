@@ -44,8 +44,9 @@ func (b *builder) fail(message string) {
 	}
 }
 
-// report lists the methods' warnings and errors, each once.
-func (b *builder) report(methods []string, results map[string]study.MethodResult) {
+// report lists the methods' errors, and their warnings, each once. A warning that is
+// not about all of them goes with the method's own figure, if figures has one.
+func (b *builder) report(methods []string, results map[string]study.MethodResult, figures map[string]*plot.Figure) {
 	var texts []string
 	who := map[string][]string{}
 	for _, method := range methods {
@@ -59,10 +60,17 @@ func (b *builder) report(methods []string, results map[string]study.MethodResult
 		}
 	}
 	for _, text := range texts {
-		if len(who[text]) < len(methods) {
-			text = strings.Join(who[text], ", ") + ": " + text
+		if len(who[text]) == len(results) && len(results) > 1 {
+			b.Warnings = append(b.Warnings, text)
+			continue
 		}
-		b.Warnings = append(b.Warnings, text)
+		for _, method := range who[text] {
+			if f := figures[method]; f != nil {
+				f.Warnings = append(f.Warnings, text)
+			} else {
+				b.Warnings = append(b.Warnings, methodTitle(method)+": "+text)
+			}
+		}
 	}
 }
 
@@ -70,13 +78,6 @@ func (b *builder) add(id string, f plot.Figure) *plot.Figure {
 	f.ID = b.ID + "-" + id
 	b.Figures = append(b.Figures, &f)
 	return &f
-}
-
-func (b *builder) keepOnly(id string) {
-	only := slices.DeleteFunc(slices.Clone(b.Figures), func(f *plot.Figure) bool { return f.ID != id })
-	if len(only) > 0 { // otherwise it has not come yet, or does not exist
-		b.Figures, b.Tables = only, nil
-	}
 }
 
 // shade returns a colour for series that are not methods.
@@ -118,7 +119,7 @@ func tamed(f plot.Figure) plot.Figure {
 	var wild []string
 	for _, s := range f.Series {
 		if slices.Max(s.Y)-slices.Min(s.Y) > 2*(high-low) && high-low > 1e-9 {
-			wild = append(wild, s.Name)
+			wild = append(wild, cmp.Or(s.Label, s.Name))
 		}
 	}
 	if wild != nil {

@@ -22,10 +22,11 @@ func buildTangent(b *builder) {
 		return
 	}
 	b.growth(methods, s)
+	figures := map[string]*plot.Figure{}
 	if tangent, ok := s.solutions[exploding]; ok {
-		b.field("field", "v"+b.arguments()+" by "+exploding, "v", study.MethodNamed(exploding).Caption, tangent.V)
+		figures[exploding] = b.field("field", b.fieldTitle(exploding), "v", s.caption(exploding), tangent.V)[0]
 	}
-	b.report([]string{exploding}, s.results)
+	b.report([]string{exploding}, map[string]study.MethodResult{exploding: s.results[exploding]}, figures)
 }
 
 func (b *builder) growth(methods []string, s shown) {

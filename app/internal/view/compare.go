@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
 	"example.com/shadowlab/app/internal/job"
@@ -13,12 +14,15 @@ import (
 	"example.com/shadowlab/core/study"
 )
 
-// curveSection is there only if the case has the method that finds the curve.
-const curveSection = "curve"
+const (
+	compareFields = "fields"
+	// curveSection is there only if the case has the method that finds the curve.
+	curveSection = "curve"
+)
 
 var compareSections = []section{
-	{"fields", "The flow and its shadow", []string{"show", "scale", "lines"}, buildFields},
-	{"seeds", "Sensitivities, seed by seed", []string{"stat"}, buildSeeds},
+	{compareFields, "The flow u, and its sensitivity v", []string{"show", "scale", "lines"}, buildFields},
+	{"seeds", "The slopes, seed by seed", []string{"stat"}, buildSeeds},
 	{curveSection, "The average itself", nil, buildCurve},
 	{"methods", "One seed, method by method", nil, buildMethods},
 }
@@ -28,24 +32,21 @@ func buildFields(b *builder) {
 	if s.Reply == nil {
 		return
 	}
-	caption := "The chaotic solution whose long-time averages we differentiate."
+	caption := "In chaos, any change of " + b.Symbol(b.wrt()) + " gives an unrelated picture, yet nearly the same averages. " +
+		"Only a shadow stays close."
 	if s.Seed.Steady {
 		caption = "The solution is steady, or on its way there."
 	}
-	b.field("u", "Solution u"+b.arguments(), "u", caption, s.Grids[job.U])
+	b.field("u", "The flow u"+b.arguments(), "u", caption, s.Grids[job.U])
 	var panels []*plot.Figure
+	figures := map[string]*plot.Figure{}
 	for _, method := range b.Case.Methods {
 		solution, ok := s.solutions[method]
 		if !ok {
 			continue
 		}
-		m := study.MethodNamed(method)
-		caption := m.Caption
-		if caption == "" || s.Seed.Steady {
-			caption = "The sensitivity of u, by " + method + ": " + m.Help + "."
-		}
-		added := b.field(method, "v"+b.arguments()+" by "+method, "v", caption, solution.V)
-		if !m.Unbounded {
+		added := b.field(method, b.fieldTitle(method), "v", s.caption(method), solution.V)
+		if figures[method] = added[0]; !unbounded(method) {
 			panels = append(panels, added...)
 		}
 	}
@@ -56,7 +57,31 @@ func buildFields(b *builder) {
 		b.Options = []string{"show", "scale"}
 		b.attractor(s)
 	}
-	b.report(b.Case.Methods, s.results)
+	b.report(b.Case.Methods, s.results, figures)
+}
+
+func (p *Plan) fieldTitle(method string) string {
+	return "v" + p.arguments() + ": " + methodTitle(method)
+}
+
+// caption says what to see in a method's v. That of an approximate method can be far
+// larger than the exact one, and that is the thing to see.
+func (s shown) caption(method string) string {
+	const striking = 3 // times the exact v
+	m := study.MethodNamed(method)
+	if m.Caption == "" || s.Seed.Steady {
+		return "The sensitivity of u, by " + m.Help + "."
+	}
+	exact, known := s.solutions[baseline]
+	if !known || m.Kind != study.Approximate {
+		return m.Caption
+	}
+	times := floats.Norm(s.solutions[method].Size, 2) / floats.Norm(exact.Size, 2)
+	if times < striking || math.IsInf(times, 0) || math.IsNaN(times) {
+		return m.Caption
+	}
+	return fmt.Sprintf("%s That resonates, so this v is %s times as large: see its colour bar.",
+		m.Caption, plot.Number(plot.Rounded(times, 2), 2))
 }
 
 func shareScale(panels []*plot.Figure) {
@@ -126,7 +151,8 @@ func buildMethods(b *builder) {
 		b.Tables = append(b.Tables, b.gradientTable(run))
 	}
 
-	caption := "The time mean of the sensitivity."
+	caption := "The time mean of v is only a part of a slope. The time dilation η adds the rest, by changing how long " +
+		"the shadow lingers where."
 	ran := func(method string) bool { return run.Methods[method].Sensitivity != nil }
 	if own := b.caption("methods-mean", ran).Text; own != "" && !s.Seed.Steady {
 		caption = own
@@ -166,7 +192,7 @@ func (b *builder) methodTable(run study.SeedResult) Table {
 	t.Header = []string{"method"}
 	for _, objective := range b.objectives {
 		if t.Header = append(t.Header, b.derivative(objective)); reference != nil {
-			t.Header = append(t.Header, "− "+baseline)
+			t.Header = append(t.Header, "− "+inText(baseline))
 		}
 	}
 	t.Header = append(t.Header, "time", "residual")
@@ -175,7 +201,7 @@ func (b *builder) methodTable(run study.SeedResult) Table {
 		if !ran {
 			continue
 		}
-		row := []string{method}
+		row := []string{methodTitle(method)}
 		for _, objective := range b.objectives {
 			value, difference := "failed", ""
 			if v, ok := m.Sensitivity[objective]; ok {
@@ -208,7 +234,7 @@ func (b *builder) gradientTable(run study.SeedResult) Table {
 			continue
 		}
 		t.Header = t.Header[:1]
-		row := []string{method}
+		row := []string{methodTitle(method)}
 		for _, parameter := range Parameters(b.Case) {
 			for _, objective := range b.objectives {
 				t.Header = append(t.Header, b.derivativeBy(parameter, objective))

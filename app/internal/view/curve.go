@@ -63,10 +63,13 @@ func Verdict(r *study.Result, method string, name func(objective string) string)
 	return strings.Join(clauses, "; ") + "."
 }
 
+// typography gives numbers a true minus sign, and keeps them with their errors.
+var typography = strings.NewReplacer(" -", " −", " ± ", "\u00a0±\u00a0")
+
 func (b *builder) verdicts(r *study.Result) {
 	for _, method := range b.Case.Methods {
 		if text := Verdict(r, method, b.derivative); text != "" {
-			b.Verdicts = append(b.Verdicts, MethodNote{study.MethodNamed(method), strings.ReplaceAll(text, " -", " −")})
+			b.Verdicts = append(b.Verdicts, MethodNote{study.MethodNamed(method), typography.Replace(text)})
 		}
 	}
 }

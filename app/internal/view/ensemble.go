@@ -29,6 +29,7 @@ func (p *Plan) statName() string {
 func buildSeeds(b *builder) {
 	result := b.collect(b.numbers)
 	b.reportFailures(result)
+	b.Judged, b.Repairs = b.hasCurve(), b.repairs()
 	if len(result.Summary) == 0 {
 		return
 	}
@@ -70,7 +71,7 @@ func (b *builder) lesson(r *study.Result) string {
 		wild, exact := r.Summary[own.Methods[0]][objective], r.Summary[baseline][objective]
 		if min(wild.Count, exact.Count) >= fewest && exact.Q3 > exact.Q1 {
 			times := plot.Number((wild.Q3-wild.Q1)/(exact.Q3-exact.Q1), 2)
-			clause = fmt.Sprintf(": here its quartiles are %s times as far apart as %s's", times, baseline)
+			clause = fmt.Sprintf(": here its quartiles are %s times as far apart as the %s method's", times, inText(baseline))
 		}
 	}
 	return strings.ReplaceAll(own.Text, "{spread}", clause)
@@ -79,16 +80,16 @@ func (b *builder) lesson(r *study.Result) string {
 func (b *builder) dotPlot(r *study.Result, objective string) plot.Figure {
 	f := plot.Figure{
 		Title: b.derivative(objective), X: plot.Axis{Label: b.derivative(objective)},
-		Caption: "One dot a seed, with the " + b.statName() + ".",
+		Caption: "One dot a seed; " + b.statName() + ".",
 	}
-	if len(b.sections) > 1 {
-		f.Caption += " Click a dot to see its fields."
+	if len(b.sections) > 1 && b.sections[0].id == compareFields {
+		f.Caption += " Click one to show it."
 	}
 	shadowing := methodsThat(b.Case.Methods, func(m study.Method) bool { return m.Kind != study.Reference })
 	low, high := inf, -inf
 	for _, method := range b.Case.Methods {
 		row, color := float64(len(f.Rows)), methodColor(method)
-		f.Rows = append(f.Rows, method)
+		f.Rows = append(f.Rows, methodTitle(method))
 		seeds, values := sensitivities(r, method, objective)
 		if values == nil {
 			continue
@@ -96,9 +97,9 @@ func (b *builder) dotPlot(r *study.Result, objective string) plot.Figure {
 		summary := r.Summary[method][objective]
 		middle, from, to := b.spread(summary)
 		if !study.MethodNamed(method).HasFields {
-			from, to = summary.Mean-summary.StdErr, summary.Mean+summary.StdErr
+			from, to = summary.Mean-2*summary.StdErr, summary.Mean+2*summary.StdErr
 			f.Marks = append(f.Marks, plot.Mark{
-				Name: method + " ± standard error: the reference", Color: color, X0: from, X1: to, Y0: -inf, Y1: inf,
+				Name: methodTitle(method) + " ± 2 standard errors", Color: color, X0: from, X1: to, Y0: -inf, Y1: inf,
 			})
 		} else {
 			f.Marks = append(f.Marks, plot.Mark{Color: color, X0: from, X1: to, Y0: row - 0.34, Y1: row + 0.34},
@@ -109,6 +110,11 @@ func (b *builder) dotPlot(r *study.Result, objective string) plot.Figure {
 			return row + 0.56*(math.Mod(0.5+0.618034*float64(seed-b.Case.Seed), 1)-0.5)
 		}))
 		dots.Seeds, dots.Shown = seeds, b.Shown()
+		if method == streaming && truth(r).Rough[objective] {
+			f.Marks = f.Marks[:len(f.Marks)-1] // there is no slope for a band to be around
+			f.Warnings = truth(r).Warnings
+			continue
+		}
 		f.Series = append(f.Series, dots)
 		// The tangent would dwarf the shadowing methods, so it sets the scale only without them.
 		if !unbounded(method) || len(shadowing) == 0 {
@@ -129,7 +135,8 @@ func furthestOff(f plot.Figure) (sentence string) {
 	for _, s := range f.Series {
 		for i, v := range s.X {
 			if off := max(f.X.Min-v, v-f.X.Max); off > most && f.X.Min < f.X.Max {
-				most, sentence = off, fmt.Sprintf(" A triangle is off the scale; the furthest is %s on seed %d, at %s.", s.Name, s.Seeds[i], plot.Number(v, 3))
+				most, sentence = off, fmt.Sprintf(" Triangles are off the scale, as far as %s (seed %d).",
+					plot.Number(v, 3), s.Seeds[i])
 			}
 		}
 	}
@@ -162,7 +169,7 @@ func (b *builder) summaryTable(r *study.Result) Table {
 	}
 	t.Header = append(t.Header, "seeds", "warned", "failed")
 	for _, method := range b.Case.Methods {
-		row := []string{method}
+		row := []string{methodTitle(method)}
 		for _, objective := range b.objectives {
 			row = append(row, b.describe(r.Summary[method][objective]))
 		}

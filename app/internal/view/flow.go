@@ -49,7 +49,7 @@ func buildForcing(b *builder) {
 			b.add("integrand-"+objective, tamed(f))
 		}
 	}
-	b.report(methods, s.results)
+	b.report(methods, s.results, nil)
 }
 
 func buildSpectra(b *builder) {

@@ -2,6 +2,7 @@ package view
 
 import (
 	"slices"
+	"strings"
 
 	"example.com/shadowlab/app/internal/plot"
 	"example.com/shadowlab/core/study"
@@ -51,6 +52,25 @@ func (p *Plan) spectral() []string {
 	return methods
 }
 
+// repairs returns the methods that mend those of the case, and that apply to it.
+func (p *Plan) repairs() (list []study.Method) {
+	for _, m := range study.Methods() {
+		if slices.Contains(p.Case.Methods, m.Repairs) && (!m.Damped || p.hasGrid()) {
+			list = append(list, m)
+		}
+	}
+	return list
+}
+
+// inText returns a method's name as it stands inside a sentence.
+func inText(method string) string {
+	title := methodTitle(method)
+	if len(title) > 2 && title[1:3] == strings.ToLower(title[1:3]) {
+		return strings.ToLower(title[:1]) + title[1:]
+	}
+	return title
+}
+
 func unbounded(method string) bool { return study.MethodNamed(method).Unbounded }
 
 func methodTitle(method string) string { return study.MethodNamed(method).Title }
@@ -58,5 +78,5 @@ func methodTitle(method string) string { return study.MethodNamed(method).Title 
 func methodColor(method string) plot.Color { return plot.Color(study.MethodNamed(method).Color) }
 
 func methodSeries(method string, style plot.Style, x, y []float64) plot.Series {
-	return plot.Series{Name: method, Color: methodColor(method), Style: style, X: x, Y: y}
+	return plot.Series{Name: method, Label: methodTitle(method), Color: methodColor(method), Style: style, X: x, Y: y}
 }

@@ -19,6 +19,14 @@ func (p *Plan) modeCount() int {
 	return min(20, (2*p.Case.Harmonics()+1)*(p.size()+1))
 }
 
+// Modes returns how many modes the view has to choose from.
+func (p *Plan) Modes() int {
+	if p.View == "modes" {
+		return p.modeCount()
+	}
+	return p.size()
+}
+
 func (p *Plan) modesRequest() job.Request {
 	r := p.about(job.Modes)
 	r.Count = p.modeCount()
@@ -76,7 +84,7 @@ func buildShapes(b *builder) {
 	}
 	s := b.fields([]string{baseline})
 	if v, ok := s.solutions[baseline]; ok {
-		b.field("v", "v"+b.arguments()+" by "+baseline, "v", "The real response, a weighted sum of all the modes' responses.", v.V)
+		b.field("v", b.fieldTitle(baseline), "v", "The real response, a weighted sum of all the modes' responses.", v.V)
 	}
 	if shape != nil {
 		b.field("response", fmt.Sprintf("Response Ψ of mode %d", b.Mode), "Ψ", "Where this mode's response is strong, v may have a spot.", shape.Grids[job.Response])

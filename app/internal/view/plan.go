@@ -35,6 +35,10 @@ type Section struct {
 	Tables  []Table
 	// Verdicts says how each method stands to the true slope.
 	Verdicts []MethodNote
+	// Judged says that there will be verdicts, and Repairs lists the methods that mend
+	// the faults of the case's own.
+	Judged  bool
+	Repairs []study.Method
 	// Warnings and Errors are sentences about the results.
 	Warnings, Errors []string
 }
@@ -66,6 +70,7 @@ type section struct {
 // Views lists the views, in the order of link.Views.
 var Views = []View{
 	{"compare", "Compare", compareSections},
+	{"shadow", "Shadow", shadowSections},
 	{"sweep", "Sweep", sweepSections},
 	{"chaos", "Chaos", chaosSections},
 	{"flow", "Flow", flowSections},
@@ -131,26 +136,6 @@ func NewPlan(state link.State, file int) (*Plan, error) {
 		err = p.checkCounts()
 	}
 	return p, err
-}
-
-func (p *Plan) chooseSections() error {
-	all := Views[slices.Index(link.Views, p.View)].sections
-	if !p.hasCurve() {
-		all = slices.DeleteFunc(slices.Clone(all), func(s section) bool { return s.id == curveSection })
-	}
-	p.sections = all
-	if p.Embed == "full" || p.Embed == "compact" && p.Figure == "" {
-		return nil
-	}
-	id, _, _ := strings.Cut(p.Figure, "-")
-	var ids []string
-	for _, s := range all {
-		if ids = append(ids, s.id); s.id == id || id == "" {
-			p.sections = []section{s}
-			return nil
-		}
-	}
-	return fmt.Errorf("figure cannot be %.40q; the %s view has %s", p.Figure, p.View, strings.Join(ids, ", "))
 }
 
 // SweepText returns the range of the sweep, which by default is one of the
@@ -232,6 +217,10 @@ func (p *Plan) Cost() (bytes int64, seconds float64) {
 		switch p.View {
 		case "compare", "sweep", "flow":
 			seconds += later * float64(at.c.Runs-1)
+		case "shadow":
+			c.Methods = []string{baseline}
+			_, solve := c.Cost()
+			seconds += 20 * min(solve, first)
 		case "modes":
 			seconds += first * float64(p.modeCount()) / 3
 		case "resolvent":
@@ -251,9 +240,8 @@ func (p *Plan) Build(store *job.Store) Page {
 	for _, s := range p.sections {
 		b := &builder{Plan: p, store: store, page: &page, Section: &Section{ID: s.id, Title: s.title, Options: s.options}}
 		s.build(b)
-		if p.Embed != "full" && strings.Contains(p.Figure, "-") {
-			b.keepOnly(p.Figure)
-		}
+		b.markWindow()
+		b.keepChosen()
 		page.Ready = page.Ready || len(b.Figures)+len(b.Tables) > 0
 		page.Sections = append(page.Sections, b.Section)
 	}

@@ -149,7 +149,7 @@ func buildBand(b *builder) {
 			b.add(method, plot.Figure{
 				Title: b.derivative(objective) + " from the band [−f, f]", X: plot.Axis{Label: "frequency f = ω/2π"}, Y: plot.Axis{Label: b.derivative(objective)},
 				Series:  []plot.Series{methodSeries(method, plot.Line, steps(0, 1/b.Case.T, len(shares)), floats.CumSum(make([]float64, len(shares)), shares))},
-				Caption: "The sum by " + method + " over the harmonics up to f. Where it goes flat, higher frequencies add nothing.",
+				Caption: "The sum over the harmonics up to f. Where it goes flat, higher frequencies add nothing.",
 			})
 		}
 	}
@@ -165,7 +165,7 @@ func buildBand(b *builder) {
 	}
 	for _, objective := range b.objectives {
 		f := b.add("rank-"+objective, plot.Figure{
-			Title: b.derivative(objective) + " by " + byResolvent + " at rank r",
+			Title: b.derivative(objective) + " by RbS at rank r",
 			X:     plot.Axis{Label: "modes kept at each frequency, r"}, Y: plot.Axis{Label: b.derivative(objective)},
 			Series:  []plot.Series{methodSeries(byResolvent, plot.DotsAndLine, steps(1, 1, r.Count), reply.Ranks[objective])},
 			Caption: "RbS with each resolvent cut to its r largest gains.",

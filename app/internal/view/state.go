@@ -92,13 +92,18 @@ func (p *Plan) along(name string, color plot.Color, state []float64) []plot.Seri
 	}
 	values := mapped(layout.Order(), func(i int) float64 { return state[i] })
 	if !p.HasContours() {
-		return []plot.Series{{Name: name, Color: color, Style: plot.DotsAndLine, X: steps(1, 1, len(values)), Y: values}}
+		return []plot.Series{{
+			Name: name, Label: methodTitle(name), Color: color, Style: plot.DotsAndLine, X: steps(1, 1, len(values)), Y: values,
+		}}
 	}
 	var list []plot.Series
 	for field, fieldName := range layout.Fields {
 		s := plot.Series{Name: name, Color: color, X: layout.Positions(), Y: values[field*layout.Nodes:][:layout.Nodes]}
 		if len(layout.Fields) > 1 {
 			s.Name = strings.TrimPrefix(name+", "+fieldName, ", ")
+		}
+		if title := methodTitle(name); title != "" {
+			s.Label = title + strings.TrimPrefix(s.Name, name)
 		}
 		if field > 0 {
 			s.Style = plot.Dashed
@@ -136,6 +141,20 @@ func (b *builder) field(id, title, label, caption string, panels job.Panels) (ad
 		added = append(added, b.add(id+suffix, f))
 	}
 	return added
+}
+
+// markWindow shows on each of the section's figures over x where the objectives average.
+func (b *builder) markWindow() {
+	if b.Case.Window == [2]float64{} {
+		return
+	}
+	for _, f := range b.Figures {
+		for _, x := range b.Case.Window {
+			if f.X.Label == b.coordinate() {
+				f.Marks = append(f.Marks, vertical("ends of the averages' window", plot.Ink, x))
+			}
+		}
+	}
 }
 
 // exponentsIn returns how many Lyapunov exponents to find in a state whose grid has

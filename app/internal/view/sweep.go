@@ -153,7 +153,7 @@ func (b *builder) differences(results []*study.Result) {
 	reference, name := methods[len(methods)-1], b.Symbol(b.over.Name)
 	for _, objective := range b.objectives {
 		f := b.add("difference-"+objective, plot.Figure{
-			Title: b.derivative(objective) + ": distance from " + reference,
+			Title: b.derivative(objective) + ": distance from " + inText(reference),
 			X:     plot.Axis{Label: name, Log: slices.Min(b.over.Values) > 0}, Y: plot.Axis{Label: "|method − " + reference + "|", Log: true},
 			Caption: "The " + b.statName() + " of the difference on the same trajectory. The guides show two rates of decay.",
 		})
@@ -212,7 +212,7 @@ func (b *builder) sweepTable(results []*study.Result) Table {
 	t.Header = []string{"method", "seeds", "warned", "failed"}
 	for _, method := range b.Case.Methods {
 		c := count(method, results...)
-		t.Rows = append(t.Rows, []string{method, strconv.Itoa(c.ran), strconv.Itoa(c.warned), strconv.Itoa(c.failed)})
+		t.Rows = append(t.Rows, []string{methodTitle(method), strconv.Itoa(c.ran), strconv.Itoa(c.warned), strconv.Itoa(c.failed)})
 	}
 	return t
 }

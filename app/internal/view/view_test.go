@@ -122,7 +122,7 @@ func TestNoSeedIsDroppedFromADotPlot(t *testing.T) {
 	}
 	rbs, middle := f.Series[0], (f.X.Min+f.X.Max)/2
 	furthest := slices.MaxFunc(rbs.X, func(a, b float64) int { return cmp.Compare(math.Abs(a-middle), math.Abs(b-middle)) })
-	if want := fmt.Sprintf("rbs on seed %d,", rbs.Seeds[slices.Index(rbs.X, furthest)]); !strings.Contains(f.Caption, want) {
+	if want := fmt.Sprintf("%s (seed %d)", plot.Number(furthest, 3), rbs.Seeds[slices.Index(rbs.X, furthest)]); !strings.Contains(f.Caption, want) {
 		t.Errorf("%q lacks %q", f.Caption, want)
 	}
 }

@@ -113,7 +113,7 @@ func (p *Pool) assign() {
 // choose returns an idle worker for a request, or nil if it should wait for the
 // one that has its file or its factorisation.
 func (p *Pool) choose(r job.Request) *handle {
-	waits := r.Kind == job.Modes || r.Kind == job.Shape || r.Kind == job.Adjoint
+	waits := r.Kind == job.Modes || r.Kind == job.Shape || r.Kind == job.Adjoint || r.Kind == job.Shadow
 	for _, w := range p.workers {
 		switch holds := w.holds == r.Trajectory() || r.File != 0 && w.holds.File == r.File; {
 		case holds && !w.busy:

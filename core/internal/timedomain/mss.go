@@ -62,7 +62,7 @@ func (m *marcher) mss(bounds []int, limit int) (*Result, error) {
 	if cg.maps, err = m.newSegmentMaps(bounds, span{0.02, 0.05}); err != nil {
 		return nil, err
 	}
-	if cg.preconditioner, err = m.newPreconditioner(cg.maps, s.gaps.Rows, span{0.05, 0.88}); err != nil {
+	if cg.preconditioner, err = m.newPreconditioner(cg.maps, s.gaps.Rows, minGain, span{0.05, 0.88}); err != nil {
 		return nil, err
 	}
 	// Over long segments the recurrence drifts from the true residual. Starting

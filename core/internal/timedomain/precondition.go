@@ -45,7 +45,8 @@ func maxRank(n int, segments float64) int {
 	return int(min(float64(n), max(float64(16+n/2), affordable)))
 }
 
-func (m *marcher) newPreconditioner(maps segmentMaps, count int, stage span) (*preconditioner, error) {
+// newPreconditioner keeps the directions of each of count segments down to the gain least.
+func (m *marcher) newPreconditioner(maps segmentMaps, count int, least float64, stage span) (*preconditioner, error) {
 	n := len(m.u)
 	scratch := func() []float64 { return make([]float64, m.width) }
 	p := &preconditioner{
@@ -54,7 +55,7 @@ func (m *marcher) newPreconditioner(maps segmentMaps, count int, stage span) (*p
 	}
 	rank := maxRank(n, float64(count))
 	finder := lanczos{
-		orthogonalizer: newOrthogonalizer(n, 0), maps: maps,
+		orthogonalizer: newOrthogonalizer(n, 0), maps: maps, least: least,
 		u: kernel.New(rank, n), z: kernel.New(rank, n), right: kernel.New(rank+1, n),
 	}
 	inverter := kernel.NewInverter(nil, rank)
@@ -80,6 +81,7 @@ func (m *marcher) newPreconditioner(maps segmentMaps, count int, stage span) (*p
 type lanczos struct {
 	*orthogonalizer
 	maps        segmentMaps
+	least       float64
 	u, z, right kernel.Matrix
 }
 
@@ -101,7 +103,7 @@ func (l *lanczos) run(segment int) (int, error) {
 		switch gain := kernel.Norm(l.z.Padded(k)); {
 		case !(gain < maxGain):
 			return 0, errGain
-		case gain < minGain:
+		case gain < l.least:
 			return k + 1, nil
 		}
 		copy(l.right.Row(k+1), l.z.Row(k))

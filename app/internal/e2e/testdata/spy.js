@@ -60,3 +60,12 @@ Object.defineProperty(globalThis, "shadowlab", {
     Object.defineProperty(globalThis, "shadowlab", { value: shell });
   },
 });
+
+// Most tests use the side panel, so it is opened for them where it has room.
+spy.opensPanel = true;
+new MutationObserver((_, observer) => {
+  const toggle = document.getElementById("settings");
+  if (!toggle) return;
+  observer.disconnect();
+  if (spy.opensPanel && innerWidth >= 900) toggle.click();
+}).observe(document, { childList: true, subtree: true });

@@ -4,12 +4,16 @@ package raster
 
 import (
 	"bytes"
+	"image"
 	"image/color"
+	"image/jpeg"
 	"math"
+	"slices"
 	"strconv"
 	"strings"
 
 	"github.com/fogleman/gg"
+	xdraw "golang.org/x/image/draw"
 	"golang.org/x/image/font/gofont/gobold"
 	"golang.org/x/image/font/gofont/goregular"
 	"golang.org/x/image/font/opentype"
@@ -25,6 +29,34 @@ var substitutes = strings.NewReplacer("⟨", "‹", "⟩", "›")
 
 // PNG returns the drawing in dark ink on white.
 func PNG(d *plot.Drawing) ([]byte, error) {
+	c, err := paint(d)
+	if err != nil {
+		return nil, err
+	}
+	var b bytes.Buffer
+	err = c.EncodePNG(&b)
+	return b.Bytes(), err
+}
+
+// Thumbnail returns a small JPEG of what lies inside a figure's axes.
+func Thumbnail(f *plot.Figure) ([]byte, error) {
+	still := *f
+	still.Film = nil
+	d := still.Fit(340, 230)
+	d.Shapes = slices.DeleteFunc(d.Shapes, func(s plot.Shape) bool { return s.Kind == plot.Label })
+	c, err := paint(d)
+	if err != nil {
+		return nil, err
+	}
+	p, small := d.Plot, image.NewRGBA(image.Rect(0, 0, 240, 135))
+	inside := image.Rect(int(density*p.X), int(density*p.Y), int(density*(p.X+p.W)), int(density*(p.Y+p.H))).Inset(density)
+	xdraw.CatmullRom.Scale(small, small.Rect, c.Image(), inside, xdraw.Src, nil)
+	var b bytes.Buffer
+	err = jpeg.Encode(&b, small, &jpeg.Options{Quality: 70})
+	return b.Bytes(), err
+}
+
+func paint(d *plot.Drawing) (*gg.Context, error) {
 	c := gg.NewContext(int(density*d.Width), int(density*d.Height))
 	c.SetColor(color.White)
 	c.Clear()
@@ -41,9 +73,7 @@ func PNG(d *plot.Drawing) ([]byte, error) {
 		}
 		c.ResetClip()
 	}
-	var b bytes.Buffer
-	err := c.EncodePNG(&b)
-	return b.Bytes(), err
+	return c, nil
 }
 
 func draw(c *gg.Context, s plot.Shape) error {

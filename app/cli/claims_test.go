@@ -1,0 +1,328 @@
+package cli
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+	"testing"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/stat"
+
+	"example.com/shadowlab/app/internal/link"
+	"example.com/shadowlab/app/internal/plot"
+	"example.com/shadowlab/app/internal/site"
+	"example.com/shadowlab/app/internal/view"
+	"example.com/shadowlab/core/study"
+)
+
+// shown is what a step or a preset puts on the page.
+type shown struct {
+	*testing.T
+	view.Page
+}
+
+func (s shown) figure(id string) *plot.Figure {
+	for _, section := range s.Sections {
+		if i := slices.IndexFunc(section.Figures, func(f *plot.Figure) bool { return f.ID == id }); i >= 0 {
+			return section.Figures[i]
+		}
+	}
+	s.Fatalf("there is no figure %s: %s", id, s.Error)
+	return nil
+}
+
+func (s shown) series(id, name string) plot.Series {
+	all := s.figure(id).Series
+	i := slices.IndexFunc(all, func(series plot.Series) bool { return strings.HasPrefix(series.Name+",", name+",") })
+	if i < 0 {
+		s.Fatalf("%s has no series %s", id, name)
+	}
+	return all[i]
+}
+
+func (s shown) y(id, name string) []float64 { return s.series(id, name).Y }
+
+// dots summarises one row of a dot plot.
+func (s shown) dots(objective, method string) study.Summary {
+	return study.Summarize(s.series("seeds-"+objective, method).X)
+}
+
+func width(s study.Summary) float64 { return s.Q3 - s.Q1 }
+
+func last(values []float64) float64 { return values[len(values)-1] }
+
+func (s shown) between(what string, least, value, most float64) {
+	s.Helper()
+	if !(least <= value && value <= most) {
+		s.Errorf("%s is %.4g, and the text needs %g to %g", what, value, least, most)
+	}
+}
+
+func (s shown) says(phrases ...string) {
+	s.Helper()
+	var all []string
+	for _, section := range s.Sections {
+		all = append(all, fmt.Sprint(section.Verdicts, section.Warnings, section.Errors, section.Tables))
+		for _, f := range section.Figures {
+			all = append(append(all, f.Caption), f.Warnings...)
+		}
+	}
+	for _, phrase := range phrases {
+		if !strings.Contains(strings.Join(all, " "), phrase) {
+			s.Errorf("the page lacks %q in %q", phrase, all)
+		}
+	}
+}
+
+var huge = math.Inf(1)
+
+func shadowStays(s shown) {
+	near, far := s.y("play-distance", "shadow"), s.y("play-distance", "same start")
+	s.between("the same start's distance over the shadow's", 8, stat.Mean(far, nil)/stat.Mean(near, nil), huge)
+	s.between("the same start's distance at first", 0, far[0], 0)
+}
+
+func settlesInQ(s shown) {
+	sweep := s.series("sweep-u", "harmonic")
+	settled := sweep.Y[slices.Index(sweep.X, 10):]
+	s.between("the medians' range", 0, slices.Max(settled)-slices.Min(settled), 0.05)
+}
+
+// claim tests what a text says of its numbers. only narrows the link to the part that
+// the claim is about, which saves time and changes none of those numbers.
+type claim struct {
+	only string
+	test func(shown)
+}
+
+// withoutNumbers lists the texts that only describe their case, or quote the paper.
+var withoutNumbers = strings.Fields(`paper window sweep-c sweep-diagonals fig-means fig-references fig-modes
+	fig-resolvent-modes fig-rank modes/4`)
+
+var claims = map[string]claim{
+	"shadow/1": {test: shadowStays},
+	"shadow/2": {test: shadowStays},
+	"shadow/3": {test: func(s shown) {
+		s.between("the shadow's slope", 0.95, last(s.y("slope-z", "shadow")), 1.1)
+		same := s.y("slope-z", "same start")
+		s.between("the same start's wandering", 1, slices.Max(same[len(same)/2:])-slices.Min(same[len(same)/2:]), huge)
+	}},
+	"shadow/4": {test: func(s shown) {
+		var slope, part float64
+		row := s.Sections[0].Tables[0].Rows[2]
+		must(fmt.Sscan(row[1]+" "+row[2], &slope, &part))
+		s.between("η's share", 0.06, part/slope, 0.14)
+	}},
+	"shadow/5": {test: shadowStays},
+	"shadow/6": {test: func(s shown) {
+		quotient, v := s.figure("direction-quotient").Field.Values.RawMatrix().Data, s.figure("direction-linear").Field.Values.RawMatrix().Data
+		s.between("the difference from v", 0, floats.Distance(quotient, v, 2)/floats.Norm(v, 2), 0.2)
+	}},
+
+	"tangent/1": {test: func(s shown) {
+		v := s.y("tangent-growth", "tangent")
+		s.between("late growth", 0.8, last(v)/v[len(v)*3/4], 1.2)
+		s.between("the largest exponent", -huge, s.figure("lyapunov-spectrum").Series[0].Y[0], 0)
+	}},
+	"tangent/2": {test: func(s shown) {
+		v := s.y("tangent-growth", "tangent")
+		s.between("growth", 1e10, last(v)/v[1], huge)
+	}},
+	"tangent/3": {test: func(s shown) {
+		tangent := s.dots("u2", "tangent")
+		s.between("the lower quartile", -huge, tangent.Q1, -100)
+		s.between("the upper quartile", 100, tangent.Q3, huge)
+		s.between("the finite difference", 0.6, s.dots("u2", "fd").Median, 1.1)
+	}},
+	"tangent/4": {test: func(s shown) {
+		s.between("the tangent over harmonic", 1e4, last(s.y("tangent-growth", "tangent"))/slices.Max(s.y("tangent-growth", "harmonic")), huge)
+	}},
+
+	"frequency/1": {test: func(s shown) {
+		f := s.figure("spectra-power")
+		for _, series := range f.Series {
+			above := slices.IndexFunc(series.X, func(x float64) bool { return x > f.Marks[0].X0 })
+			s.between("the energy above the cut-off", 0, floats.Sum(series.Y[above:])/floats.Sum(series.Y), 0.01)
+		}
+	}},
+	"frequency/2": {test: func(s shown) {
+		s.between("the mean of v", -1.1, stat.Mean(s.figure("fields-harmonic").Field.Values.RawMatrix().Data, nil), -0.9)
+		s.between("the first dot", -1.1, s.series("seeds-u", "harmonic").X[0], -0.9)
+	}},
+	"frequency/3": {test: settlesInQ},
+	"frequency/4": {"over=diagonals=0,30", func(s shown) {
+		bars := s.series("sweep-u2", "harmonic")
+		s.between("the ratio of the scatters", 3, (bars.High[0]-bars.Low[0])/(bars.High[1]-bars.Low[1]), huge)
+	}},
+
+	"rbs/1": {test: func(s shown) {
+		s.between("the ratio of the scales", 10, s.figure("fields-rbs").Field.Limit/s.figure("fields-harmonic").Field.Limit, huge)
+	}},
+	"rbs/2": {test: func(s shown) {
+		s.between("the ratio of the medians", 0.8, s.dots("u", "rbs").Median/s.dots("u", "harmonic").Median, 1.2)
+		s.between("the ratio of the scatters", 10, width(s.dots("u2", "rbs"))/width(s.dots("u2", "harmonic")), huge)
+	}},
+	"rbs/3": {test: func(s shown) {
+		gains, growth := s.y("gains-plain", "σ1"), s.figure("gains-eigenvalues").Series[0].X
+		s.between("the peak over the median", 10, slices.Max(gains)/study.Summarize(gains).Median, huge)
+		s.between("the largest growth rate", 0.01, slices.Max(growth), huge)
+	}},
+	"rbs/4": {"method=harmonic,rbs-coupled,rbs-damped", func(s shown) {
+		s.between("damped RbS's scatter", 0, width(s.dots("u2", "rbs-damped")), min(width(s.dots("u2", "harmonic")), width(s.dots("u2", "rbs-coupled"))))
+	}},
+
+	"outliers/1": {test: func(s shown) {
+		all, box := s.series("seeds-u2", "harmonic").X, s.dots("u2", "harmonic")
+		s.between("the furthest, in boxes", 5, max(slices.Max(all)-box.Q3, box.Q1-slices.Min(all))/width(box), huge)
+	}},
+	"outliers/2": {test: func(s shown) {
+		s.between("the ratio of the scales", 5, s.figure("fields-harmonic").Field.Limit/s.figure("fields-harmonic-ls").Field.Limit, huge)
+	}},
+	"outliers/3": {"method=harmonic-ls", func(s shown) {
+		for _, v := range s.series("seeds-u2", "harmonic-ls").X {
+			s.between("a seed over the median", 2.0/3, v/s.dots("u2", "harmonic-ls").Median, 4.0/3)
+		}
+	}},
+
+	// The three steps before the last show one case, so one computation serves them.
+	"verdict/1": {"method=harmonic-ls,rbs,harmonic,nilss,response&figure=seeds,curve", func(s shown) {
+		s.says("over 21176 time units") // at each of 17 values, against 1000 for ten seeds
+		verdicts := s.Sections[0].Verdicts
+		if text := verdicts[0].Text; !strings.Contains(text, "d⟨u⟩/dc differs") || !strings.Contains(text, "d⟨u²⟩/dc agrees") {
+			s.Errorf("harmonic-ls: %s", text)
+		}
+		if text := verdicts[1].Text; !strings.Contains(text, "d⟨u²⟩/dc cannot be judged") {
+			s.Errorf("rbs: %s", text)
+		}
+		for _, method := range []string{"harmonic-ls", "harmonic", "nilss"} {
+			s.between(method+" over the true slope", 1.06, s.dots("u", method).Median/s.dots("u", "response").Median, 1.14)
+		}
+	}},
+	"verdict/4": {test: func(s shown) { s.says("This average is rough", "d⟨z⟩/dρ has no slope") }},
+
+	"modes/1": {test: func(s shown) {
+		gains := s.figure("gains-values").Series[0].Y
+		s.between("the tenth gain over the first", 0, gains[9]/gains[0], 0.1)
+	}},
+	"modes/2": {test: func(s shown) {
+		s.between("the truncated slope", -0.1, last(s.y("gains-truncated-u", "truncated")), 0.1)
+	}},
+	"modes/3": {"figure=band", func(s shown) {
+		sums := s.y("band-harmonic", "harmonic")
+		s.between("the lowest third's share", 0.9, sums[len(sums)/3]/last(sums), 1.1)
+	}},
+
+	"trust/2": {test: func(s shown) { s.says("Triangles are off the scale") }},
+	"trust/3": {test: func(s shown) { s.says("Raise q", "Raise T") }},
+	"trust/4": {test: func(s shown) {
+		truth := s.dots("u2", "fd").Median
+		s.between("harmonic-ls", 0.8, s.dots("u2", "harmonic-ls").Median/truth, 1.2)
+		s.between("RbS", -huge, max(s.dots("u2", "rbs").Median, s.dots("u2", "rbs-damped").Median)/truth, 0.5)
+	}},
+
+	"references": {"figure=seeds", func(s shown) {
+		for _, method := range []string{"harmonic", "mss", "nilss"} {
+			s.between(method, 0.97, s.dots("u", method).Median/s.dots("u", "mss").Median, 1.03)
+			s.between(method+" over fd", 1, s.dots("u", method).Median/s.dots("u", "fd").Median, huge)
+		}
+	}},
+	"wrt-a": {"figure=seeds", func(s shown) {
+		truth := s.dots("u2", "fd").Median
+		s.between("harmonic", 2.0/3, s.dots("u2", "harmonic").Median/truth, 4.0/3)
+		s.between("RbS", -huge, max(s.dots("u2", "rbs").Median, s.dots("u2", "rbs-damped").Median)/truth, 0.5)
+		var warned float64
+		must(fmt.Sscan(s.Sections[0].Tables[0].Rows[0][4], &warned))
+		s.between("seeds with a warning", 11, warned, 20)
+	}},
+	"iterations": {"figure=methods,fields", func(s shown) {
+		s.says("rbs has no result: the iteration diverged")
+		s.between("GMRES's residual", 0, last(s.y("methods-residuals", "rbs-gmres")), 1e-9)
+	}},
+	"steady": {"figure=seeds", func(s shown) {
+		s.between("harmonic over fd", 0.999, s.dots("u2", "harmonic").Median/s.dots("u2", "fd").Median, 1.001)
+	}},
+	"lorenz": {"figure=seeds,methods", func(s shown) {
+		s.between("harmonic", 1.01, s.dots("z", "harmonic").Median, 1.03)
+		s.between("mss", 1.01, s.dots("z", "mss").Median, 1.03)
+		s.between("the mean of v", 0, s.y("methods-mean", "harmonic")[2], 0.5)
+	}},
+	"sweep-T": {"over=T=10,100", func(s shown) {
+		distance := s.y("sweep-difference-u", "harmonic")
+		s.between("the fall", 3, distance[0]/distance[1], huge)
+	}},
+	"sweep-q": {"method=harmonic", settlesInQ},
+	"sweep-L": {"over=L=32,64,128&method=rbs&runs=1", func(s shown) {
+		if counts := s.figure("sweep-positive").Series[0].Y; !(counts[0] < counts[1] && counts[1] < counts[2]) {
+			s.Errorf("the counts are %v", counts)
+		}
+	}},
+	"sweep-a": {"over=a=1", func(s shown) {
+		for _, method := range []string{"rbs", "rbs-damped"} {
+			s.between(method, -huge, s.y("sweep-u2", method)[0]/s.y("sweep-u2", "harmonic")[0], 0.5)
+		}
+	}},
+	"fig-singular-values": {test: func(s shown) {
+		for _, gains := range s.figure("gains-values").Series {
+			s.between("the fall at "+gains.Name, 100, gains.Y[0]/last(gains.Y), huge)
+		}
+	}},
+	"fig-truncation": {test: func(s shown) {
+		s.between("the truncated slope", -0.2, last(s.y("gains-truncated-u", "truncated")), 0.2)
+	}},
+	"fig-rbs": {"over=c=0.6&method=rbs,rbs-damped", func(s shown) {
+		plain, damped := s.series("sweep-u2", "rbs"), s.series("sweep-u2", "rbs-damped")
+		s.between("the ratio of the scatters", 5, (plain.High[0]-plain.Low[0])/(damped.High[0]-damped.Low[0]), huge)
+	}},
+	"fig-gains": {test: func(s shown) {
+		peak := func(s shown) float64 {
+			return s.series("gains-plain", "σ1").X[floats.MaxIdx(s.y("gains-plain", "σ1"))]
+		}
+		s.between("the peak's move", 0.005, math.Abs(peak(s)-peak(show(s.T, "preset=fig-gains&embed=figure&seed=2"))), huge)
+	}},
+	"fig-mean-forcing": {"figure=shapes", func(s shown) {
+		fromWall := func(name string) float64 {
+			y := s.y("shapes-mode", name)
+			i := floats.MaxIdx(floats.MulTo(make([]float64, len(y)), y, y))
+			return float64(min(i, len(y)-1-i))
+		}
+		s.between("the forcing's peak", 0, fromWall("mean ∂f/∂c"), 3)
+		s.between("the optimal one's", 4, fromWall("forcing Φ"), huge)
+	}},
+}
+
+// sharedClaims lists the texts whose claims another's test covers.
+var sharedClaims = []string{"verdict/2", "verdict/3", "trust/1"}
+
+func show(t *testing.T, fragment string) shown {
+	state, _ := link.Open(must(site.Library(sources)), fragment)
+	return shown{t, must(view.NewPlan(state, 0)).Compute(t.Context(), 1, nil, func(float64) {})}
+}
+
+func TestWhatLessonsAndPresetsClaimIsWhatTheyShow(t *testing.T) {
+	library, starts := must(site.Library(sources)), map[string]string{}
+	for _, preset := range library.Presets {
+		starts[preset.ID] = "embed=figure&preset=" + preset.ID
+	}
+	for _, lesson := range library.Lessons {
+		for i := range lesson.Steps {
+			starts[fmt.Sprintf("%s/%d", lesson.ID, i+1)] = fmt.Sprintf("lesson=%s&step=%d", lesson.ID, i+1)
+		}
+	}
+	if want := len(claims) + len(withoutNumbers) + len(sharedClaims); len(starts) != want {
+		t.Errorf("there are %d texts, and %d are accounted for", len(starts), want)
+	}
+	for name, start := range starts {
+		c, tested := claims[name]
+		if !tested && !slices.Contains(slices.Concat(withoutNumbers, sharedClaims), name) {
+			t.Errorf("%s has no test of its claims", name)
+		}
+		if tested {
+			t.Run(name, func(t *testing.T) {
+				t.Parallel()
+				c.test(show(t, start+"&"+c.only))
+			})
+		}
+	}
+}

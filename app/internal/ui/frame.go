@@ -1,0 +1,144 @@
+//go:build js && wasm
+
+package ui
+
+import (
+	"strings"
+
+	"github.com/maxence-charriere/go-app/v9/pkg/app"
+
+	"example.com/shadowlab/app/internal/link"
+	"example.com/shadowlab/app/internal/typeset"
+	"example.com/shadowlab/app/internal/view"
+)
+
+// This file lays out what surrounds the results.
+
+// Render lays the page out for its level of embedding.
+func (p *page) Render() app.UI {
+	if p.ctx == nil {
+		return app.Div().ID("shadowlab") // OnMount comes at once, and sets the workers going first
+	}
+	full, controls := p.plan.Embed == "full", p.plan.Embed != "figure"
+	root := app.Div().ID("shadowlab").Class("embed-" + p.plan.Embed)
+	for _, state := range []struct {
+		class string
+		holds bool
+	}{{"in-lesson", p.inLesson()}, {"docked", p.docked()}, {"zoomed-in", p.zoomed != ""}} {
+		if state.holds {
+			root.Class(state.class)
+		}
+	}
+	return root.Body(
+		slot(when(full, p.header)),
+		app.Div().Class("columns").Body(
+			slot(when(p.inLesson(), p.lesson)).Class("lesson-slot"),
+			app.Main().Body(
+				slot(when(controls && !p.inLesson(), p.question)),
+				slot(p.messages()...),
+				p.results(),
+				p.status(),
+				slot(when(full && !p.inLesson(), p.about), when(!full, p.openFull)),
+			),
+			slot(when(controls && p.panel, p.settings)).Class("panel-slot"),
+		),
+		p.fileInput(),
+		slot(when(full, p.shareDialog)),
+		slot(when(full, p.galleryDialog)),
+	)
+}
+
+func (p *page) header() app.UI {
+	tabs := make([]app.UI, len(view.Views))
+	for i, v := range view.Views {
+		tabs[i] = button("view-"+v.Name, v.Title, func() { p.showView(v.Name) }).Aria("current", v.Name == p.plan.View)
+	}
+	return app.Header().Body(
+		app.H1().Text("Shadowlab"),
+		app.Nav().Aria("label", "Views").Body(tabs...),
+		app.Div().Class("actions").Body(
+			slot(when(len(p.library.Lessons) > 0 && !p.inLesson(), func() app.UI {
+				return button("start-here", "Start here", func() { p.jump("lesson=" + p.library.Lessons[0].ID) }).
+					Class("primary")
+			})),
+			button("gallery", "Gallery", p.openGallery),
+			p.settingsToggle(),
+			button("share", "Share", p.openShare),
+		),
+	)
+}
+
+// question states what is being asked, with the equation and its parameter's slider.
+func (p *page) question() app.UI {
+	var averages, lines []string
+	for _, objective := range p.plan.Case.Objectives() {
+		averages = append(averages, "⟨"+p.plan.Symbol(objective)+"⟩")
+	}
+	for _, line := range p.plan.System.Equation {
+		lines = append(lines, typeset.Blackboard(line))
+	}
+	wrt, noun := view.Wrt(p.plan.Case), " do the long-time averages "
+	if len(averages) == 1 {
+		noun = " does the long-time average "
+	}
+	return app.Section().ID("problem").Aria("label", "The question").Body(
+		app.P().Body(say("How"+noun+inWords(averages)+" of "+p.plan.System.Title+" respond to "+p.plan.Symbol(wrt)+"?")),
+		app.Raw(`<div class="equation" translate="no">`+strings.Join(lines, "")+"</div>"),
+		p.parameterSlider("", wrt),
+		slot(when(p.plan.Embed != "full", func() app.UI { return p.settingsToggle() })),
+	)
+}
+
+func (p *page) about() app.UI {
+	return app.Section().ID("about").Class("section").Aria("label", "About").Body(prose(p.library.About))
+}
+
+func (p *page) openFull() app.UI {
+	state := p.plan.State
+	state.Embed, state.Figure = "full", ""
+	return app.P().Class("credit").Body(
+		app.A().ID("open-full").Href(address(state)).Target("_blank").Rel("noopener").Text("Open in Shadowlab"))
+}
+
+// applyTheme sets the colours. A frame cannot see its host's, and most are light.
+func (p *page) applyTheme(state link.State) {
+	theme := state.Theme
+	if theme == "" && p.framed {
+		theme = "light"
+	}
+	document.Get("documentElement").Call("setAttribute", "data-theme", theme)
+}
+
+func (p *page) messages() []app.UI {
+	var parts []app.UI
+	message := func(id, text string, actions ...app.UI) app.HTMLDiv {
+		box := app.Div().ID(id).Class("message").Body(append([]app.UI{app.P().Role("alert").Body(say(text))}, actions...)...)
+		parts = append(parts, box)
+		return box
+	}
+	const kept = " The last good result is still shown."
+	if p.notice != "" {
+		message("notice", p.notice, button("dismiss", "Dismiss", func() { p.notice = "" })).Class("error")
+	}
+	if p.refusal != "" {
+		message("refusal", p.refusal+kept, button("undo", "Undo", p.dropDrafts)).Class("error")
+	}
+	switch {
+	case p.failure != "" && p.shown.Ready:
+		message("failure", p.failure+kept).Class("error")
+	case p.failure != "":
+		message("failure", p.failure).Class("error")
+	}
+	if p.asking != "" {
+		message("question", p.asking, button("start", "Start", p.resume))
+	}
+	if p.file != nil {
+		message("file", "Using the trajectory in "+p.file.name+". It stays on this machine, and is not part of links.",
+			button("close-file", "Close the file", p.closeFile))
+	}
+	if p.preset != nil {
+		parts = append(parts, app.Div().ID("preset-note").Class("message").Body(
+			app.Div().Body(app.B().Body(say(p.preset.Title)), prose(p.preset.HTML))))
+	}
+	return parts
+}

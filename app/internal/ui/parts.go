@@ -1,0 +1,58 @@
+//go:build js && wasm
+
+package ui
+
+import (
+	"html"
+	"strings"
+	"unicode"
+
+	"github.com/maxence-charriere/go-app/v9/pkg/app"
+)
+
+// This file holds the small pieces that the rest of the page is made of.
+
+// slot keeps a place for parts that come and go. go-app matches children by
+// position, and would otherwise rebuild the ones after them, losing the focus.
+func slot(children ...app.UI) app.HTMLDiv { return app.Div().Class("slot").Body(children...) }
+
+// when returns the part if it is to be shown, and otherwise nothing.
+func when(shown bool, part func() app.UI) app.UI {
+	if !shown {
+		return nil
+	}
+	return part()
+}
+
+// say returns text that may change. go-app would change a text node in place, but a
+// browser that translates the page swaps the nodes for its own, and would go on showing
+// the old words. This replaces the element around them.
+func say(text string) app.UI { return app.Raw("<span>" + html.EscapeString(text) + "</span>") }
+
+// prose returns HTML that the site's build has made.
+func prose(markup string) app.UI { return app.Raw(`<div class="prose">` + markup + "</div>") }
+
+func button(id, label string, click func()) app.HTMLButton {
+	return app.Button().Type("button").ID(id).Body(say(label)).
+		OnClick(func(app.Context, app.Event) { click() }, id, label)
+}
+
+func labelled(label string, control app.UI, rest ...app.UI) app.HTMLLabel {
+	return app.Label().Class("field").Body(append([]app.UI{say(label), control}, rest...)...)
+}
+
+func capitalised(text string) string {
+	for _, first := range text {
+		return string(unicode.ToUpper(first)) + strings.TrimPrefix(text, string(first))
+	}
+	return ""
+}
+
+// inWords joins a list as "a, b and c".
+func inWords(items []string) string {
+	last := len(items) - 1
+	if last < 1 {
+		return strings.Join(items, "")
+	}
+	return strings.Join(items[:last], ", ") + " and " + items[last]
+}

@@ -1,0 +1,176 @@
+package view
+
+import (
+	"fmt"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/mat"
+
+	"example.com/shadowlab/app/internal/job"
+	"example.com/shadowlab/app/internal/plot"
+	"example.com/shadowlab/core/study"
+)
+
+var shadowSections = []section{
+	{"play", "Three runs", []string{"delta", "show"}, buildPlay},
+	{"slope", "From the shadow to the slope", nil, buildSlope},
+	{"direction", "The shadow, and the linear v", nil, buildDirection},
+}
+
+const (
+	sameStartColor plot.Color = "#d8405a"
+	shadowColor    plot.Color = "#17b3bd"
+	sameStartName             = "same start"
+	shadowName                = "shadow"
+)
+
+// ShadowDelta returns the change of the parameter that the Shadow view is at.
+func (p *Plan) ShadowDelta() float64 {
+	if p.Delta == 0 {
+		return p.Case.ShadowDelta()
+	}
+	return p.Delta
+}
+
+func (b *builder) runs() *job.Runs {
+	r := b.about(job.Shadow)
+	r.Delta = b.ShadowDelta()
+	if reply := b.ask(r); reply != nil {
+		return reply.Runs
+	}
+	return nil
+}
+
+func buildPlay(b *builder) {
+	runs := b.runs()
+	if runs == nil {
+		return
+	}
+	name := b.Symbol(b.wrt())
+	_, own := b.parameter(b.wrt())
+	here, there := fmt.Sprintf("%s = %.6g", name, own), fmt.Sprintf("%s = %.6g", name, own+runs.Delta)
+	film := &plot.Film{DT: runs.U[0].DT, Tracks: []plot.Track{
+		{Name: "the flow, " + here, Color: plot.Ink, Width: 5, States: runs.U[0].Values},
+		{Name: sameStartName + ", " + there, Color: sameStartColor, Width: 2, States: runs.SameStart[0].Values},
+		{Name: shadowName + ", " + there, Color: shadowColor, Width: 2.2, States: runs.Follower[0].Values},
+	}}
+	f := b.add("runs", b.filmFigure(film, runs.U[0]))
+	f.Caption = fmt.Sprintf("Both coloured runs solve the equation at %s. The red one starts exactly where the flow does. "+
+		"The shadow starts a little elsewhere, and stays with the flow to the end.", there)
+	f.Series, f.Warnings = film.At(1, 0), runs.Warnings
+
+	if b.HasContours() {
+		apart := b.field("apart", "Same start, less the flow", "u′ − u",
+			"In chaos the difference grows until it is as large as the flow.", runs.SameStartDifference)
+		near := b.field("near", "Shadow, less the flow", "u′ − u",
+			"On the same colour scale, this difference stays faint.", runs.Difference)
+		for i, g := range runs.U {
+			for _, f := range []*plot.Figure{apart[i], near[i]} {
+				f.Field.Limit, f.Timing = plot.Limit(g)/2, plot.FillsUp
+			}
+		}
+	}
+	b.add("distance", b.distanceFigure(runs))
+	b.page.Summary = fmt.Sprintf("At δ = %.3g the shadow stays within %s of the flow; the run from the same start gets %s away.",
+		runs.Delta, plot.Number(slices.Max(runs.Distance), 2), plot.Number(slices.Max(runs.SameStartDistance), 2))
+}
+
+// filmFigure gives a film its axes. They come from the flow u alone, so that they
+// stand still while δ changes.
+func (b *builder) filmFigure(film *plot.Film, u plot.Grid) plot.Figure {
+	const room = 0.1 // around the flow, as a share of its range
+	axis := func(label string, values []float64) plot.Axis {
+		low, high := slices.Min(values), slices.Max(values)
+		return padded(plot.Axis{Label: label}, low-room*(high-low), high+room*(high-low))
+	}
+	names := b.System.Layout.Fields
+	f := plot.Figure{Title: "The flow, and two runs at a changed " + b.Symbol(b.wrt()), Film: film}
+	if b.HasContours() {
+		film.Positions = steps(u.X0, u.DX, u.Values.RawMatrix().Cols)
+		f.X, f.Y = plot.Axis{Label: b.coordinate(), Max: u.Length}, axis(names[0], u.Values.RawMatrix().Data)
+		f.Wide = true
+		return f
+	}
+	shown := min(3, len(names))
+	for i, track := range film.Tracks {
+		film.Tracks[i].States = track.States.Slice(0, u.Values.RawMatrix().Rows, 0, shown).(*mat.Dense)
+	}
+	first := mat.Col(nil, 0, u.Values)
+	f.X, f.Y = axis(names[0], first), axis(names[shown-1], mat.Col(nil, shown-1, u.Values))
+	switch shown {
+	case 1:
+		f.X = plot.Axis{Label: "t"}
+	case 3:
+		second, radius := mat.Col(nil, 1, u.Values), 0.0
+		film.Centre = [2]float64{(slices.Min(first) + slices.Max(first)) / 2, (slices.Min(second) + slices.Max(second)) / 2}
+		for j := range first {
+			radius = max(radius, math.Hypot(first[j]-film.Centre[0], second[j]-film.Centre[1]))
+		}
+		f.X = padded(plot.Axis{Label: names[0] + ", turning to " + names[1]}, film.Centre[0]-radius, film.Centre[0]+radius)
+	}
+	return f
+}
+
+func (b *builder) sampleTimes(count int) []float64 { return steps(0, b.Case.T/float64(count), count) }
+
+func (b *builder) distanceFigure(runs *job.Runs) plot.Figure {
+	times := b.sampleTimes(len(runs.Distance))
+	return plot.Figure{
+		Title: "Distance from the flow", Timing: plot.Cursor,
+		X: plot.Axis{Label: "t", Max: b.Case.T}, Y: plot.Axis{Label: "root mean square", Log: true},
+		Series: []plot.Series{
+			{Name: sameStartName, Color: sameStartColor, X: times, Y: runs.SameStartDistance},
+			{Name: shadowName, Color: shadowColor, X: times, Y: runs.Distance},
+		},
+		Caption: "Chaos pulls the same start away. The shadow's distance stays in proportion to δ.",
+	}
+}
+
+func buildSlope(b *builder) {
+	runs := b.runs()
+	if runs == nil {
+		return
+	}
+	b.Text = "The shadow does what the flow does, so the luck of this one trajectory cancels between their averages. " +
+		"What is left, over δ, is the slope. The shadow's clock also runs a little fast or slow, by the time dilation η. " +
+		"That changes how long it lingers where, and η's part of the slope counts this."
+	t := Table{Caption: "Each average's change over δ, on this one trajectory."}
+	t.Header = []string{"slope", "by the shadow", "of which η adds", "by the same start"}
+	for _, objective := range b.objectives {
+		shadow, same := runs.Running[objective], runs.SameStartRunning[objective]
+		times, late := b.sampleTimes(len(shadow)), len(shadow)/4
+		f := b.add(objective, plot.Figure{
+			Title: "Change of " + b.average(objective) + " over δ, so far",
+			X:     plot.Axis{Label: "t", Max: b.Case.T}, Y: plot.Axis{Label: b.derivative(objective)},
+			Series: []plot.Series{
+				{Name: sameStartName, Color: sameStartColor, X: times, Y: same},
+				{Name: shadowName, Color: shadowColor, X: times, Y: shadow, Width: 2.5},
+			},
+			Caption: fmt.Sprintf("Averages from 0 to t. The shadow's ends at %s. The same start's also carries the chance "+
+				"difference of two unrelated runs.", plot.Number(runs.Slope[objective], 3)),
+		})
+		both := slices.Concat(shadow[late:], same[late:], []float64{0})
+		f.Y = padded(f.Y, 1.2*slices.Min(both), 1.2*slices.Max(both))
+		row := []string{b.derivative(objective)}
+		for _, values := range []study.Values{runs.Slope, runs.Dilation, runs.SameStartSlope} {
+			row = append(row, plot.Number(values[objective], 3))
+		}
+		t.Rows = append(t.Rows, row)
+	}
+	b.Tables = []Table{t}
+}
+
+func buildDirection(b *builder) {
+	runs := b.runs()
+	if runs == nil {
+		return
+	}
+	quotient := b.field("quotient", "The shadow less the flow, over δ", "(u′ − u)/δ",
+		"This is the difference of two solutions of the nonlinear equation.", runs.Quotient)
+	linear := b.field("linear", "The linear v", "v",
+		"That picture tends to this one as δ shrinks. The shadowing methods solve for v directly, and need no δ.", runs.Linear)
+	for i := range linear {
+		shareScale([]*plot.Figure{quotient[i], linear[i]})
+	}
+}
