@@ -109,7 +109,7 @@ var claims = map[string]claim{
 		same := s.y("slope-z", "same start")
 		s.between("the same start's wandering", 1, slices.Max(same[len(same)/2:])-slices.Min(same[len(same)/2:]), huge)
 	}},
-	"shadow/4": {test: func(s shown) {
+	"shadow/4": {"figure=slope", func(s shown) {
 		var slope, part float64
 		row := s.Sections[0].Tables[0].Rows[2]
 		must(fmt.Sscan(row[1]+" "+row[2], &slope, &part))
@@ -211,7 +211,7 @@ var claims = map[string]claim{
 	}},
 	"modes/3": {"figure=band", func(s shown) {
 		sums := s.y("band-harmonic", "harmonic")
-		s.between("the lowest third's share", 0.9, sums[len(sums)/3]/last(sums), 1.1)
+		s.between("the steady part's share", 0.6, sums[0]/last(sums), 1.2)
 	}},
 
 	"trust/2": {test: func(s shown) { s.says("Triangles are off the scale") }},

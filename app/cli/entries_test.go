@@ -125,6 +125,7 @@ func TestAnEntryReachesEveryViewAndCommand(t *testing.T) {
 			}
 			parameter := state.Case.Description().Parameters[0].Name
 			succeed(t, fmt.Sprintf("sweep --over p.%s=%g,%g%s", parameter, state.Case.Parameters[0], 1.1*state.Case.Parameters[0], flags))
+			succeed(t, "shadow --delta 0.001 --fields "+dir+"/s.npz"+flags)
 			succeed(t, "modes"+flags)
 			succeed(t, "modes --operator resolvent --omega 0.3"+flags)
 			succeed(t, "lyapunov --length 50"+flags)

@@ -8,6 +8,7 @@ import (
 	"math"
 	"math/rand/v2"
 	"slices"
+	"strings"
 	"time"
 
 	"example.com/shadowlab/core/internal/progress"
@@ -203,6 +204,7 @@ func (s setup) recordCurve(r *MethodResult, parameter int, curve response.Curve)
 		Values: curve.Values, Length: float64(curve.Repeats) * s.probeLength(), Misfit: Values{},
 		Average: map[string][]float64{}, StdErr: map[string][]float64{}, Fit: map[string][]float64{},
 	}
+	var misses []string
 	slopes, stdErr, rough := make([]float64, len(curve.Fits)), Values{}, map[string]bool{}
 	for i, objective := range s.info.Objectives {
 		fit := curve.Fits[i]
@@ -210,10 +212,13 @@ func (s setup) recordCurve(r *MethodResult, parameter int, curve response.Curve)
 		out.Average[objective], out.StdErr[objective] = fit.Mean, fit.StdErr
 		out.Fit[objective], out.Misfit[objective] = fit.Coefficients, fit.Misfit
 		if fit.Rough {
-			r.Warnings = append(r.Warnings, fmt.Sprintf("The average of %s is rough in %s, and has no slope here: from "+
-				"%.4g to %.4g a cubic misses it by %.0f times its noise. The number is only a trend.",
-				objective, name, curve.Values[0], curve.Values[len(curve.Values)-1], fit.Misfit))
+			misses = append(misses, fmt.Sprintf("that of %s by %.0f times its noise", objective, fit.Misfit))
 		}
+	}
+	if misses != nil {
+		r.Warnings = append(r.Warnings, fmt.Sprintf("A rough average has no slope, and its number is only a trend. From "+
+			"%s = %.4g to %.4g, a cubic misses %s.",
+			name, curve.Values[0], curve.Values[len(curve.Values)-1], strings.Join(misses, ", and ")))
 	}
 	if curve.Escapes != nil {
 		r.Warnings = append(r.Warnings, fmt.Sprintf("The fit leaves out %d values of %s, first because %s.",

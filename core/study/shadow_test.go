@@ -1,6 +1,7 @@
 package study
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"math"
@@ -96,7 +97,12 @@ func TestASmallShadowIsTheLinearOne(t *testing.T) {
 
 func TestAShadowDoesNotDependOnWhatWasAskedBefore(t *testing.T) {
 	used := must(Open(t.Context(), Lorenz63()))
-	must(used.Shadow(t.Context(), 3))
+	ctx, stop := context.WithCancel(t.Context())
+	must(used.Shadow(ctx, 3))
+	stop()
+	for range 100 { // enough work to ask the old context whether to stop
+		must(used.Shadow(t.Context(), 1.3))
+	}
 	fresh := must(must(Open(t.Context(), Lorenz63())).Shadow(t.Context(), 1.3))
 	if !mat.Equal(must(used.Shadow(t.Context(), 1.3)).States, fresh.States) {
 		t.Error("the two differ")

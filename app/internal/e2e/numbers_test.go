@@ -9,9 +9,9 @@ import (
 	"example.com/shadowlab/core/study"
 )
 
-func TestOpensOnThePapersCase(t *testing.T) {
+func TestALinkStartsFromThePapersCase(t *testing.T) {
 	t.Parallel()
-	p := playground(t, "")
+	p := playground(t, "#view=compare")
 	paper := study.KS()
 	paper.Runs, paper.FDRuns = 20, 1
 	for _, figure := range []string{"#figure-seeds-u", "#figure-seeds-u2"} {
@@ -21,7 +21,7 @@ func TestOpensOnThePapersCase(t *testing.T) {
 	}
 	p.waitCount("#section-fields canvas", 1+len(paper.Methods))
 	p.wantPainted()
-	p.waitText("#section-seeds .lead", "right in the median", "rbs-damped", "a model")
+	p.waitText("#section-seeds .lead", "in the median", "Damped RbS", "a model")
 	p.want(query("#about math"))
 	wantNative(t, p.result(), paper)
 }
@@ -35,7 +35,7 @@ func TestKernelsMatchTheNativeEngine(t *testing.T) {
 			p := openPage(t, siteURL+cheapCase, browsertest.Options{Script: kernel.script})
 			p.done()
 			for _, fragment := range []string{
-				"#L=32&T=20&runs=2&method=harmonic,rbs,rbs-damped,rbs-coupled,mss,nilss,tangent,fd&fdlength=200",
+				"#L=32&T=20&runs=2&method=harmonic,rbs,rbs-damped,rbs-coupled,mss,nilss,tangent,fd,harmonic-ls,response&averaging=3000&fdlength=200",
 				"#L=23&T=17&q=1&runs=1",
 				"#L=30&T=21&q=6&runs=1&wrt=a",
 				"#L=37&T=33&q=9&diagonals=4&runs=1",

@@ -62,7 +62,7 @@ func TestSaving(t *testing.T) {
 	})
 
 	p.part("SVG", fewSeeds, func(t *testing.T, p page) {
-		for figure, labels := range map[string][]string{"fields-u": {"The flow u(x, t)", "x", "t"}, "seeds-u2": {"d⟨u²⟩/dc", "harmonic", "rbs"}} {
+		for figure, labels := range map[string][]string{"fields-u": {"The flow u(x, t)", "x", "t"}, "seeds-u2": {"d⟨u²⟩/dc", "Harmonic", "Damped RbS"}} {
 			var svg struct {
 				XMLName xml.Name   `xml:"http://www.w3.org/2000/svg svg"`
 				Labels  []string   `xml:"text"`

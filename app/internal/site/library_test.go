@@ -57,6 +57,38 @@ func TestMathMLIsNotReadAsMarkdown(t *testing.T) {
 	}
 }
 
+func TestDollarsAreMathsButPricesAreNot(t *testing.T) {
+	got, err := renderMarkdown([]string{`$a_1 *`, `b_2$ costs $5 or \$10, and $$x$$ is ` + "`$y$`."}, nil)
+	must(t, err)
+	for _, want := range []string{"<msub><mi>b</mi><mn>2</mn></msub></mrow></math> costs $5 or $10, and", `<math display="block">`, "<code>$y$</code>"} {
+		if !strings.Contains(got, want) {
+			t.Errorf("%s lacks %s", got, want)
+		}
+	}
+}
+
+func TestALessonsImagesAndControls(t *testing.T) {
+	load := func(step string) (*collection, error) {
+		return loadLibrary(Options{Sources: sourcesOf(map[string]string{
+			"web/lessons/a.md": "# A\n## One\nlink: T=20\n" + step, "web/lessons/my sketch.png": "pixels",
+		})})
+	}
+	got, err := load("controls: c, T lines nilss\n![](my%20sketch.png) ![](https://example.org/a.png)")
+	must(t, err)
+	step := got.Lessons[0].Steps[0]
+	if names := got.media.names(); len(names) != 1 || !strings.Contains(step.HTML, `src="`+names[0]) ||
+		!strings.Contains(step.HTML, "example.org") || len(step.Controls) != 4 {
+		t.Errorf("got %+v, with the images %q", step, names)
+	}
+	for text, want := range map[string]string{
+		"![](none.png)": "there is no image", "![](../../go.mod)": "there is no image", `$\foo$`: `\foo is not`, "controls: rho": `no control "rho"`,
+	} {
+		if _, err := load(text); err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("%s: got %v", text, err)
+		}
+	}
+}
+
 func TestMalformedContent(t *testing.T) {
 	checkLink := func(link string) error {
 		if link == "c=bad" {

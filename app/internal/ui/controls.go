@@ -83,6 +83,9 @@ func (p *page) control(prefix, name string) app.UI {
 func (p *page) settingLabel(s study.Setting) string {
 	words, _, _ := strings.Cut(s.Help, ":")
 	words, _, _ = strings.Cut(words, ",")
+	if strings.HasSuffix(words, " "+s.Name) {
+		return capitalised(words)
+	}
 	return capitalised(words) + ", " + p.plan.Symbol(s.Name)
 }
 

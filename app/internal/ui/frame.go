@@ -24,7 +24,7 @@ func (p *page) Render() app.UI {
 	for _, state := range []struct {
 		class string
 		holds bool
-	}{{"in-lesson", p.inLesson()}, {"docked", p.docked()}, {"zoomed-in", p.zoomed != ""}} {
+	}{{"in-lesson", p.inLesson()}, {"docked", p.docked()}, {"paired", p.paired()}, {"zoomed-in", p.zoomed != ""}} {
 		if state.holds {
 			root.Class(state.class)
 		}

@@ -52,13 +52,21 @@ func (p *page) resized() {
 // docked says whether the side panel has a column of its own, and does not lie over the page.
 func (p *page) docked() bool { return p.panel && p.width >= wideWindow && !p.inLesson() }
 
-// room returns the width that the results have.
+// room returns the width that a section has.
 func (p *page) room() float64 {
 	room := p.width - 2*gutter
 	if p.docked() || p.inLesson() && p.width >= wideWindow {
 		room -= sideColumn + gap
 	}
+	if p.paired() {
+		room = math.Floor((room - gap) / 2)
+	}
 	return max(240, room)
+}
+
+// paired says whether a lesson's sections stand two abreast, so that both are in sight.
+func (p *page) paired() bool {
+	return p.inLesson() && p.plan.Figure != "" && len(p.shown.Sections) > 1 && p.width >= 1100
 }
 
 // sizes returns the size of each of a section's figures.
@@ -66,9 +74,10 @@ func (p *page) sizes(s *view.Section) []size {
 	sizes, room := make([]size, len(s.Figures)), p.room()
 	cells, least := 0, 250.0
 	for _, f := range s.Figures {
-		if !f.Wide {
-			cells++
+		if f.Wide {
+			continue
 		}
+		cells++
 		if f.Field == nil && f.Timing == plot.Still {
 			least = 330
 		}

@@ -112,7 +112,6 @@ func (b *builder) dotPlot(r *study.Result, objective string) plot.Figure {
 		dots.Seeds, dots.Shown = seeds, b.Shown()
 		if method == streaming && truth(r).Rough[objective] {
 			f.Marks = f.Marks[:len(f.Marks)-1] // there is no slope for a band to be around
-			f.Warnings = truth(r).Warnings
 			continue
 		}
 		f.Series = append(f.Series, dots)

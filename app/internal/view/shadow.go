@@ -147,8 +147,9 @@ func buildSlope(b *builder) {
 				{Name: sameStartName, Color: sameStartColor, X: times, Y: same},
 				{Name: shadowName, Color: shadowColor, X: times, Y: shadow, Width: 2.5},
 			},
-			Caption: fmt.Sprintf("Averages from 0 to t. The shadow's ends at %s. The same start's also carries the chance "+
-				"difference of two unrelated runs.", plot.Number(runs.Slope[objective], 3)),
+			Caption: fmt.Sprintf("Averages from 0 to t. The shadow's ends at %s, of which its clock adds %s. The same "+
+				"start's carries the chance difference of two unrelated runs.",
+				plot.Number(runs.Slope[objective], 3), plot.Number(runs.Dilation[objective], 2)),
 		})
 		both := slices.Concat(shadow[late:], same[late:], []float64{0})
 		f.Y = padded(f.Y, 1.2*slices.Min(both), 1.2*slices.Max(both))
