@@ -158,7 +158,7 @@ var claims = map[string]claim{
 	}},
 
 	"rbs/1": {test: func(s shown) {
-		s.between("the ratio of the scales", 10, s.figure("fields-rbs").Field.Limit/s.figure("fields-harmonic").Field.Limit, huge)
+		s.between("the ratio of the scales", 200, s.figure("fields-rbs").Field.Limit/s.figure("fields-harmonic").Field.Limit, huge)
 	}},
 	"rbs/2": {test: func(s shown) {
 		s.between("the ratio of the medians", 0.8, s.dots("u", "rbs").Median/s.dots("u", "harmonic").Median, 1.2)

@@ -46,7 +46,7 @@ func run(ctx context.Context, env environment, args []string) error {
 func unanswered(c study.Case, results ...*study.Result) error {
 	var failures []error
 	for _, method := range c.Methods {
-		if !slices.ContainsFunc(results, func(r *study.Result) bool { return r.Summary[method] != nil }) {
+		if !slices.ContainsFunc(results, func(r *study.Result) bool { return r.Has(method) }) {
 			first := results[0].Runs[0]
 			failures = append(failures, fmt.Errorf("%s: %s", method, cmp.Or(first.Error, first.Methods[method].Error)))
 		}

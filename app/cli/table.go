@@ -65,7 +65,7 @@ func printCase(w io.Writer, c study.Case, swept, file string) {
 	}
 	for _, name := range names {
 		value := c.Get(name)
-		if name == "q" && swept != "T" {
+		if name == "q" && swept != "T" && !c.AutoQ {
 			value = strconv.Itoa(c.Harmonics())
 		}
 		if name != swept {
@@ -130,7 +130,7 @@ func printRun(w io.Writer, r *study.Result) {
 	rows := [][]string{append(summaryHeader(c, "method"), "residual", "seconds")}
 	for _, method := range c.Methods {
 		row := summaryRow(r, method, method)
-		if r.Summary[method] != nil {
+		if r.Has(method) {
 			row = append(row, fmt.Sprintf("%.2g", over(r, method, func(m study.MethodResult) float64 { return m.Residual }).Median),
 				fmt.Sprintf("%.2g", over(r, method, func(m study.MethodResult) float64 { return m.Seconds }).Median))
 		}
@@ -139,6 +139,9 @@ func printRun(w io.Writer, r *study.Result) {
 	printTable(w, rows)
 	if c.Wrt == "all" {
 		printGradient(w, c, []string{""}, r)
+	}
+	if flows := view.Flows(r); flows != "" {
+		printParagraph(w, []string{flows})
 	}
 	printParagraph(w, verdicts("", r))
 	printParagraph(w, notes(c, []string{""}, r))

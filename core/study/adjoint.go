@@ -42,15 +42,27 @@ func (s *Session) Adjoint(ctx context.Context, method, objective string) (_ *Adj
 	s.mutex.Lock()
 	defer s.mutex.Unlock()
 	var adjoint *Adjoint
-	if m.adjoint != nil && s.steady == nil {
-		adjoint, err = m.adjoint(ctx, s, index)
-	} else {
-		adjoint, err = s.factoredAdjoint(ctx, m, index)
+	// The tangent shows whether q is high enough, and at little cost once it is factored.
+	at, tangent := s, MethodResult{}
+	if s.raises(m) {
+		at, err = s.settle(progress.Span(ctx, 0, 0.8), m, &tangent, false)
+		defer at.release(func(Method) bool { return true })
+	} else if !m.iterative {
+		err = s.compute(progress.Span(ctx, 0, 0.8), m, &tangent, false)
+	}
+	switch ctx = progress.Span(ctx, 0.8, 1); {
+	case err != nil:
+	case m.adjoint != nil && s.steady == nil:
+		adjoint, err = m.adjoint(ctx, at, index)
+	default:
+		adjoint, err = at.factoredAdjoint(ctx, m, index)
 	}
 	if err != nil {
 		return nil, s.blame(err)
 	}
-	adjoint.Warnings = append(s.warnings(m, MethodResult{}), adjoint.Warnings...)
+	adjoint.Field = thinned(adjoint.Field, s.tr.U.Rows)
+	tangent.addWarnings(adjoint.Warnings)
+	adjoint.Warnings = append(s.warnings(m, tangent), tangent.Warnings...)
 	return adjoint, nil
 }
 

@@ -28,6 +28,11 @@ type Case struct {
 	T, Spinup float64
 	// Dt is the longest time step. Zero chooses a stable one.
 	Dt float64
+	// Spread is how far a seed moves each component of the start, at most. Zero takes
+	// the system's own.
+	Spread float64
+	// Skip is the time cut from the start of a trajectory file.
+	Skip float64
 	// The seeds are Seed … Seed+Runs−1.
 	Seed, Runs int
 
@@ -36,6 +41,8 @@ type Case struct {
 	// Q is the highest harmonic. Zero takes Cutoff·T.
 	Q      int
 	Cutoff float64
+	// AutoQ raises the highest harmonic from there until each method's answer settles.
+	AutoQ bool
 	// Diagonals is how many diagonals of the Hill matrix the harmonic method
 	// keeps on each side. Negative takes Q.
 	Diagonals int
@@ -128,7 +135,8 @@ func (c Case) Times() system.Times { return c.model().info.Times }
 // Objectives returns the names of the averages, in the system's order.
 func (c Case) Objectives() []string { return slices.Clone(c.model().info.Objectives) }
 
-// Harmonics returns q, the highest harmonic, whether it is Q or follows T.
+// Harmonics returns q, the highest harmonic, whether it is Q or follows T. With AutoQ
+// it is the first that is tried.
 func (c Case) Harmonics() int { return c.resolved().Q }
 
 // resolved returns the case with what a file fixes, and with a number for each

@@ -15,6 +15,14 @@ type inputError struct{ error }
 
 func (inputError) Is(target error) bool { return target == ErrInput }
 
+// ErrNoResult marks the error of a method that failed on every seed. The other methods'
+// results come with it.
+var ErrNoResult = errors.New("a method has no result")
+
+type noResult struct{ error }
+
+func (noResult) Is(target error) bool { return target == ErrNoResult }
+
 func badInput(format string, a ...any) error { return inputError{fmt.Errorf(format, a...)} }
 
 // guard, deferred, turns a panic into an error.

@@ -8,6 +8,7 @@ import (
 	"strconv"
 	"strings"
 
+	"example.com/shadowlab/core/internal/flow"
 	"example.com/shadowlab/core/internal/kernel"
 	"example.com/shadowlab/core/internal/samplefile"
 	"example.com/shadowlab/core/internal/trajectory"
@@ -73,7 +74,7 @@ func (c Case) withFile() Case {
 	if c.file == nil {
 		return c
 	}
-	return c.fixedTo(tidy(float64(c.file.u.Rows)*c.file.interval), c.file.nodes)
+	return c.fixedTo(tidy(float64(c.file.kept(c.Skip).Rows)*c.file.interval), c.file.nodes)
 }
 
 // FixedLike returns c with what reading other's trajectory would fix, but without
@@ -99,19 +100,31 @@ func significant(v float64, digits int) float64 {
 	return v
 }
 
+// kept returns the samples that are left once a time is skipped: at least one.
+func (f *file) kept(skip float64) kernel.Matrix {
+	return f.u.RowRange(int(max(0, min(trajectory.Steps(skip, f.interval), float64(f.u.Rows-1)))), f.u.Rows)
+}
+
+// plan returns the file's time grid. If that is too coarse to carry the harmonics, the
+// plan has more samples, to be found by stepping the equation.
 func (f *file) plan(s setup, step float64) (trajectory.Plan, error) {
-	rows, most := f.u.Rows, (f.u.Rows-1)/2
-	plan := trajectory.Plan{Samples: float64(rows), Interval: f.interval, Substeps: max(1, trajectory.Steps(f.interval, step))}
+	rows, factor := f.kept(s.Skip).Rows, 1.0
+	if highest := max(s.Q, s.Diagonals); highest > (rows-1)/2 {
+		factor = math.Floor(float64(max(4*s.Q, 2*highest)/rows)) + 1
+	}
+	interval := f.interval / factor
+	plan := trajectory.Plan{
+		Samples: factor * float64(rows), Interval: interval, Substeps: max(1, trajectory.Steps(interval, step)),
+	}
 	switch {
 	case f.u.Cols != s.info.Size:
-		return plan, badInput("%s has %d values a sample, but %s has %d; choose the system that it came from", f.name, f.u.Cols, s.System, s.info.Size)
-	case most < 1:
+		return plan, badInput("%s has %d values a sample, but %s has %d; choose the system that it came from",
+			f.name, f.u.Cols, s.System, s.info.Size)
+	case rows < 3 && s.Skip > 0:
+		return plan, badInput("skip = %g leaves too few of the samples in %s, which lasts %.6g; use less",
+			s.Skip, f.name, float64(f.u.Rows)*f.interval)
+	case rows < 3:
 		return plan, badInput("%s has too few samples, %d; it needs at least 3", f.name, rows)
-	case s.Q > most:
-		return plan, badInput("%s has too few samples for q = %d: %d, where 2q+1 = %d are needed; use q ≤ %d, or sample more often",
-			f.name, s.Q, rows, 2*s.Q+1, most)
-	case s.Diagonals > most:
-		return plan, badInput("%s has too few samples for diagonals = %d; use at most %d, or sample more often", f.name, s.Diagonals, most)
 	}
 	return plan, nil
 }
@@ -120,10 +133,14 @@ func (f *file) plan(s setup, step float64) (trajectory.Plan, error) {
 // is from solving the equation.
 func (f *file) warnings(s setup, defect float64) []string {
 	warnings := slices.Clone(f.notes)
+	if s.plan.Interval < f.interval {
+		warnings = append(warnings, fmt.Sprintf("The samples in %s, %g apart, are too coarse for q = %d, so the gaps were "+
+			"filled in by stepping the equation.", f.name, f.interval, s.Q))
+	}
 	if s.model().resizable && f.spacing != 0 && math.Abs(f.spacing-s.Dx) > 1e-3*s.Dx {
 		warnings = append(warnings, fmt.Sprintf("The header of %s has nodes %g apart, but dx is %g. Set dx to match.", f.name, f.spacing, s.Dx))
 	}
-	if !(defect <= defectLimit) {
+	if !(defect <= flow.DefectLimit) {
 		miss := "blows up"
 		if defect < 1e6 {
 			miss = fmt.Sprintf("misses the next by %.0f%% of the change between them", 100*defect)

@@ -106,12 +106,17 @@ type Lyapunov struct {
 
 // Lyapunov finds the count leading exponents by repeated QR, over a run of the
 // given length from the trajectory's start. Zero takes 1000 of the system's
-// Times.Segment.
+// Times.Segment. A few variables take ten times that, or forty if the leading
+// exponent needs it to be known to about 1%. The time step is halved
+// while the exponents fail their checks, and a warning says if they still do.
 func (s *Session) Lyapunov(ctx context.Context, count int, length float64) (_ *Lyapunov, err error) {
 	defer guard(&err)
 	tr, n := s.tr, s.tr.U.Cols
+	mayExtend := false
 	if length == 0 {
-		length = 1000 * tr.Info.Times.Segment
+		if length = 1000 * tr.Info.Times.Segment; n <= 8 && tr.Info.Times.Segment < 500*tr.Step() {
+			length, mayExtend = 10*length, true
+		}
 	}
 	switch {
 	case count < 1 || count > n:
@@ -122,11 +127,19 @@ func (s *Session) Lyapunov(ctx context.Context, count int, length float64) (_ *L
 	if err := s.setup.checkMemory(timedomain.LyapunovBytes(n, tr.Info.Bandwidth, count), "count or L"); err != nil {
 		return nil, err
 	}
-	found, err := timedomain.Lyapunov(ctx, tr.System, tr.P, tr.U.Row(0), count, length, tr.Step(), uint64(s.setup.Seed))
+	run := func(step float64) (*timedomain.Spectrum, error) {
+		return timedomain.Lyapunov(ctx, tr.System, tr.P, tr.U.Row(0), count, length, step, uint64(s.setup.Seed))
+	}
+	found, err := run(tr.Step())
+	if err == nil && mayExtend && found.Positive > 0 && found.Errors[0] > 0.015*found.Exponents[0] &&
+		length/found.Step <= 2.5e6 {
+		length *= 4
+		found, err = run(found.Step)
+	}
 	if err != nil {
 		return nil, err
 	}
-	warnings := s.commonWarnings()
+	warnings := append(s.commonWarnings(), found.Warnings...)
 	if least := 100 * tr.Info.Times.Segment; length < least {
 		warnings = append(warnings, fmt.Sprintf("A length of %g is too short for the exponents or their errors to settle. Use %g or more.", length, least))
 	}

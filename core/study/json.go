@@ -9,7 +9,21 @@ import (
 
 // MarshalJSON writes every setting under its name, with q and the others that
 // follow a setting as the numbers they came to.
-func (c Case) MarshalJSON() ([]byte, error) { return c.resolved().asJSON(), nil }
+func (c Case) MarshalJSON() ([]byte, error) {
+	if c.AutoQ { // what follows q has no one number
+		return c.withFile().asJSON(), nil
+	}
+	return c.resolved().asJSON(), nil
+}
+
+// MarshalJSON leaves a method that has no result out of the summary, since JSON has no NaN.
+func (r Result) MarshalJSON() ([]byte, error) {
+	type plain Result
+	written := plain(r)
+	written.Summary = maps.Clone(r.Summary)
+	maps.DeleteFunc(written.Summary, func(method string, _ map[string]Summary) bool { return !r.Has(method) })
+	return json.Marshal(written)
+}
 
 // MarshalJSON keeps rules such as q = 0.3T in the sweep's own case, since they
 // come to another number at each point.
@@ -25,7 +39,7 @@ func (s SweepResult) MarshalJSON() ([]byte, error) {
 func (c Case) asJSON() []byte {
 	var members []string
 	for _, s := range c.Settings() {
-		if s.laterFor != "" && !slices.Contains(c.Methods, s.laterFor) && s.get(c) == s.auto {
+		if s.later && !slices.Contains(c.Methods, s.usedBy) && s.get(c) == s.auto {
 			continue
 		}
 		name, _ := json.Marshal(s.Name)

@@ -19,11 +19,11 @@ var differenceMethod = Method{
 // The settings of the finite difference.
 var (
 	fdLengthSetting = number(Setting{
-		Name: "fdlength", Help: "length of each of fd's two averages", Min: 1, Max: 1e9,
+		Name: "fdlength", Help: "length of each of fd's two averages", Min: shortest, Max: 1000 * longest,
 	}, func(c *Case) *float64 { return &c.FDLength })
 
 	fdStepSetting = number(Setting{
-		Name: "fdstep", Help: "fd's change of the parameter to either side", Min: 1e-9, Max: 1000, auto: "auto",
+		Name: "fdstep", Help: "fd's change of the parameter to either side", Min: 1e-100, Max: 1e100, auto: "auto",
 	}, func(c *Case) *float64 { return &c.FDStep })
 
 	fdRunsSetting = number(Setting{
@@ -57,7 +57,7 @@ func (s setup) reachesZero(parameter int) bool {
 // differenceSteps counts the time steps of one of the two averages.
 func (s setup) differenceSteps() float64 { return s.steps(s.FDLength + s.Spinup) }
 
-func differenceCost(s setup) cost { return cost{seconds: 2 * s.differenceSteps() * s.secondsPerStep()} }
+func differenceCost(s setup) cost { return cost{seconds: 3 * s.differenceSteps() * s.secondsPerStep()} }
 
 func checkDifference(s setup) error {
 	if steps := s.differenceSteps(); steps > maxLongRun {

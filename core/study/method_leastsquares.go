@@ -22,12 +22,14 @@ var leastSquaresMethod = Method{
 }
 
 var spanSetting = number(Setting{
-	Name: "span", Help: "longest stretch that harmonic-ls solves at once", Min: 0.001, Max: 1e6, auto: "auto",
-	laterFor: leastSquaresName,
+	Name: "span", Help: "longest stretch that harmonic-ls solves at once", Min: shortest, Max: longest, auto: "auto",
+	later: true, usedBy: leastSquaresName,
 }, func(c *Case) *float64 { return &c.Span })
 
+func (s setup) spanLength() float64 { return cmp.Or(s.Span, s.info.Times.T) }
+
 func (s setup) spans() leastsquares.Spans {
-	return leastsquares.Cut(s.plan.Samples, s.plan.Interval, cmp.Or(s.Span, s.info.Times.T), s.Q)
+	return leastsquares.Cut(s.plan.Samples, s.plan.Interval, s.spanLength(), s.Q)
 }
 
 func (s *Session) leastSquares() *leastsquares.Method {
@@ -48,7 +50,7 @@ func solveLeastSquares(ctx context.Context, s *Session, r *MethodResult, keepFie
 		s.setup.record(r, parameter, found.Sensitivity[i])
 	}
 	r.Residual, r.Warnings = found.Residual, found.Warnings
-	r.Amplification = s.amplification(found.V)
+	r.Amplification, r.risk = s.amplification(found.V), s.truncationRisk(found.Eta, r.Sensitivity)
 	if !keepFields {
 		return nil
 	}

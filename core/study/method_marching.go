@@ -2,6 +2,7 @@ package study
 
 import (
 	"context"
+	"fmt"
 
 	"example.com/shadowlab/core/internal/timedomain"
 	"example.com/shadowlab/core/internal/trajectory"
@@ -12,7 +13,7 @@ import (
 var mssMethod = Method{
 	Name: "mss", Title: "Multiple shooting", Color: "#8c6d31", Kind: Exact,
 	Help:      "multiple shooting shadowing",
-	HasFields: true, march: marchMSS, cost: mssCost,
+	HasFields: true, march: marchMSS, cost: mssCost, verify: verifyMSS,
 }
 
 var nilssMethod = Method{
@@ -29,11 +30,35 @@ var tangentMethod = Method{
 }
 
 var segmentSetting = number(Setting{
-	Name: "segment", Help: "segment length of mss and nilss", Min: 0.001, Max: 1e6,
+	Name: "segment", Help: "segment length of mss and nilss", Min: shortest, Max: longest,
 }, func(c *Case) *float64 { return &c.Segment })
 
 func marchMSS(ctx context.Context, s setup, tr *trajectory.Trajectory, parameter int) (*timedomain.Result, error) {
 	return timedomain.MSS(ctx, tr, parameter, s.Segment)
+}
+
+// verifyMSS solves again with shorter segments, if they are long. The method keeps v
+// small only at their ends, so the answer drifts as they grow.
+func verifyMSS(ctx context.Context, s *Session, r *MethodResult) error {
+	c, suited := s.setup, s.setup.info.Times.Segment
+	if s.seed.Flow.Kind == Chaotic && s.found.Rate > 0 {
+		suited = min(suited, 1.5/s.found.Rate)
+	}
+	if min(c.Segment, c.T) <= 1.5*suited {
+		return nil
+	}
+	suited = significant(suited, 1)
+	again, err := timedomain.MSS(ctx, s.tr, c.wrt, suited)
+	if err != nil {
+		return err
+	}
+	shorter := c.values(again.Sensitivity)
+	if apart, objective := s.disagreement(r.Sensitivity, shorter); apart > 0.02 {
+		r.Warnings = append(r.Warnings, fmt.Sprintf("The segments are too long: the sensitivity of %s is %.3g with them, "+
+			"and %.3g with segment = %g. Use that, which is about one Lyapunov time.",
+			objective, r.Sensitivity[objective], shorter[objective], suited))
+	}
+	return nil
 }
 
 func marchNILSS(ctx context.Context, s setup, tr *trajectory.Trajectory, parameter int) (*timedomain.Result, error) {

@@ -26,8 +26,8 @@ var responseMethod = Method{
 }
 
 var averagingSetting = number(Setting{
-	Name: "averaging", Help: "total length of the runs that response fits", Min: 1e-3, Max: 1e11, auto: "auto",
-	laterFor: responseName,
+	Name: "averaging", Help: "total length of the runs that response fits", Min: shortest, Max: 1000 * longest,
+	auto: "auto", later: true, usedBy: responseName,
 }, func(c *Case) *float64 { return &c.Averaging })
 
 // Curve is a long-time average as a function of the parameter, near the case's own

@@ -77,6 +77,8 @@ type Method struct {
 	solve   func(ctx context.Context, s *Session, r *MethodResult, keepFields bool) error
 	adjoint func(ctx context.Context, s *Session, objective int) (*Adjoint, error)
 	cost    func(setup) cost
+	// verify, if set, tests the answer of a method that marches, and adds its warnings.
+	verify func(context.Context, *Session, *MethodResult) error
 	// check, if set, may refuse a case for a reason besides memory.
 	check func(setup) error
 	// seeds, if set, returns how many of a case's seeds run the method.

@@ -24,17 +24,31 @@ type Result struct {
 	Incomplete bool         `json:"incomplete,omitempty"`
 	Runs       []SeedResult `json:"runs"`
 	// Summary holds the statistics over the seeds, by method and then objective.
-	// A method that failed on every seed is absent.
+	// For a method that failed on every seed they are NaN, and JSON leaves them out.
 	Summary map[string]map[string]Summary `json:"summary"`
+	// Failed counts the seeds on which a method gave no result, if there are any.
+	Failed map[string]int `json:"failed,omitempty"`
 	// Verdict says how each other method stands to the true slope, by method and then
 	// objective. It is there if a method that Streams has a result.
 	Verdict map[string]map[string]Verdict `json:"verdict,omitempty"`
 }
 
+// Has says whether a method gave a result on at least one seed.
+func (r *Result) Has(method string) bool {
+	for _, summary := range r.Summary[method] {
+		return summary.Count > 0
+	}
+	return false
+}
+
+// Empty says that no method gave a result.
+func (r *Result) Empty() bool { return !slices.ContainsFunc(r.Case.Methods, r.Has) }
+
 // SeedResult is the outcome of one trajectory.
 type SeedResult struct {
 	Seed    int    `json:"seed"`
 	Average Values `json:"average"`
+	Flow    Flow   `json:"flow,omitzero"`
 	// Steady says that the flow has settled on a steady state, or is about to.
 	Steady bool `json:"steady,omitempty"`
 	// Growth is the natural logarithm of the factor by which a small perturbation
@@ -60,6 +74,8 @@ type MethodResult struct {
 	// Gradient holds the sensitivities to every parameter when Wrt is "all".
 	// Sensitivity is then that to the first.
 	Gradient map[string]Values `json:"gradient,omitempty"`
+	// Harmonics is the q at which a case with AutoQ stopped.
+	Harmonics int `json:"q,omitempty"`
 	// Residual is relative, in the system that the method solves or approximates.
 	Residual float64 `json:"residual"`
 	// History holds the residual after each iteration, if the method iterated.
@@ -73,6 +89,9 @@ type MethodResult struct {
 	Error string `json:"error,omitempty"`
 	// Fields is set only by [Session.Solve], and is nil unless the method HasFields.
 	Fields *Fields `json:"-"`
+
+	// risk is the sign of too low a q.
+	risk float64
 }
 
 // Fields holds a method's solution. Only V is set by a time-domain method.
@@ -120,7 +139,10 @@ func Summarize(values []float64) Summary {
 // Collect returns the result of a case from the results of its seeds, in any
 // order. It is for seeds that were run apart.
 func Collect(c Case, runs []SeedResult) *Result {
-	r := &Result{Version: formatVersion, Case: c.clone(), Runs: append([]SeedResult{}, runs...), Summary: map[string]map[string]Summary{}}
+	r := &Result{
+		Version: formatVersion, Case: c.clone(), Runs: append([]SeedResult{}, runs...),
+		Summary: map[string]map[string]Summary{}, Failed: map[string]int{},
+	}
 	r.Incomplete = len(runs) < c.Runs
 	if c.file != nil {
 		r.Trajectory = c.file.name
@@ -137,7 +159,9 @@ func Collect(c Case, runs []SeedResult) *Result {
 				failed++
 			}
 		}
-		if len(good) == 0 {
+		if failed > 0 {
+			r.Failed[method] = failed
+		} else if len(good) == 0 {
 			continue
 		}
 		r.Summary[method] = map[string]Summary{}
@@ -149,9 +173,14 @@ func Collect(c Case, runs []SeedResult) *Result {
 			s := Summarize(values)
 			if s.Failed = failed; s.Count == 1 {
 				s.StdErr = good[0].StdErr[objective]
+			} else if nan := math.NaN(); s.Count == 0 {
+				s.Median, s.Q1, s.Q3, s.Mean, s.StdErr = nan, nan, nan, nan, nan
 			}
 			r.Summary[method][objective] = s
 		}
+	}
+	if len(r.Failed) == 0 {
+		r.Failed = nil
 	}
 	r.Verdict = judge(r)
 	return r

@@ -11,8 +11,8 @@ import (
 
 // Run solves a case for each of its seeds. A seed or a method that fails is
 // recorded in the result, and the others go on. The error is for a case that is
-// refused, for one in which nothing succeeded, and for a context that ended; in
-// the last two the result holds the seeds that finished.
+// refused, for a method that failed on every seed, which is [ErrNoResult], and
+// for a context that ended. In the last two the result holds what finished.
 func Run(ctx context.Context, c Case) (*Result, error) {
 	results, err := runAll(ctx, []Case{c})
 	if results == nil {
@@ -62,10 +62,12 @@ func runAll(ctx context.Context, cases []Case) ([]*Result, error) {
 	if err := ctx.Err(); err != nil {
 		return results, err
 	}
-	if slices.ContainsFunc(results, func(r *Result) bool { return len(r.Summary) > 0 }) {
-		return results, nil
+	for _, method := range cases[0].Methods {
+		if !slices.ContainsFunc(results, func(r *Result) bool { return r.Has(method) }) {
+			return results, noResult{firstFailure(results[0], method)}
+		}
 	}
-	return results, firstFailure(results[0])
+	return results, nil
 }
 
 // only returns the setup with those of its methods that stream, or that do not.
@@ -119,8 +121,8 @@ func stream(ctx context.Context, s setup, runs []SeedResult) (finished bool) {
 	return ctx.Err() == nil
 }
 
-func firstFailure(r *Result) error {
-	run, method := r.Runs[0], r.Case.Methods[0]
+func firstFailure(r *Result, method string) error {
+	run := r.Runs[0]
 	if run.Error != "" {
 		return errors.New(run.Error)
 	}

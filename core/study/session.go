@@ -1,6 +1,7 @@
 package study
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"maps"
@@ -22,13 +23,10 @@ import (
 type Session struct {
 	setup setup
 	tr    *trajectory.Trajectory
-	// steady rests at the steady state that tr leads to, or is nil. settles is the
-	// time at which it gets there, or zero if it has.
-	steady  *trajectory.Trajectory
-	settles float64
-	seed    SeedResult
-	// fileWarnings hold for every method.
-	fileWarnings []string
+	found flow.Findings
+	// steady rests at the steady state that tr leads to, or is nil.
+	steady *trajectory.Trajectory
+	seed   SeedResult
 
 	mutex    sync.Mutex
 	factored map[string]*factored
@@ -60,40 +58,53 @@ func open(ctx context.Context, s setup) (_ *Session, err error) {
 	if err != nil {
 		return nil, err
 	}
-	session := &Session{setup: s, tr: tr, factored: map[string]*factored{}}
-	if session.steady, session.settles, err = flow.Settle(progress.Span(ctx, 0.8, 0.8), tr, s.file == nil); err != nil {
-		return nil, err
-	}
-	session.seed = SeedResult{Seed: s.Seed, Average: Values{}, Steady: session.steady != nil}
-	for i, name := range s.info.Objectives {
-		if _, session.seed.Average[name] = tr.Objective(i); !finite(session.seed.Average[name]) {
-			return nil, fmt.Errorf("the objective %s is NaN or infinite on the trajectory; check its formula and the data", name)
-		}
-	}
-	growth, defect, err := follow(progress.Span(ctx, 0.8, 1), tr, s.file != nil)
+	session := &Session{setup: s, tr: tr, seed: SeedResult{Seed: s.Seed, Average: Values{}}, factored: map[string]*factored{}}
+	session.found, err = flow.Survey(progress.Span(ctx, 0.8, 1), tr, flow.Options{
+		Foreign: s.file != nil, Fresh: s.file != nil || s.Spinup < s.info.Times.Spinup/2,
+		Unit: 2 * cmp.Or(s.Spread, s.info.DefaultSpread()),
+	})
 	if err != nil {
 		return nil, err
 	}
-	if session.seed.Growth = growth; session.steady == nil {
-		session.seed.Tail = tail(tr, s.Q)
+	if factor := int(s.plan.Samples) / tr.U.Rows; factor > 1 {
+		if session.tr, err = tr.Refined(progress.Span(ctx, 1, 1), factor); err != nil {
+			return nil, fmt.Errorf("filling in between the samples of %s: %w", s.file.name, err)
+		}
 	}
-	if s.file != nil {
-		session.fileWarnings = s.file.warnings(s, defect)
-	}
-	return session, nil
+	return session, session.summarize()
 }
 
+// summarize fills in what is known of the seed.
+func (s *Session) summarize() error {
+	for i, name := range s.setup.info.Objectives {
+		if _, s.seed.Average[name] = s.tr.Objective(i); !finite(s.seed.Average[name]) {
+			return fmt.Errorf("the objective %s is NaN or infinite on the trajectory; check its formula and the data", name)
+		}
+	}
+	s.seed.Flow, s.seed.Growth, s.seed.Steady = newFlow(s.found), s.found.Growth, s.found.Rest != nil
+	if !s.seed.Steady {
+		s.seed.Tail = tail(s.tr.U, s.setup.Q)
+		return nil
+	}
+	resting := *s.tr
+	resting.U = kernel.New(s.tr.U.Rows, s.tr.U.Cols)
+	for j := range resting.U.Rows {
+		copy(resting.U.Row(j), s.found.Rest)
+	}
+	s.steady = &resting
+	return nil
+}
+
+// trajectory returns the seed's samples, or a file's as they stand.
 func (s setup) trajectory(ctx context.Context) (*trajectory.Trajectory, error) {
-	if s.file != nil {
-		return &trajectory.Trajectory{
-			System: s.sys, Info: s.info, P: s.Parameters, U: s.file.u, Interval: s.plan.Interval, Substeps: int(s.plan.Substeps),
-		}, nil
+	if s.file == nil {
+		return s.generate(ctx)
 	}
-	f := make([]float64, s.info.Size)
-	if s.sys.RHS(f, trajectory.Initial(s.info, uint64(s.Seed)), s.Parameters); !finite(f...) {
-		return nil, fmt.Errorf("the right-hand side of %s is NaN or infinite at the initial state; check its formula, parameters and Start", s.System)
-	}
-	return trajectory.Generate(ctx, s.sys, s.Parameters, s.plan, uint64(s.Seed))
+	u := s.file.kept(s.Skip)
+	return &trajectory.Trajectory{
+		System: s.sys, Info: s.info, P: s.Parameters, U: u,
+		Interval: s.file.interval, Substeps: int(s.plan.Substeps*s.plan.Samples) / u.Rows,
+	}, nil
 }
 
 // Close gives the factorisations' memory back for the next session to use. It is

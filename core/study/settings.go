@@ -24,9 +24,10 @@ type Setting struct {
 	// trajectory.
 	FixedByFile bool
 
-	// laterFor names the method of a setting that the first release did not have. JSON
-	// leaves it out where it plays no part, so that older cases read as they did.
-	laterFor string
+	// later marks a setting that the first release did not have. JSON leaves it out while
+	// it is unset, unless the method usedBy runs, so that older cases read as they did.
+	later  bool
+	usedBy string
 	// prefix may stand before one of the Choices.
 	prefix string
 	// auto is the word that stands for the value unset, if there is one.

@@ -10,6 +10,8 @@ import (
 // setup is a valid, resolved case, ready to run.
 type setup struct {
 	Case
+	// given is the case before it was resolved.
+	given  Case
 	sys    system.System
 	info   system.Info
 	layout system.Layout
@@ -37,7 +39,7 @@ func (c Case) setup() (setup, error) {
 // prepare checks a case, which need not have a method.
 func (c Case) prepare() (s setup, err error) {
 	defer guard(&err)
-	s.Case = c.resolved()
+	s.Case, s.given = c.resolved(), c.clone()
 	if s.sys, err = s.build(); err != nil {
 		return s, inputError{err}
 	}
@@ -60,6 +62,7 @@ func (c Case) prepare() (s setup, err error) {
 		return s, badInput("the system's MaxStep is %g; it must be positive", step)
 	}
 	s.plan = trajectory.NewPlan(s.T, s.info.Times.Sample, step, s.Spinup, s.Q)
+	s.plan.Spread = s.Spread
 	if s.file != nil {
 		if s.plan, err = s.file.plan(s, step); err != nil {
 			return s, err

@@ -10,6 +10,7 @@ import (
 	"example.com/shadowlab/core/internal/kernel"
 	"example.com/shadowlab/core/internal/linear"
 	"example.com/shadowlab/core/internal/progress"
+	"example.com/shadowlab/core/internal/spectral"
 	"example.com/shadowlab/core/system"
 )
 
@@ -28,7 +29,15 @@ func (s *Session) solve(ctx context.Context, m Method, keepFields bool) (MethodR
 	s.mutex.Lock()
 	defer s.mutex.Unlock()
 	var r MethodResult
-	err := s.compute(ctx, m, &r, keepFields)
+	var err error
+	if s.raises(m) {
+		var higher *Session
+		higher, err = s.settle(ctx, m, &r, keepFields)
+		higher.release(func(Method) bool { return true })
+		r.Fields.thin(s.tr.U.Rows)
+	} else {
+		err = s.compute(ctx, m, &r, keepFields)
+	}
 	if err == nil && !r.finite() {
 		err = errors.New("the result is not finite; change T, q or the seed")
 	}
@@ -43,6 +52,9 @@ func (s *Session) solve(ctx context.Context, m Method, keepFields bool) (MethodR
 	}
 	return MethodResult{History: r.History, Seconds: r.Seconds, Warnings: s.commonWarnings(), Error: err.Error()}, err
 }
+
+// raises says whether q is to be raised until the method's answer settles.
+func (s *Session) raises(m Method) bool { return s.setup.AutoQ && m.Adjoint && s.steady == nil }
 
 func (r MethodResult) finite() bool {
 	ok := finite(r.Residual, r.Amplification)
@@ -137,7 +149,10 @@ func (s *Session) substitute(ctx context.Context, m Method, r *MethodResult, kee
 	r.Seconds = f.seconds + time.Since(start).Seconds()
 
 	r.Residual = f.Target().Residual(make([]float64, len(x)), x, b, false)
-	series, _ := f.Split(x)
+	series, etaSeries := f.Split(x)
+	if m.Kind == Exact && s.steady == nil {
+		r.risk = s.truncationRisk(spectral.Values(f.Basis().Synthesize(nil, spectral.Column(etaSeries))), r.Sensitivity)
+	}
 	r.Amplification = ratio(kernel.Norm(series.Data), kernel.Norm(b))
 	if !keepFields {
 		return nil
@@ -189,6 +204,9 @@ func (s *Session) march(ctx context.Context, m Method, r *MethodResult, keepFiel
 				r.Fields = &Fields{V: toDense(out.V)}
 			}
 		}
+	}
+	if m.verify != nil {
+		return m.verify(progress.Span(ctx, 1, 1), s, r)
 	}
 	return nil
 }

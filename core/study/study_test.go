@@ -132,7 +132,7 @@ func TestDivergedIterationsGiveNoValue(t *testing.T) {
 	result, err := Run(t.Context(), with(KS(), "iterations", "8", "diagonals", "10", "method", "harmonic,rbs,rbs-coupled,rbs-damped"))
 	wantError(t, err, "diverged")
 	for method, r := range result.Runs[0].Methods {
-		if r.Sensitivity != nil || !strings.Contains(r.Error, "diverged") || len(r.History) < 2 || result.Summary[method] != nil {
+		if r.Sensitivity != nil || !strings.Contains(r.Error, "diverged") || len(r.History) < 2 || result.Has(method) {
 			t.Errorf("%s: %+v", method, r)
 		}
 	}
@@ -188,7 +188,9 @@ func TestAFileIsCheckedAgainstTheCase(t *testing.T) {
 			t.Errorf("no warning with %q", wrong)
 		}
 	}
-	wantError(t, with(c, "q", "40").Validate(), "too few samples", "q ≤ 39")
+	if !warns(first(t, with(c, "q", "40")).Methods["rbs-damped"], "filled in") {
+		t.Error("more harmonics than the samples carry pass in silence")
+	}
 	wantError(t, c.ReadTrajectory(strings.NewReader("0,1,2\n1,1\n2,1,2\n"), "ragged"), "ragged: ", "line")
 	if c.L != 32 || c.file.name != "small" {
 		t.Error("a refused file changed the case")

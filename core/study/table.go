@@ -10,6 +10,8 @@ import (
 
 const (
 	maxHarmonic = 100_000
+	// A time may be in any unit. What a case costs is checked apart.
+	shortest, longest = 1e-12, 1e12
 
 	systemSetting = "system"
 	methodSetting = "method"
@@ -34,7 +36,7 @@ func (m *model) newSettings() []Setting {
 	}
 	// Programs were free to give a parameter the name of a setting that came later.
 	common := slices.DeleteFunc(slices.Clone(commonSettings), func(s Setting) bool {
-		return m.own && s.laterFor != "" && slices.Contains(parameterNames(m.info), s.Name)
+		return m.own && s.later && slices.Contains(parameterNames(m.info), s.Name)
 	})
 	others := slices.Concat([]Setting{{Name: systemSetting}, wrt}, grid, common)
 	parameters := make([]Setting, len(m.Parameters))
@@ -68,10 +70,10 @@ var gridSettings = []Setting{
 // method is defined beside that method.
 var commonSettings = []Setting{
 	number(Setting{
-		Name: "T", Help: "length of the trajectory", Min: 0.001, Max: 1e6, FixedByFile: true,
+		Name: "T", Help: "length of the trajectory", Min: shortest, Max: longest, FixedByFile: true,
 	}, func(c *Case) *float64 { return &c.T }),
 	{
-		Name: "q", Help: "highest harmonic: a number, or a multiple of T such as 0.3T",
+		Name: "q", Help: "highest harmonic: a number, a multiple of T such as 0.3T, or auto",
 		Min: 1, Max: maxHarmonic, Integer: true, get: getQ, set: setQ,
 	},
 	diagonalsSetting,
@@ -86,10 +88,10 @@ var commonSettings = []Setting{
 		Name: "runs", Help: "number of seeds", Min: 1, Max: 10000, FixedByFile: true,
 	}, func(c *Case) *int { return &c.Runs }),
 	number(Setting{
-		Name: "spinup", Help: "time discarded before the trajectory", Max: 1e6, FixedByFile: true,
+		Name: "spinup", Help: "time discarded before the trajectory", Max: longest, FixedByFile: true,
 	}, func(c *Case) *float64 { return &c.Spinup }),
 	number(Setting{
-		Name: "dt", Help: "longest time step", Min: 1e-9, Max: 1e6, auto: "auto",
+		Name: "dt", Help: "longest time step", Min: shortest / 1000, Max: longest, auto: "auto",
 	}, func(c *Case) *float64 { return &c.Dt }),
 	krylovSetting,
 	coupledSetting,
@@ -99,6 +101,13 @@ var commonSettings = []Setting{
 	fdRunsSetting,
 	spanSetting,
 	averagingSetting,
+	number(Setting{
+		Name: "spread", Help: "how far a seed moves each component of the start", Min: 1e-100, Max: 1e100, auto: "auto",
+		FixedByFile: true, later: true,
+	}, func(c *Case) *float64 { return &c.Spread }),
+	number(Setting{
+		Name: "skip", Help: "time cut from the start of a trajectory file", Max: longest, auto: "none", later: true,
+	}, func(c *Case) *float64 { return &c.Skip }),
 }
 
 // systemChoice returns the setting "system".
@@ -150,6 +159,9 @@ func setWindow(c *Case, text string) error {
 }
 
 func getQ(c Case) string {
+	if c.AutoQ {
+		return "auto"
+	}
 	if c.Q == 0 {
 		return formatNumber(c.Cutoff) + "T"
 	}
@@ -158,19 +170,19 @@ func getQ(c Case) string {
 
 func setQ(c *Case, text string) error {
 	if text == "auto" {
-		c.Q, c.Cutoff = 0, c.model().info.Times.Cutoff
+		c.Q, c.Cutoff, c.AutoQ = 0, c.model().info.Times.Cutoff, true
 		return nil
 	}
 	if factor, ok := strings.CutSuffix(text, "T"); ok {
 		if cutoff, ok := parseFinite(factor); ok && cutoff > 0 {
-			c.Q, c.Cutoff = 0, cutoff
+			c.Q, c.Cutoff, c.AutoQ = 0, cutoff, false
 			return nil
 		}
 	}
-	whole := Setting{Name: "q", Min: 1, Max: maxHarmonic, Integer: true, auto: "a multiple of T such as 0.3T"}
+	whole := Setting{Name: "q", Min: 1, Max: maxHarmonic, Integer: true, auto: "a multiple of T such as 0.3T, or auto"}
 	q, err := whole.parseNumber(text)
 	if err == nil {
-		c.Q = int(q)
+		c.Q, c.AutoQ = int(q), false
 	}
 	return err
 }

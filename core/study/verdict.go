@@ -41,7 +41,7 @@ const (
 // judge returns the verdicts on the other methods of a result that has a response
 // curve, by method and objective, or nil if it has none.
 func judge(r *Result) map[string]map[string]Verdict {
-	if r.Summary[responseName] == nil {
+	if !r.Has(responseName) {
 		return nil
 	}
 	at := slices.IndexFunc(r.Runs, func(run SeedResult) bool { return run.Methods[responseName].Curve != nil })
@@ -50,7 +50,7 @@ func judge(r *Result) map[string]map[string]Verdict {
 	}
 	truth, verdicts := r.Runs[at].Methods[responseName], map[string]map[string]Verdict{}
 	for method, summaries := range r.Summary {
-		if method == responseName {
+		if method == responseName || !r.Has(method) {
 			continue
 		}
 		verdicts[method] = map[string]Verdict{}

@@ -22,6 +22,8 @@ func (in Info) Validate() error {
 		return fmt.Errorf("system: %s needs at least one parameter and one objective", in.Name)
 	case !(min(t.T, t.Sample, t.Cutoff, t.Segment, t.Average) > 0 && t.Spinup >= 0):
 		return fmt.Errorf("system: the Times of %s must be positive, and are %+v", in.Name, t)
+	case !(in.Spread >= 0):
+		return fmt.Errorf("system: the Spread of %s is %g; it cannot be negative", in.Name, in.Spread)
 	}
 	var parameters []string
 	for _, parameter := range in.Parameters {
@@ -69,7 +71,7 @@ func nearStart(info Info, rng *rand.Rand) []float64 {
 	u := make([]float64, info.Size)
 	copy(u, info.Start)
 	for i := range u {
-		u[i] += rng.Float64() - 0.5
+		u[i] += 2 * info.DefaultSpread() * (rng.Float64() - 0.5)
 	}
 	return u
 }
@@ -85,7 +87,7 @@ func checkBandwidth(sys System, info Info) (err error) {
 		if min(j, n-1-j) > 100 && j%(n/100) != 0 {
 			continue
 		}
-		u[j] = x + 0.01
+		u[j] = x + 0.01*unit(sys, j)
 		sys.RHS(after, u, p)
 		u[j] = x
 		for i := range after {

@@ -14,8 +14,7 @@ import (
 type ODE struct {
 	Name string
 	// Start is a state from which the attractor is reached. Each seed adds
-	// uniform noise in [−0.5, 0.5) to it, so choose units in which the state
-	// varies by about 1 or more.
+	// uniform noise of up to Spread to it.
 	Start      []float64
 	Parameters []Parameter
 	// RHS sets dst to f(u, p).
@@ -35,6 +34,11 @@ type ODE struct {
 	// Times overrides defaults that suit time scales near 1: T 50, Spinup 100,
 	// Sample 0.05, Cutoff 2, Segment 1 and Average 2000.
 	Times Times
+	// Spread is how far a seed moves each component of Start, at most: 0.5 if zero.
+	Spread float64
+	// FindScales takes what is zero among Step, Times and Spread from a short pilot run
+	// at the default parameters, so that any units will do. Set it unless you know them.
+	FindScales bool
 }
 
 // Objective is a quantity J(u, p) whose long-time average is of interest.
@@ -55,18 +59,15 @@ func Define(ode ODE) (System, error) {
 		return nil, errors.New("system: ODE.RHS is nil; give the right-hand side")
 	case len(ode.Parameters) == 0 || len(ode.Objectives) == 0:
 		return nil, errors.New("system: an ODE needs at least one parameter and one objective")
-	case ode.Bandwidth < 0 || !(ode.Step >= 0):
-		return nil, errors.New("system: ODE.Bandwidth and ODE.Step cannot be negative")
+	case ode.Bandwidth < 0 || !(ode.Step >= 0 && ode.Spread >= 0):
+		return nil, errors.New("system: ODE.Bandwidth, ODE.Step and ODE.Spread cannot be negative")
 	}
 	ode.Objectives = slices.Clone(ode.Objectives)
-	t, full := ode.Times, len(ode.Start)-1
+	full := len(ode.Start) - 1
 	s := &defined{ode: ode, info: Info{
 		Name: cmp.Or(ode.Name, "custom"), Size: len(ode.Start), Bandwidth: min(cmp.Or(ode.Bandwidth, full), full),
-		Parameters: slices.Clone(ode.Parameters), Start: slices.Clone(ode.Start),
-		Times: Times{
-			T: cmp.Or(t.T, 50), Spinup: cmp.Or(t.Spinup, 100), Sample: cmp.Or(t.Sample, 0.05),
-			Cutoff: cmp.Or(t.Cutoff, 2), Segment: cmp.Or(t.Segment, 1), Average: cmp.Or(t.Average, 2000),
-		},
+		Parameters: slices.Clone(ode.Parameters), Start: slices.Clone(ode.Start), Spread: ode.Spread,
+		Times: ode.Times.or(Times{T: 50, Spinup: 100, Sample: 0.05, Cutoff: 2, Segment: 1, Average: 2000}),
 	}}
 	for _, objective := range ode.Objectives {
 		if objective.Value == nil {
@@ -76,6 +77,11 @@ func Define(ode ODE) (System, error) {
 	}
 	if err := s.info.Validate(); err != nil {
 		return nil, err
+	}
+	if ode.FindScales {
+		if err := s.findScales(); err != nil {
+			return nil, err
+		}
 	}
 	if s.info.Bandwidth < full {
 		if err := checkBandwidth(s, s.info); err != nil {
@@ -88,6 +94,9 @@ func Define(ode ODE) (System, error) {
 type defined struct {
 	ode  ODE
 	info Info
+	// sizes and shares hold, if a pilot run found them, how much each component varies
+	// and its share of the spread.
+	sizes, shares []float64
 }
 
 func (s *defined) Info() Info { return s.info }

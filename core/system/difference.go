@@ -14,13 +14,14 @@ import (
 // rounding errors in a variable near 1.
 const unitStep = 6e-6
 
-// nudge returns the step for a component x of the state. A large x may be a
-// large scale or a large offset, and its cube root serves for both.
-func nudge(x float64) float64 {
-	if math.Abs(x) <= 1 {
-		return unitStep
+// nudge returns the step for component i of the state. A large value may be a large
+// scale or a large offset, and its cube root serves for both.
+func nudge(sys System, u []float64, i int) float64 {
+	size := unit(sys, i)
+	if math.Abs(u[i]) <= size {
+		return unitStep * size
 	}
-	return unitStep * math.Cbrt(math.Abs(x))
+	return unitStep * size * math.Cbrt(math.Abs(u[i])/size)
 }
 
 // differenceJacobian moves together all the columns that share no row of dst's band.
@@ -30,7 +31,7 @@ func differenceJacobian(sys System, dst *Band, u, p []float64) {
 	for first := range min(n, 2*w+1) {
 		evaluate := func(f []float64, side float64) {
 			for j := first; j < n; j += 2*w + 1 {
-				moved[j] = u[j] + side*nudge(u[j])
+				moved[j] = u[j] + side*nudge(sys, u, j)
 			}
 			sys.RHS(f, moved, p)
 		}
@@ -39,7 +40,7 @@ func differenceJacobian(sys System, dst *Band, u, p []float64) {
 		for j := first; j < n; j += 2*w + 1 {
 			moved[j] = u[j]
 			for i := max(0, j-w); i <= min(n-1, j+w); i++ {
-				dst.Set(i, j, (above[i]-below[i])/(2*nudge(u[j])))
+				dst.Set(i, j, (above[i]-below[i])/(2*nudge(sys, u, j)))
 			}
 		}
 	}
@@ -76,10 +77,11 @@ func differenceForcing(sys System, dst, u, p []float64, parameter int) {
 func differenceGradient(sys System, du, dp, u, p []float64, objective int) {
 	moved := slices.Clone(u)
 	for i, x := range u {
-		moved[i] = x + nudge(x)
+		h := nudge(sys, u, i)
+		moved[i] = x + h
 		above := sys.Objective(moved, p, objective)
-		moved[i] = x - nudge(x)
-		du[i] = (above - sys.Objective(moved, p, objective)) / (2 * nudge(x))
+		moved[i] = x - h
+		du[i] = (above - sys.Objective(moved, p, objective)) / (2 * h)
 		moved[i] = x
 	}
 	for i := range p {

@@ -7,6 +7,8 @@
 // a system to its [Description], which is what links, views and files need.
 package system
 
+import "cmp"
+
 // System is an autonomous differential equation with parameters and
 // objectives. In every method u is the state, of length Info().Size, and p
 // holds the parameters in the order of Info().Parameters. A method overwrites
@@ -41,6 +43,14 @@ type Gridded interface {
 	Density(dst, u, p []float64, objective int)
 }
 
+// Starter is a System whose seeds do more than add even noise to its Start.
+type Starter interface {
+	System
+	// Begin turns u, which holds noise in [−1, 1), into a seed's initial state. spread
+	// is the size of the noise that is wanted, in the component that takes the most.
+	Begin(u, p []float64, spread float64)
+}
+
 // Info holds what is constant about a system.
 type Info struct {
 	Name string
@@ -57,7 +67,12 @@ type Info struct {
 	Start []float64
 	// Times holds the time scales that suit the system.
 	Times Times
+	// Spread is how far a seed moves each component of Start, at most. Zero is 0.5.
+	Spread float64
 }
+
+// DefaultSpread returns Spread, or what zero stands for.
+func (in Info) DefaultSpread() float64 { return cmp.Or(in.Spread, 0.5) }
 
 // Parameter is a named parameter and its default value.
 type Parameter struct {

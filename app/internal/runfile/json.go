@@ -68,9 +68,13 @@ func Open(data []byte) (Saved, error) {
 	// A run holds the numbers that these came to. They may follow T again where
 	// that gives the same case.
 	want, _ := json.Marshal(saved.Case)
-	for _, name := range []string{"q", "diagonals", "coupled"} {
+	rules := []study.Assignment{
+		{Name: "q", Value: fmt.Sprint(saved.Case.Times().Cutoff, "T")},
+		{Name: "diagonals", Value: "auto"}, {Name: "coupled", Value: "auto"},
+	}
+	for _, rule := range rules {
 		c := saved.Case
-		if err := c.Set(name, "auto"); err == nil {
+		if err := c.Set(rule.Name, rule.Value); err == nil {
 			if got, _ := json.Marshal(c); bytes.Equal(got, want) {
 				saved.Case = c
 			}

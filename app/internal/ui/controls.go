@@ -96,7 +96,7 @@ func (p *page) settingControl(prefix string, s study.Setting) app.UI {
 		return labelled(p.settingLabel(s), p.menu(id, name, p.value(name), s.Choices)).Class("setting")
 	}
 	label := p.settingLabel(s)
-	if name == "q" && p.plan.Case.Q == 0 {
+	if name == "q" && p.plan.Case.Q == 0 && !p.plan.Case.AutoQ {
 		label += " = " + strconv.Itoa(p.plan.Case.Harmonics())
 	}
 	return labelled(label, p.textInput(id, name).Title(s.Help)).Class("setting")

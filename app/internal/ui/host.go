@@ -89,7 +89,7 @@ func (p *page) runForHost(id, value js.Value) {
 			switch data, err := json.Marshal(result); {
 			case err != nil:
 				fail(err.Error())
-			case len(result.Summary) == 0:
+			case result.Empty():
 				fail(result.Runs[0].Methods[plan.Case.Methods[0]].Error)
 			default:
 				tell(dom.Object{"type": "shadowlab:result", "id": id, "result": dom.Window.Get("JSON").Call("parse", string(data))})

@@ -34,9 +34,7 @@ type player struct {
 
 func (y *player) start(p *page) {
 	y.page, y.onFrame = p, dom.Func(y.frame)
-	if dom.Window.Call("matchMedia", "(prefers-reduced-motion: reduce)").Get("matches").Bool() {
-		y.paused, y.share = true, 1
-	}
+	y.rewind()
 	y.observer = dom.Window.Get("IntersectionObserver").New(dom.Func(func(entries js.Value) {
 		for i := range entries.Length() {
 			entries.Index(i).Get("target").Set("inSight", entries.Index(i).Get("isIntersecting"))
@@ -46,10 +44,11 @@ func (y *player) start(p *page) {
 	dom.Listen(document, "pointermove", y.drag)
 }
 
-// rewind starts the film again, unless it is paused.
+// rewind starts the film again, unless the visitor wants no motion.
 func (y *player) rewind() {
-	if !y.paused {
-		y.share = 0
+	y.paused, y.share = false, 0
+	if dom.Window.Call("matchMedia", "(prefers-reduced-motion: reduce)").Get("matches").Bool() {
+		y.paused, y.share = true, 1
 	}
 }
 

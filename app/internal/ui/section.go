@@ -92,7 +92,7 @@ func (p *page) verdicts(s *view.Section) app.UI {
 		app.H3().Text("The verdict"),
 		app.Ul().Body(lines...),
 		slot(when(repairs != nil, func() app.UI {
-			return app.Div().Class("actions").Body(append([]app.UI{app.Span().Text("Try a repair:")}, repairs...)...)
+			return app.Div().Class("actions").Body(append([]app.UI{app.Span().Text("Less scatter:")}, repairs...)...)
 		})),
 	)
 }

@@ -32,8 +32,12 @@ func buildTangent(b *builder) {
 func (b *builder) growth(methods []string, s shown) {
 	f := b.add("growth", plot.Figure{
 		Title: "Size of v", X: plot.Axis{Label: "t"}, Y: plot.Axis{Label: "|v(t)|, root mean square", Log: true},
-		Caption: "In chaos the plain tangent climbs this log scale without end, on average at the largest Lyapunov exponent. Shadowing solutions stay bounded.",
+		Caption: "In chaos the plain tangent climbs this log scale without end, on average at the largest Lyapunov " +
+			"exponent. Shadowing solutions stay bounded.",
 	})
+	if s.Seed.Steady {
+		f.Caption = "This flow is steady, so the plain tangent levels off. Only in chaos does it fail."
+	}
 	for _, method := range methods {
 		if solution, ok := s.solutions[method]; ok {
 			f.Series = append(f.Series, methodSeries(method, plot.Line, solution.Times, solution.Size))

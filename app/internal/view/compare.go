@@ -32,8 +32,8 @@ func buildFields(b *builder) {
 	if s.Reply == nil {
 		return
 	}
-	caption := "In chaos, any change of " + b.Symbol(b.wrt()) + " gives an unrelated picture, yet nearly the same averages. " +
-		"Only a shadow stays close."
+	caption := "In chaos, a changed " + b.Symbol(b.wrt()) + " gives an unrelated picture. But one start gives a " +
+		"solution that stays close: its shadow."
 	if s.Seed.Steady {
 		caption = "The solution is steady, or on its way there."
 	}

@@ -120,8 +120,8 @@ func (b *builder) curveFigure(result *study.Result, objective string) plot.Figur
 			"no slope for a method to find."
 	}
 	for _, method := range b.Case.Methods {
-		summary, ok := result.Summary[method][objective]
-		if !ok || method == streaming {
+		summary := result.Summary[method][objective]
+		if summary.Count == 0 || method == streaming {
 			continue
 		}
 		ends := []float64{from, to}

@@ -30,19 +30,19 @@ func buildSeeds(b *builder) {
 	result := b.collect(b.numbers)
 	b.reportFailures(result)
 	b.Judged, b.Repairs = b.hasCurve(), b.repairs()
-	if len(result.Summary) == 0 {
+	if result.Empty() {
 		return
 	}
 	for _, objective := range b.objectives {
 		b.add(objective, b.dotPlot(result, objective))
 	}
 	b.Tables = append(b.Tables, b.summaryTable(result))
-	b.Text = b.lesson(result)
+	b.Text = strings.TrimSpace(Flows(result) + " " + b.lesson(result))
 	b.verdicts(result)
 
 	var said []string
 	for _, method := range b.Case.Methods {
-		if summary, ok := result.Summary[method]; ok {
+		if summary := result.Summary[method]; result.Has(method) {
 			for _, objective := range b.objectives {
 				said = append(said, method+" "+b.derivative(objective)+" "+plot.Number(summary[objective].Median, 3))
 			}
@@ -62,7 +62,7 @@ func (b *builder) reportFailures(results ...*study.Result) {
 // lesson says what the dot plots teach, where the system's description knows.
 func (b *builder) lesson(r *study.Result) string {
 	const fewest = 5 // seeds whose quartiles mean something
-	own := b.caption(b.ID, func(method string) bool { return r.Summary[method] != nil })
+	own := b.caption(b.ID, r.Has)
 	if own.Text == "" || r.Runs[0].Steady || b.Case.Rank != 0 {
 		return ""
 	}

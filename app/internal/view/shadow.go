@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
 	"example.com/shadowlab/app/internal/job"
@@ -107,7 +108,7 @@ func (b *builder) filmFigure(film *plot.Film, u plot.Grid) plot.Figure {
 		for j := range first {
 			radius = max(radius, math.Hypot(first[j]-film.Centre[0], second[j]-film.Centre[1]))
 		}
-		f.X = padded(plot.Axis{Label: names[0] + ", turning to " + names[1]}, film.Centre[0]-radius, film.Centre[0]+radius)
+		f.X = padded(plot.Axis{Label: names[0] + " and " + names[1] + " (drag to turn)"}, film.Centre[0]-radius, film.Centre[0]+radius)
 	}
 	return f
 }
@@ -118,7 +119,7 @@ func (b *builder) distanceFigure(runs *job.Runs) plot.Figure {
 	times := b.sampleTimes(len(runs.Distance))
 	return plot.Figure{
 		Title: "Distance from the flow", Timing: plot.Cursor,
-		X: plot.Axis{Label: "t", Max: b.Case.T}, Y: plot.Axis{Label: "root mean square", Log: true},
+		X: plot.Axis{Label: "t", Max: b.Case.T}, Y: plot.Axis{Label: "distance", Log: true},
 		Series: []plot.Series{
 			{Name: sameStartName, Color: sameStartColor, X: times, Y: runs.SameStartDistance},
 			{Name: shadowName, Color: shadowColor, X: times, Y: runs.Distance},
@@ -147,9 +148,10 @@ func buildSlope(b *builder) {
 				{Name: sameStartName, Color: sameStartColor, X: times, Y: same},
 				{Name: shadowName, Color: shadowColor, X: times, Y: shadow, Width: 2.5},
 			},
-			Caption: fmt.Sprintf("Averages from 0 to t. The shadow's ends at %s, of which its clock adds %s. The same "+
-				"start's carries the chance difference of two unrelated runs.",
-				plot.Number(runs.Slope[objective], 3), plot.Number(runs.Dilation[objective], 2)),
+			Caption: fmt.Sprintf("Averages from 0 to t. By the shadow the slope comes to %s, and its clock gives %s of "+
+				"that. By the run from the same start it comes to %s, which is partly chance.",
+				plot.Number(runs.Slope[objective], 3), plot.Number(runs.Dilation[objective], 2),
+				plot.Number(runs.SameStartSlope[objective], 3)),
 		})
 		both := slices.Concat(shadow[late:], same[late:], []float64{0})
 		f.Y = padded(f.Y, 1.2*slices.Min(both), 1.2*slices.Max(both))
@@ -159,7 +161,24 @@ func buildSlope(b *builder) {
 		}
 		t.Rows = append(t.Rows, row)
 	}
+	times := b.sampleTimes(len(runs.Clock))
+	b.add("clock", plot.Figure{
+		Title: "The shadow's clock", X: plot.Axis{Label: "t", Max: b.Case.T}, Y: plot.Axis{Label: "its own time, less t"},
+		Series: []plot.Series{{
+			Name: shadowName, Color: shadowColor, X: times, Y: floats.SubTo(make([]float64, len(times)), runs.Clock, times),
+		}},
+		Caption: "Where this falls, the shadow takes less time than the flow over the same stretch. Its slope is η δ.",
+	})
+	b.Warnings = b.elsewhere(runs)
 	b.Tables = []Table{t}
+}
+
+// elsewhere returns the warnings that the film carries, unless that is on show.
+func (b *builder) elsewhere(runs *job.Runs) []string {
+	if len(b.page.Sections) > 0 {
+		return nil
+	}
+	return runs.Warnings
 }
 
 func buildDirection(b *builder) {
@@ -167,10 +186,11 @@ func buildDirection(b *builder) {
 	if runs == nil {
 		return
 	}
-	quotient := b.field("quotient", "The shadow less the flow, over δ", "(u′ − u)/δ",
+	quotient := b.field("quotient", "(shadow − flow) / δ", "(u′ − u)/δ",
 		"This is the difference of two solutions of the nonlinear equation.", runs.Quotient)
 	linear := b.field("linear", "The linear v", "v",
 		"That picture tends to this one as δ shrinks. The shadowing methods solve for v directly, and need no δ.", runs.Linear)
+	b.Warnings = b.elsewhere(runs)
 	for i := range linear {
 		shareScale([]*plot.Figure{quotient[i], linear[i]})
 	}

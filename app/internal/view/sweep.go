@@ -22,7 +22,7 @@ func buildSweep(b *builder) {
 		b.Warnings = append(b.Warnings, fmt.Sprintf("The file's data stay the same at every %[1]s, and solve the equation at only one. "+
 			"Close the file to see how the flow changes with %[1]s.", b.Symbol(b.over.Name)))
 	}
-	if !slices.ContainsFunc(results, func(r *study.Result) bool { return len(r.Summary) > 0 }) {
+	if !slices.ContainsFunc(results, func(r *study.Result) bool { return !r.Empty() }) {
 		return
 	}
 	switch b.Plot {

@@ -1,4 +1,3 @@
-// Package flow finds out what a trajectory does in the long run.
 package flow
 
 import (
@@ -12,37 +11,61 @@ import (
 	"example.com/shadowlab/core/system"
 )
 
-// findSteady returns the steady state that tr has reached, or nil. Newton's
-// method finds it from the last sample. tr has reached it if it stays within 1%
-// of it and is not moving away.
-func findSteady(tr *trajectory.Trajectory) []float64 {
-	first, last := tr.U.Row(0), tr.U.Row(tr.U.Rows-1)
-	inf := math.Inf(1)
-	scale := 1 + floats.Norm(last, inf)
-	farthest := func(u []float64) (distance float64) {
-		for j := 0; j < tr.U.Rows && distance <= 0.02*scale; j++ {
+// findSteady returns the steady state that tr has reached, or nil. Newton's method
+// finds it from the last sample. tr has reached it if it stays within 1% of it, is
+// closing in, and is so near that the flow is linear. The last two tell it from a
+// small attractor, whatever the units. unit is the size of a state near the origin.
+func findSteady(tr *trajectory.Trajectory, unit float64) []float64 {
+	rows, inf := tr.U.Rows, math.Inf(1)
+	last := tr.U.Row(rows - 1)
+	scale := unit + floats.Norm(last, inf)
+	farthest := func(u []float64, from, to int) (distance float64) {
+		for j := from; j < to && distance <= 0.02*scale; j++ {
 			distance = max(distance, floats.Distance(tr.U.Row(j), u, inf))
 		}
 		return distance
 	}
-	if farthest(last) > 0.02*scale {
+	if farthest(last, 0, rows) > 0.02*scale {
 		return nil
 	}
 	u := slices.Clone(last)
-	if !newton(tr, u, 1e-11*scale) || farthest(u) > 0.01*scale {
+	if !newton(tr, u, 1e-11*scale) || farthest(u, 0, rows) > 0.01*scale {
+		return nil
+	}
+	if !linear(tr, u, last, scale) || !linear(tr, u, tr.U.Row(0), scale) {
 		return nil
 	}
 	// The tolerance admits a file whose numbers were rounded.
-	if end := floats.Distance(last, u, 2); end > 1e-5*scale && end > 0.9*floats.Distance(first, u, 2) {
+	quarter := max(1, rows/4)
+	begin, end := farthest(u, 0, quarter), farthest(u, rows-quarter, rows)
+	if end > 0.9*begin && end > min(1e-5*scale, 1.2*begin+1e-10*scale) {
 		return nil
 	}
 	// A flow that decays ends at zero, not at what rounding leaves of it.
-	if zero, f := make([]float64, len(u)), make([]float64, len(u)); floats.Norm(u, inf) < 1e-11 {
+	if zero, f := make([]float64, len(u)), make([]float64, len(u)); floats.Norm(u, inf) < 1e-11*unit {
 		if tr.System.RHS(f, zero, tr.P); floats.Norm(f, inf) == 0 {
 			return zero
 		}
 	}
 	return u
+}
+
+// linear says whether f(u) is A (u − rest), to within a hundredth of that product's terms.
+func linear(tr *trajectory.Trajectory, rest, u []float64, scale float64) bool {
+	n, w := len(u), tr.Info.Bandwidth
+	band, f := system.NewBand(n, w), make([]float64, n)
+	tr.System.RHS(f, u, tr.P)
+	tr.System.Jacobian(band, rest, tr.P)
+	miss, allowed := 0.0, 0.0
+	for i := range n {
+		terms := 0.0
+		for j := max(0, i-w); j <= min(n-1, i+w); j++ {
+			f[i] -= band.At(i, j) * (u[j] - rest[j])
+			terms += math.Abs(band.At(i, j)) * (0.01*math.Abs(u[j]-rest[j]) + 1e-10*scale)
+		}
+		miss, allowed = max(miss, math.Abs(f[i])), max(allowed, terms)
+	}
+	return miss <= allowed
 }
 
 func newton(tr *trajectory.Trajectory, u []float64, tolerance float64) bool {

@@ -3,6 +3,7 @@ package timedomain
 import (
 	"context"
 	"fmt"
+	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
@@ -35,7 +36,10 @@ type Difference struct {
 // 1/(Δ √Length), assumes that a batch outlasts the memory of J, and leaves out
 // the error of order Δ² from the curvature of J̄(s).
 //
-// The cost is 2 (Length + Spinup)/Step time steps, in constant memory.
+// Three shorter runs between the sides test that the average follows the chord. If it
+// leaves it, as when the sides sit on different attractors, the error grows by that much.
+//
+// The cost is (2.75 Length + 5 Spinup)/Step time steps, in constant memory.
 func FiniteDifference(ctx context.Context, sys system.System, p, start []float64, parameter int, d Difference) (*Result, error) {
 	info := sys.Info()
 	if err := checkStart(info, p, start); err != nil {
@@ -61,22 +65,64 @@ func FiniteDifference(ctx context.Context, sys system.System, p, start []float64
 	run := LongRun{Length: d.Length, Spinup: d.Spinup, Step: d.Step, Batches: batches}
 	for i, side := range sides {
 		var err error
-		if means[i], err = BatchMeans(progress.Part(ctx, i, 2), sys, side, start, run); err != nil {
+		if means[i], err = BatchMeans(progress.Part(ctx, i, 3), sys, side, start, run); err != nil {
 			return nil, fmt.Errorf("at %s = %.6g: %w", info.Parameters[parameter].Name, side[parameter], err)
 		}
 	}
 	result := &Result{}
 	for i, above := range means[1] {
-		floats.Sub(above, means[0][i])
-		mean, standardError := meanAndError(above)
+		mean, standardError := meanAndError(floats.SubTo(make([]float64, batches), above, means[0][i]))
 		result.Sensitivity = append(result.Sensitivity, mean/width)
 		result.Error = append(result.Error, standardError/width)
 	}
+	bends, err := bends(progress.Part(ctx, 2, 3), sys, sides, start, run, means)
+	if err != nil {
+		return nil, err
+	}
+	for i, bend := range bends {
+		if bend > 0.15*width*math.Abs(result.Sensitivity[i]) {
+			result.Error[i] = math.Hypot(result.Error[i], bend/d.Delta)
+			result.Warnings = append(result.Warnings, fmt.Sprintf("The average of %s jumps or bends sharply between "+
+				"%s = %.5g and %.5g, which may lie on different attractors. The error bar allows for that. "+
+				"Try a smaller fdstep, or response.",
+				info.Objectives[i], info.Parameters[parameter].Name, sides[0][parameter], sides[1][parameter]))
+		}
+	}
 	if enough := 2 * batches * info.Times.Segment; d.Length < enough {
-		result.Warnings = []string{fmt.Sprintf("Averages of length %g are too short for independent batches, "+
-			"so the error bar may be too small. Use a length of at least %g.", d.Length, enough)}
+		result.Warnings = append(result.Warnings, fmt.Sprintf("Averages of length %g are too short for independent batches, "+
+			"so the error bar may be too small. Use a length of at least %g.", d.Length, enough))
 	}
 	return result, nil
+}
+
+// bends returns how far each objective's average lies from the chord between the sides,
+// at the worst of three points. It is zero where noise could account for that.
+func bends(
+	ctx context.Context, sys system.System, sides [2][]float64, start []float64, run LongRun, ends [2][][]float64,
+) ([]float64, error) {
+	worst := make([]float64, len(ends[0]))
+	run.Length /= 4
+	for k, along := range []float64{0.25, 0.5, 0.75} {
+		p := slices.Clone(sides[0])
+		for i := range p {
+			p[i] += float64(along * (sides[1][i] - p[i]))
+		}
+		means, err := BatchMeans(progress.Part(ctx, k, 3), sys, p, start, run)
+		if err != nil {
+			return nil, fmt.Errorf("between the two sides: %w", err)
+		}
+		for i := range worst {
+			here, hereError := meanAndError(means[i])
+			low, lowError := meanAndError(ends[0][i])
+			high, highError := meanAndError(ends[1][i])
+			// The batches may be too short to show all the noise, which is twice that of a side.
+			noise := max(hereError, 2*max(lowError, highError), 1e-6*math.Abs(here))
+			if bend := math.Abs(here - low - along*(high-low)); bend > 5*noise {
+				worst[i] = max(worst[i], bend)
+			}
+		}
+	}
+	return worst, nil
 }
 
 // meanAndError returns the mean of batch means, and its standard error.

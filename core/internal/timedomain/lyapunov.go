@@ -14,8 +14,12 @@ import (
 	"example.com/shadowlab/core/system"
 )
 
-// transientBatches is the length of the discarded transient, in batches.
-const transientBatches = 4
+const (
+	// transientBatches is the length of the discarded transient, in batches.
+	transientBatches = 4
+	// maxHalvings bounds how often the time step is halved.
+	maxHalvings = 5
+)
 
 // Spectrum holds the leading Lyapunov exponents.
 type Spectrum struct {
@@ -30,6 +34,9 @@ type Spectrum struct {
 	// Closed is false if there are too few exponents for their sum to turn
 	// negative, so that KaplanYorke is only a lower bound.
 	Closed bool
+	// Step is the time step that was used.
+	Step     float64
+	Warnings []string
 }
 
 // Lyapunov returns the count leading exponents by the method of Benettin,
@@ -38,15 +45,17 @@ type Spectrum struct {
 //
 //	λ_k = (1/length) Σ log R_kk.
 //
-// The intervals adapt to the rates found. The first tangent is f itself, so the
-// zero exponent of a flow is told from its neighbours however close they are.
 // The run begins at start, which should lie on the attractor, and first discards
 // an eighth of length. The standard errors come from 32 batch means. A step of
 // zero takes the system's MaxStep.
 //
-// The cost is count + 1 sweeps, in constant memory. The exponents are those of
-// the Runge–Kutta map, and differ from the equation's where |λ| step nears 1.
-func Lyapunov(ctx context.Context, sys system.System, p, start []float64, count int, length, step float64, seed uint64) (*Spectrum, error) {
+// The exponents are those of the Runge–Kutta map, so they are checked against the
+// equation, and the step is halved while they fail: a full spectrum must sum to the mean
+// trace of the Jacobian, a flow that moves must have a zero exponent, and no exponent may
+// be too fast for the step. The cost is count + 1 sweeps, in constant memory.
+func Lyapunov(
+	ctx context.Context, sys system.System, p, start []float64, count int, length, step float64, seed uint64,
+) (*Spectrum, error) {
 	info := sys.Info()
 	if err := checkStart(info, p, start); err != nil {
 		return nil, err
@@ -54,39 +63,87 @@ func Lyapunov(ctx context.Context, sys system.System, p, start []float64, count 
 	if count < 1 || count > info.Size {
 		return nil, fmt.Errorf("count cannot be %d; the system has %d exponents", count, info.Size)
 	}
-	if step == 0 {
-		step = sys.MaxStep(p)
-	}
-	if err := checkRun(length, length*transientBatches/batches, step); err != nil {
-		return nil, err
-	}
-	b := newBenettin(ctx, sys, p, start, min(count+1, info.Size), step, seed)
-	if err := b.tick(); err != nil {
-		return nil, err
-	}
-	steps := int(max(1, trajectory.Steps(length/batches, step)))
-	b.total = (transientBatches + batches) * steps
-	duration := float64(steps) * step
-	rates := make([][batches]float64, b.frame.Rows)
-	for batch := -transientBatches; batch < batches; batch++ {
-		if err := b.run(steps); err != nil {
+	step = cmp.Or(step, sys.MaxStep(p))
+	for halvings := 0; ; halvings, step = halvings+1, step/2 {
+		if err := checkRun(length, length*transientBatches/batches, step); err != nil {
 			return nil, err
 		}
-		if batch >= 0 {
-			for k, growth := range b.growth {
-				rates[k][batch] = growth / duration
+		b := newBenettin(ctx, sys, p, start, min(count+1, info.Size), step, seed)
+		exponents, fault, err := b.measure(length, halvings < maxHalvings)
+		if err != nil {
+			return nil, err
+		}
+		if fault != "" && halvings < maxHalvings {
+			continue
+		}
+		spectrum := newSpectrum(exponents[:count], info.Size)
+		if spectrum.Step = step; fault != "" {
+			spectrum.Warnings = []string{fmt.Sprintf("Do not rely on these exponents: %s, even with the time step "+
+				"cut to %.3g. Try a smaller dt or a greater length, and check the Jacobian.", fault, step)}
+		}
+		return spectrum, nil
+	}
+}
+
+// measure returns the exponents in descending order, and the check that they fail, if
+// any. If it may give up, it does so as soon as the step is seen to be too long.
+func (b *benettin) measure(length float64, mayGiveUp bool) (exponents []exponent, fault string, err error) {
+	if err := b.tick(); err != nil {
+		return nil, "", err
+	}
+	steps := int(max(1, trajectory.Steps(length/batches, b.h)))
+	b.total = (transientBatches + batches) * steps
+	duration, firstSpeed := float64(steps)*b.h, 0.0
+	rates, traces := make([][batches]float64, b.frame.Rows), 0.0
+	for batch := -transientBatches; batch < batches; batch++ {
+		if err := b.run(steps); err != nil {
+			return nil, "", err
+		}
+		if batch < 0 {
+			firstSpeed = b.speed()
+			continue
+		}
+		sum, size := 0.0, 0.0
+		for k, growth := range b.growth {
+			rates[k][batch] = growth / duration
+			total := floats.Sum(rates[k][:]) / float64(batch+1)
+			if sum, size = sum+total, size+math.Abs(total); math.Abs(total)*b.h > 0.7 {
+				fault = fmt.Sprintf("one of %.3g is too fast for the step", total)
 			}
 		}
+		traces += b.trace / duration
+		if trace := traces / float64(batch+1); len(rates) == len(b.u) && math.Abs(sum-trace) > 1e-3*size+1e-3/length {
+			fault = fmt.Sprintf("they sum to %.4g, but the Jacobian's mean trace is %.4g", sum, trace)
+		}
+		if fault != "" && mayGiveUp {
+			return nil, fault, nil
+		}
 	}
-	exponents := make([]exponent, len(rates))
-	for k := range exponents {
-		exponents[k].value, exponents[k].standardError = meanAndError(rates[k][:])
+	for k := range rates {
+		value, standardError := meanAndError(rates[k][:])
+		exponents = append(exponents, exponent{value: value, standardError: standardError})
 	}
-	// f also shrinks along a trajectory that is still nearing a steady state.
-	first := &exponents[0]
-	first.neutral = b.onFlow && first.value >= -3*first.standardError-0.1/(batches*duration)
 	slices.SortStableFunc(exponents, func(x, y exponent) int { return cmp.Compare(y.value, x.value) })
-	return newSpectrum(exponents[:count], info.Size), nil
+	// f shrinks along a trajectory that is nearing a steady state, and is rounding error at one.
+	moving := b.speed() > 1e-4*firstSpeed && b.speed()*b.h > 1e-12*kernel.Norm(b.u)
+	if moving && !markNeutral(exponents, length, len(b.u)) {
+		fault = cmp.Or(fault, "a flow that moves has a zero exponent, and none is zero")
+	}
+	return exponents, fault, nil
+}
+
+// markNeutral marks the exponent nearest to zero as that of the flow's own direction.
+// It returns false if the exponents pass zero, or are all there are, and none is near it.
+func markNeutral(exponents []exponent, length float64, n int) bool {
+	nearest := &exponents[0]
+	for k := range exponents {
+		if math.Abs(exponents[k].value) < math.Abs(nearest.value) {
+			nearest = &exponents[k]
+		}
+	}
+	// A tangent along f grows by the ratio of two speeds, taken here as up to e¹⁰.
+	nearest.neutral = math.Abs(nearest.value) <= 4*nearest.standardError+10/length
+	return nearest.neutral || len(exponents) < n && exponents[len(exponents)-1].value > 0
 }
 
 // exponent is an estimate. A neutral one is known to be zero.
@@ -123,13 +180,9 @@ type benettin struct {
 	sys   system.System
 	p, u  []float64
 	frame kernel.Matrix
-	// onFlow says that the first tangent still follows f, whose norm was speed at
-	// the last orthonormalisation.
-	onFlow bool
-	speed  float64
-	f      []float64
-	// growth holds Σ log R_kk over the last run.
+	// growth holds Σ log R_kk over the last run, and trace the integral of the Jacobian's trace.
 	growth []float64
+	trace  float64
 	// interval counts the steps between orthonormalisations, done those taken and
 	// total those planned.
 	interval, done, total int
@@ -140,30 +193,41 @@ func newBenettin(ctx context.Context, sys system.System, p, start []float64, row
 	b := &benettin{
 		linearizer: newLinearizer(sys, p, step), orthogonalizer: newOrthogonalizer(n, seed), pacer: pacer{ctx: ctx},
 		sys: sys, p: p, u: slices.Clone(start), frame: kernel.New(rows, n),
-		f: make([]float64, n), growth: make([]float64, rows), interval: 1,
+		growth: make([]float64, rows), interval: 1,
 	}
 	randomize(b.frame, b.rng)
-	sys.RHS(b.f, b.u, p)
-	b.speed = kernel.Norm(b.f)
-	if b.onFlow = b.speed > 1/maxNorm; b.onFlow {
-		copy(b.frame.Row(0), b.f)
-	}
 	for k := range rows {
 		b.extend(b.frame, k)
 	}
 	return b
 }
 
+func (b *benettin) speed() float64 {
+	f := make([]float64, len(b.u))
+	b.sys.RHS(f, b.u, b.p)
+	return kernel.Norm(f)
+}
+
 // run takes a number of steps.
 func (b *benettin) run(steps int) error {
+	// The rates can change faster than the interval adapts, so it also ends once the
+	// Jacobian's diagonal could have shrunk a tangent by this logarithm.
+	const mostStrain = 16
 	clear(b.growth)
+	b.trace = 0
 	for steps > 0 {
-		taken := min(b.interval, steps)
-		for range taken {
+		taken := 0
+		for strain := 0.0; taken < min(b.interval, steps) && strain < mostStrain; taken++ {
 			b.done++
 			b.fraction = span{0, 1}.at(b.done, b.total)
 			if err := b.advance(&b.pacer, b.u, b.frame, unforced); err != nil {
 				return err
+			}
+			diagonal := func(stage int) []float64 { return b.band(b.latest, stage).Row(b.diagonals / 2) }
+			if b.frame.Rows == len(b.u) {
+				ends, middle := floats.Sum(diagonal(0))+floats.Sum(diagonal(3)), floats.Sum(diagonal(1))+floats.Sum(diagonal(2))
+				b.trace += b.h * (ends + 2*middle) / 6
+				strain += b.h * floats.Norm(diagonal(0), math.Inf(1))
 			}
 		}
 		if err := b.renew(taken); err != nil {
@@ -185,7 +249,6 @@ func (b *benettin) renew(steps int) error {
 	case !finite(kernel.Norm(flat(b.frame))):
 		return notFinite("the Jacobian or a tangent", t)
 	}
-	b.followFlow()
 	strain := 0.0
 	for k := range b.growth {
 		growth := math.Log(max(b.extend(b.frame, k)[k], 1/maxNorm))
@@ -197,22 +260,6 @@ func (b *benettin) renew(steps int) error {
 	}
 	b.interval = int(max(1, min(float64(steps)/strain, 2*float64(b.interval), 1000)))
 	return nil
-}
-
-// followFlow resets the first tangent to f, from which truncation errors would
-// turn it. If the two have parted, as they do where f is only rounding error,
-// the tangent becomes an ordinary one for good.
-func (b *benettin) followFlow() {
-	if !b.onFlow {
-		return
-	}
-	b.sys.RHS(b.f, b.u, b.p)
-	first, speed := b.frame.Row(0), kernel.Norm(b.f)
-	kernel.Scale(b.f, 1/b.speed, b.f)
-	if b.onFlow = speed > 1/maxNorm && floats.Distance(first, b.f, 2) < 0.1*speed/b.speed; b.onFlow {
-		copy(first, b.f)
-		b.speed = speed
-	}
 }
 
 // LyapunovBytes estimates the peak memory of Lyapunov.

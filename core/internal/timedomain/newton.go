@@ -199,7 +199,7 @@ func (s *shooter) close(ctx context.Context, x, p []float64, c *chord) (*chord, 
 // iterate takes steps from x, whose shot is o, and leaves x at the best one. Broyden's
 // update corrects each for how far the linearisation is from the truth.
 func (c *chord) iterate(pace *pacer, x []float64, o *shot) (closed bool, err error) {
-	const patience = 12 // steps that may pass without halving the gaps
+	const patience = 12   // steps that may pass without halving the gaps
 	c.inverse.pace = pace // the one that it was made with may have been stopped since
 	trial, best, waited := slices.Clone(x), o.miss, 0
 	var steps [][]float64

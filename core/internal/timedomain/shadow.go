@@ -102,11 +102,30 @@ func (s *Shadows) At(ctx context.Context, delta float64) (*Shadow, error) {
 	}
 	reached := l.rungs[below-1]
 	if below < len(l.rungs) || l.halvings <= mostHalvings {
-		if found, err := s.climb(progress.Span(ctx, 1, 1), l.rungs[:below], delta, true); err == nil {
-			reached = found
-		}
+		reached = s.approach(progress.Span(ctx, 1, 1), slices.Clone(l.rungs[:below]), delta)
 	}
 	return s.shadow(ctx, reached)
+}
+
+// approach goes from the last rung to delta, by shorter steps if one fails, and returns
+// the last solution that it found.
+func (s *Shadows) approach(ctx context.Context, way []rung, delta float64) rung {
+	for next, halvings := delta, 0; halvings <= mostHalvings && ctx.Err() == nil; {
+		top := way[len(way)-1].delta
+		found, err := s.climb(ctx, way, next, halvings == 0)
+		switch {
+		case err != nil:
+			next, halvings = (top+next)/2, halvings+1
+		case next == delta:
+			return found
+		default:
+			way = append(way, found)
+			if next += next - top; math.Abs(next) > math.Abs(delta)*(1-1e-9) {
+				next = delta
+			}
+		}
+	}
+	return way[len(way)-1]
 }
 
 // climb returns the solution at delta, from the rungs below it. For a short way the

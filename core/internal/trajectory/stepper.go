@@ -1,64 +1,50 @@
 package trajectory
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"math"
 	"math/rand/v2"
 
 	"example.com/shadowlab/core/internal/progress"
+	"example.com/shadowlab/core/internal/rk4"
 	"example.com/shadowlab/core/system"
 )
 
-// Initial returns the state that a seed starts from: the system's Start plus
-// uniform noise in [−0.5, 0.5). Stored links depend on this sequence.
-func Initial(info system.Info, seed uint64) []float64 {
-	source := rand.NewPCG(seed, 0x736861646f776c61) // "shadowla"
-	u := make([]float64, info.Size)
-	copy(u, info.Start)
+// Noise returns uniform numbers in [−1, 1). Stored links depend on this sequence.
+func Noise(n int, seed uint64) []float64 {
+	source, u := rand.NewPCG(seed, 0x736861646f776c61), make([]float64, n) // "shadowla"
 	for i := range u {
-		u[i] += float64(float64(source.Uint64()>>11)/(1<<53)) - 0.5
+		u[i] = float64(float64(source.Uint64()>>11)/(1<<52)) - 1
 	}
 	return u
 }
 
-// Stepper advances a state by the classical Runge–Kutta method, to the same
-// bits on every platform: float64 around each product forbids fusing it with
-// the sum. gonum has no ODE solver.
-type Stepper struct {
-	sys                   system.System
-	p                     []float64
-	k1, k2, k3, k4, stage []float64
+// Initial returns the state that a seed starts from: the system's Start plus noise of
+// up to spread. A spread of zero takes the system's own.
+func Initial(sys system.System, p []float64, spread float64, seed uint64) []float64 {
+	info := sys.Info()
+	u := Noise(info.Size, seed)
+	spread = cmp.Or(spread, info.DefaultSpread())
+	if starter, ok := sys.(system.Starter); ok {
+		starter.Begin(u, p, spread)
+		return u
+	}
+	for i := range u {
+		if u[i] = float64(spread * u[i]); info.Start != nil {
+			u[i] += info.Start[i]
+		}
+	}
+	return u
 }
+
+// Stepper advances a system's state.
+type Stepper struct{ *rk4.Stepper }
 
 // NewStepper returns a Stepper for the system at the parameters p.
 func NewStepper(sys system.System, p []float64) *Stepper {
-	n := sys.Info().Size
-	vector := func() []float64 { return make([]float64, n) }
-	return &Stepper{sys: sys, p: p, k1: vector(), k2: vector(), k3: vector(), k4: vector(), stage: vector()}
-}
-
-// Step advances u by dt.
-func (s *Stepper) Step(u []float64, dt float64) {
-	s.sys.RHS(s.k1, u, s.p)
-	advance(s.stage, u, dt/2, s.k1)
-	s.sys.RHS(s.k2, s.stage, s.p)
-	advance(s.stage, u, dt/2, s.k2)
-	s.sys.RHS(s.k3, s.stage, s.p)
-	advance(s.stage, u, dt, s.k3)
-	s.sys.RHS(s.k4, s.stage, s.p)
-	k1, k2, k3, k4, sixth := s.k1[:len(u)], s.k2[:len(u)], s.k3[:len(u)], s.k4[:len(u)], dt/6
-	for i := range u {
-		middle := k2[i] + k3[i]
-		u[i] += float64(sixth * (k1[i] + k4[i] + (middle + middle)))
-	}
-}
-
-func advance(dst, u []float64, dt float64, slope []float64) {
-	u, slope = u[:len(dst)], slope[:len(dst)]
-	for i := range dst {
-		dst[i] = u[i] + float64(dt*slope[i])
-	}
+	return &Stepper{rk4.New(sys, sys.Info().Size, p)}
 }
 
 // Advance takes steps of dt from the time t. It returns a *BlowUp if the state
@@ -93,10 +79,14 @@ func bounded(u []float64) bool {
 type BlowUp struct{ Time, Step float64 }
 
 func (e *BlowUp) Error() string {
+	return e.Event() + "; try a smaller dt, milder parameters or, on a grid, a smaller dx"
+}
+
+// Event says what happened, without advice.
+func (e *BlowUp) Event() string {
 	when := fmt.Sprintf("t = %.5g", e.Time)
 	if e.Time < 0 {
 		when += " (in the spin-up)"
 	}
-	return fmt.Sprintf("the solution blew up or became NaN at %s with the time step %.3g; "+
-		"try a smaller dt, milder parameters or, on a grid, a smaller dx", when, e.Step)
+	return fmt.Sprintf("the solution blew up or became NaN at %s with the time step %.3g", when, e.Step)
 }

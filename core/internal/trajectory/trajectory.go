@@ -56,6 +56,8 @@ type Plan struct {
 	Interval          float64
 	// The spin-up has a step of its own, so it does not depend on T or q.
 	SpinupSteps, SpinupStep float64
+	// Spread is that of the seeds' starts. Zero takes the system's own.
+	Spread float64
 }
 
 // Steps returns the least whole number of steps of at most limit in length.
@@ -86,7 +88,7 @@ func Generate(ctx context.Context, sys system.System, p []float64, plan Plan, se
 		System: sys, Info: info, P: p,
 		U: kernel.New(int(plan.Samples), info.Size), Interval: plan.Interval, Substeps: int(plan.Substeps),
 	}
-	u, stepper := Initial(info, seed), NewStepper(sys, p)
+	u, stepper := Initial(sys, p, plan.Spread, seed), NewStepper(sys, p)
 	share := plan.SpinupSteps / (plan.SpinupSteps + plan.Samples*plan.Substeps)
 	start := -plan.SpinupSteps * plan.SpinupStep
 	if err := stepper.Advance(progress.Span(ctx, 0, share), u, start, plan.SpinupStep, int(plan.SpinupSteps)); err != nil {
@@ -111,4 +113,29 @@ func (tr *Trajectory) Fill(ctx context.Context, stepper *Stepper, u []float64, s
 		}
 	}
 	return nil
+}
+
+// Refined returns the trajectory with so many samples in place of each, found by
+// stepping the equation. If a step misses the next sample, as it does on data from
+// elsewhere, the miss is shared out over the interval.
+func (tr *Trajectory) Refined(ctx context.Context, factor int) (*Trajectory, error) {
+	fine := *tr
+	fine.U = kernel.New(factor*tr.U.Rows, tr.U.Cols)
+	fine.Interval, fine.Substeps = tr.Interval/float64(factor), (tr.Substeps+factor-1)/factor
+	u, stepper, piece := make([]float64, tr.U.Cols), NewStepper(tr.System, tr.P), fine
+	for j := range tr.U.Rows {
+		copy(u, tr.U.Row(j))
+		piece.U = fine.U.RowRange(j*factor, (j+1)*factor)
+		if err := piece.Fill(progress.Part(ctx, j, tr.U.Rows), stepper, u, float64(j)*tr.Interval); err != nil {
+			return nil, err
+		}
+		if j+1 == tr.U.Rows {
+			break
+		}
+		kernel.AddScaled(u, -1, tr.U.Row(j+1))
+		for k := 1; k < factor; k++ {
+			kernel.AddScaled(piece.U.Row(k), -float64(k)/float64(factor), u)
+		}
+	}
+	return &fine, nil
 }
