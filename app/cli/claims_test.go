@@ -222,6 +222,14 @@ var claims = map[string]claim{
 		s.between("RbS", -huge, max(s.dots("u2", "rbs").Median, s.dots("u2", "rbs-damped").Median)/truth, 0.5)
 	}},
 
+	"equations/1": {test: func(s shown) { s.between("the slope", 0.999, s.dots("x", "harmonic-ls").Median, 1.001) }},
+	"equations/2": {"figure=seeds", func(s shown) {
+		s.between("shadowing", 0.1105, s.dots("x2", "harmonic-ls").Median, 0.1115)
+		s.between("the long averages", 0.1105, s.dots("x2", "response").Median, 0.1118)
+	}},
+	"equations/3": {"figure=seeds&method=rbs", func(s shown) { s.chaotic() }},
+	"equations/4": {"figure=seeds&method=rbs", func(s shown) { s.chaotic() }},
+
 	"references": {"figure=seeds", func(s shown) {
 		for _, method := range []string{"harmonic", "mss", "nilss"} {
 			s.between(method, 0.97, s.dots("u", method).Median/s.dots("u", "mss").Median, 1.03)
@@ -294,6 +302,12 @@ var claims = map[string]claim{
 
 // sharedClaims lists the texts whose claims another's test covers.
 var sharedClaims = []string{"verdict/2", "verdict/3", "trust/1"}
+
+func (s shown) chaotic() {
+	if text := s.Sections[0].Text; !strings.HasPrefix(text, "The flow is chaos.") {
+		s.Errorf("the page says %q", text)
+	}
+}
 
 func show(t *testing.T, fragment string) shown {
 	state, _ := link.Open(must(site.Library(sources)), fragment)

@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"context"
 	"flag"
 	"fmt"
 	"io"
@@ -21,6 +22,7 @@ type caseFlags struct {
 	*flag.FlagSet
 	given                     []study.Assignment
 	trajectory, saved, memory string
+	equations                 string
 	workers                   int
 	// over is the range of a sweep that --case opened.
 	over study.Range
@@ -28,13 +30,15 @@ type caseFlags struct {
 
 func newCaseFlags(command string) *caseFlags {
 	f := &caseFlags{FlagSet: flag.NewFlagSet(command, flag.ContinueOnError)}
-	for _, c := range study.Systems() {
+	for _, c := range builtIn() {
 		for _, setting := range c.Settings() {
 			if setting.Parameter == "" {
 				f.describeOnce(c, setting, setting.Name)
 			}
 		}
 	}
+	f.StringVar(&f.equations, link.Equations, "", "a `file` of your own equations, in place of a system")
+	f.setting(link.Scales, "scales of typed equations, as a saved run has them (default: from a pilot run)")
 	f.StringVar(&f.trajectory, "trajectory", "", "a `file` of samples to use in place of a seeded trajectory")
 	f.StringVar(&f.saved, "case", "", "a saved run's JSON `file` to take the settings from")
 	f.StringVar(&f.memory, "memory", "4GiB", "the most memory to use, as a `size` such as 500MiB or 16GiB")
@@ -45,7 +49,11 @@ func newCaseFlags(command string) *caseFlags {
 // read parses the arguments. The parameters' flags are added last, since a
 // parameter has its bare name only if the command has no other use for it.
 func (f *caseFlags) read(env environment, args []string) error {
-	for _, c := range study.Systems() {
+	chosen, err := chosenSystem(args)
+	if err != nil {
+		return err
+	}
+	for _, c := range append(builtIn(), chosen) {
 		for _, setting := range c.Settings() {
 			if setting.Parameter == "" {
 				continue
@@ -56,7 +64,14 @@ func (f *caseFlags) read(env environment, args []string) error {
 			}
 		}
 	}
-	return parseFlags(env, f.FlagSet, args)
+	if err := parseFlags(env, f.FlagSet, args); err != nil || !f.has(link.Equations) {
+		return err
+	}
+	if f.has("system") {
+		return usageErrorf("--equations and --system both say what to solve; keep one")
+	}
+	f.given = append(f.given, study.Assignment{Name: link.Equations, Value: chosen.Get(link.Equations)})
+	return nil
 }
 
 // describeOnce adds a flag for one of a case's settings, unless there is one of
@@ -65,9 +80,13 @@ func (f *caseFlags) describeOnce(c study.Case, setting study.Setting, name strin
 	if f.Lookup(name) != nil {
 		return
 	}
+	if c.NeedsScales() { // asking for a value would run the pilot
+		f.setting(name, setting.Help)
+		return
+	}
 	first := setting.Value(c)
 	defaults := "default " + first
-	for _, other := range study.Systems() {
+	for _, other := range builtIn() {
 		if value := other.Get(name); value != "" && value != first && name != "system" {
 			defaults += "; for " + other.System + ": " + value
 		}
@@ -76,6 +95,9 @@ func (f *caseFlags) describeOnce(c study.Case, setting study.Setting, name strin
 }
 
 func describe(setting study.Setting) string {
+	if setting.Name == "system" {
+		return setting.Help + ": " + strings.Join(setting.Choices, ", ")
+	}
 	if setting.Name != "method" {
 		return setting.Help
 	}
@@ -104,7 +126,7 @@ func (f *caseFlags) parse(env environment, args []string) (study.Case, error) {
 	if err := f.read(env, args); err != nil {
 		return study.Case{}, err
 	}
-	c := study.Systems()[0]
+	c := study.Default()
 	return c, f.apply(&c, c.Set)
 }
 
@@ -127,8 +149,8 @@ func (f *caseFlags) apply(c *study.Case, set func(name, value string) error) (er
 	if c.Workers = f.workers; c.Workers < 0 {
 		return usageErrorf("--workers cannot be %d; use 1 or more", f.workers)
 	}
-	if f.trajectory == "" {
-		return nil
+	if *c, err = c.WithScales(context.Background()); err != nil || f.trajectory == "" {
+		return err
 	}
 	return f.readTrajectory(c)
 }

@@ -27,7 +27,7 @@ func withoutMethods(c study.Case) study.Case {
 func describeLengths() string {
 	const segments = 1000 // as study.Session.Lyapunov takes
 	var defaults []string
-	for _, c := range study.Systems() {
+	for _, c := range builtIn() {
 		defaults = append(defaults, fmt.Sprintf("for %s: %g", c.System, segments*c.Times().Segment))
 	}
 	return "the time to average over (default " + strings.Join(defaults, "; ") + ")"

@@ -14,7 +14,7 @@ import (
 	"example.com/shadowlab/app/internal/site"
 )
 
-const contentHelp = "a `folder` whose lessons/ and presets/ are added to the site"
+const contentHelp = "a `folder` whose lessons/, presets/ and systems/ are added to the site"
 
 // serve builds the site and serves it from memory until ctx ends.
 func serve(ctx context.Context, env environment, args []string) error {

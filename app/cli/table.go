@@ -72,7 +72,7 @@ func printCase(w io.Writer, c study.Case, swept, file string) {
 			line += " " + name + "=" + value
 		}
 	}
-	fmt.Fprint(w, line, "\n\n")
+	fmt.Fprint(w, line, "\n", scalesLine(c), "\n")
 }
 
 // summaryLabel heads a column of [summaryText].

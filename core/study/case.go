@@ -78,7 +78,7 @@ type Case struct {
 	// numbers do not depend on it.
 	Workers int
 
-	// own is the system that was given to For, if any.
+	// own is the system that was given to For, or typed, if any.
 	own  *model
 	file *file
 }
@@ -89,11 +89,14 @@ const defaultMemory = 4 << 30
 // the one that commands and links start from.
 func Systems() []Case {
 	var cases []Case
-	for _, m := range registered() {
-		cases = append(cases, m.newCase())
+	for _, r := range registered() {
+		cases = append(cases, r.model().newCase())
 	}
 	return cases
 }
+
+// Default returns the first of [Systems].
+func Default() Case { return registered()[0].model().newCase() }
 
 // For returns the default case of any system. Unlike [Register], it gives the
 // system no name that JSON could open it by.
@@ -130,7 +133,7 @@ func (c Case) Layout() system.Layout {
 }
 
 // Times returns the default time scales of the case's system.
-func (c Case) Times() system.Times { return c.model().info.Times }
+func (c Case) Times() system.Times { return c.scaled().model().info.Times }
 
 // Objectives returns the names of the averages, in the system's order.
 func (c Case) Objectives() []string { return slices.Clone(c.model().info.Objectives) }
@@ -142,7 +145,7 @@ func (c Case) Harmonics() int { return c.resolved().Q }
 // resolved returns the case with what a file fixes, and with a number for each
 // setting that follows another.
 func (c Case) resolved() Case {
-	c = c.withFile()
+	c = c.scaled().withFile()
 	c.MemoryLimit = cmp.Or(c.MemoryLimit, defaultMemory)
 	if c.Q == 0 {
 		c.Q = int(max(1, min(math.Round(c.Cutoff*c.T), maxHarmonic+1)))

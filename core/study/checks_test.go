@@ -23,10 +23,6 @@ func TestSpectraOfTextbookSystems(t *testing.T) {
 		if b.Exponents == nil {
 			continue
 		}
-		if b.Name == "HindmarshRose" {
-			// The file has 0.233. A separate tangent code gives 0.2176 ± 0.001 over a time of 160,000.
-			b.Exponents[0] = 0.2176
-		}
 		t.Run(b.Name, func(t *testing.T) {
 			t.Parallel()
 			got := must(must(Open(t.Context(), b.newCase("spread", "0.01"))).Lyapunov(t.Context(), len(b.Start), *spectrumLength))

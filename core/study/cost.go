@@ -84,7 +84,9 @@ func formatBytes(bytes float64) string {
 	return fmt.Sprintf("%.3g TiB", bytes/(1<<40))
 }
 
-func (s setup) secondsPerStep() float64 { return secondsPerUpdate * float64(s.info.Size+4) }
+func (s setup) secondsPerStep() float64 {
+	return secondsPerUpdate * float64(s.info.Size+4) * s.model().Cost.Weight()
+}
 
 // fieldBytes is the size of one field at the samples, and seriesBytes of one series.
 func (s setup) fieldBytes() float64 { return 8 * s.plan.Samples * float64(kernel.Pad(s.info.Size)) }

@@ -13,6 +13,8 @@ var ErrInput = errors.New("bad input")
 
 type inputError struct{ error }
 
+func (e inputError) Unwrap() error { return e.error }
+
 func (inputError) Is(target error) bool { return target == ErrInput }
 
 // ErrNoResult marks the error of a method that failed on every seed. The other methods'

@@ -37,6 +37,7 @@ func (s SweepResult) MarshalJSON() ([]byte, error) {
 }
 
 func (c Case) asJSON() []byte {
+	c = c.scaled()
 	var members []string
 	for _, s := range c.Settings() {
 		if s.later && !slices.Contains(c.Methods, s.usedBy) && s.get(c) == s.auto {
@@ -62,7 +63,7 @@ func (c *Case) UnmarshalJSON(data []byte) error {
 	}
 	next := *c
 	if next.System == "" {
-		next = Systems()[0]
+		next = Default()
 	}
 	var assignments []Assignment
 	for _, name := range slices.Sorted(maps.Keys(values)) {

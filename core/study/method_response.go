@@ -68,7 +68,7 @@ type Probed struct {
 // system's long averages, or for a small system about a second of computing.
 func (s setup) probeLength() float64 {
 	const averages, updates = 12, 8e7 // of one component through one step
-	affordable := updates / float64(s.info.Size+1) * s.sys.MaxStep(s.Parameters)
+	affordable := updates / (float64(s.info.Size+1) * s.model().Cost.Weight()) * s.sys.MaxStep(s.Parameters)
 	total := cmp.Or(s.Averaging, max(averages*s.info.Times.Average, affordable))
 	return total / (response.Values * response.Rounds)
 }
@@ -76,6 +76,10 @@ func (s setup) probeLength() float64 {
 // probeSpinup is the time discarded before a run. That starts on the attractor of
 // another value, so it needs a spin-up even if the case has none.
 func (s setup) probeSpinup() float64 { return max(s.Spinup, s.info.Times.Spinup) }
+
+// probeInterval is how often a run takes the objectives. The samples resolve five times the
+// highest frequency that matters, so a quarter of them alias nothing into the mean.
+func (s setup) probeInterval() float64 { return 4 * s.info.Times.Sample }
 
 func (s setup) probeSteps() float64 { return s.steps(s.probeLength() + s.probeSpinup()) }
 
@@ -96,7 +100,7 @@ func checkResponse(s setup) error {
 func (s setup) design(parameter int) response.Design {
 	r, value := s.model().Parameters[parameter], s.Parameters[parameter]
 	d := response.Design{Centre: value, Scale: math.Abs(value), Min: r.Min, Max: r.Max}
-	if value == 0 || s.reachesZero(parameter) {
+	if value == 0 || s.reachesZero(parameter) || r.Slider[0]*r.Slider[1] <= 0 {
 		d.Scale = max(d.Scale, (r.Slider[1]-r.Slider[0])/3)
 	}
 	return d
@@ -127,7 +131,7 @@ func (s *Session) Probe(ctx context.Context, probe Probe) (_ *Probed, err error)
 	probed := &Probed{Warnings: s.commonWarnings()}
 	probed.Batches, err = timedomain.BatchMeans(ctx, tr.System, p, start, timedomain.LongRun{
 		Length: s.setup.probeLength(), Spinup: s.setup.probeSpinup(), Batches: response.Batches,
-		Step: cmp.Or(s.setup.Dt, tr.System.MaxStep(p)),
+		Step: cmp.Or(s.setup.Dt, tr.System.MaxStep(p)), Every: s.setup.probeInterval(),
 	})
 	if ctx.Err() != nil {
 		return nil, ctx.Err()

@@ -24,7 +24,9 @@ type model struct {
 	// resizable says that the settings L, dx and window choose the grid.
 	resizable bool
 	// own says that the system was given to For, so that no name leads to it.
-	own      bool
+	own bool
+	// typed is set for equations that were typed.
+	typed    *typed
 	settings []Setting
 
 	mutex sync.Mutex // guards what follows
@@ -42,7 +44,13 @@ type domain struct {
 // registry holds the systems that have a name. The first is the default.
 var registry struct {
 	sync.RWMutex
-	models []*model
+	models []registration
+}
+
+// registration is a named system. One of the gallery is read only when it is wanted.
+type registration struct {
+	name, text string
+	model      func() *model
 }
 
 func registerBuiltIn() {
@@ -52,6 +60,7 @@ func registerBuiltIn() {
 			panic(err) // a test builds every entry
 		}
 	}
+	registerGallery()
 }
 
 // Register makes a system known by its name, to the setting "system" and so to
@@ -62,20 +71,24 @@ func Register(entry system.Entry) (err error) {
 	if entry.Name == "" || entry.Build == nil {
 		return errors.New("an entry needs a Name and a Build function")
 	}
-	m, err := newRegistered(entry)
+	m, err := newRegistered(entry, nil)
 	if err != nil {
 		return fmt.Errorf("registering %s: %w", entry.Name, err)
 	}
+	return register(registration{name: entry.Name, model: func() *model { return m }})
+}
+
+func register(r registration) error {
 	registry.Lock()
 	defer registry.Unlock()
-	if slices.ContainsFunc(registry.models, func(other *model) bool { return other.Name == entry.Name }) {
-		return fmt.Errorf("a system named %s is registered already; choose another name", entry.Name)
+	if slices.ContainsFunc(registry.models, func(other registration) bool { return other.name == r.name }) {
+		return fmt.Errorf("a system named %s is registered already; choose another name", r.name)
 	}
-	registry.models = append(registry.models, m)
+	registry.models = append(registry.models, r)
 	return nil
 }
 
-func newRegistered(entry system.Entry) (*model, error) {
+func newRegistered(entry system.Entry, typed *typed) (*model, error) {
 	layout := entry.Layout
 	if !layout.HasGrid() && layout.Shape != system.Variables && layout.Shape != system.Ring {
 		return nil, fmt.Errorf("the layout's shape cannot be %q; choose one of package system's", layout.Shape)
@@ -94,7 +107,7 @@ func newRegistered(entry system.Entry) (*model, error) {
 			return nil, fmt.Errorf("the description has a parameter %q, and the system has none", described.Name)
 		}
 	}
-	m := &model{Entry: entry, info: info, resizable: layout.HasGrid(), built: sys, domain: whole}
+	m := &model{Entry: entry, info: info, typed: typed, resizable: layout.HasGrid(), built: sys, domain: whole}
 	m.complete()
 	return m, nil
 }
@@ -175,7 +188,7 @@ func (m *model) newCase() Case {
 		Cutoff: times.Cutoff, Diagonals: -1, Iterations: 1, Nu: 2, Krylov: 500, Coupled: -1,
 		Segment: times.Segment, FDLength: times.Average, MemoryLimit: defaultMemory,
 	}
-	if m.own {
+	if m.own || m.typed != nil {
 		c.own = m
 	}
 	if len(m.info.Parameters) > 0 {
@@ -189,10 +202,13 @@ func (m *model) newCase() Case {
 			c.Methods = append(c.Methods, method.Name)
 		}
 	}
+	if m.typed != nil {
+		m.typed.adjust(&c)
+	}
 	return c
 }
 
-func registered() []*model {
+func registered() []registration {
 	registry.RLock()
 	defer registry.RUnlock()
 	return registry.models
@@ -200,17 +216,17 @@ func registered() []*model {
 
 // named returns the registered system of that name, or nil.
 func named(name string) *model {
-	for _, m := range registered() {
-		if m.Name == name {
-			return m
+	for _, r := range registered() {
+		if r.name == name {
+			return r.model()
 		}
 	}
 	return nil
 }
 
 func systemNames() (names []string) {
-	for _, m := range registered() {
-		names = append(names, m.Name)
+	for _, r := range registered() {
+		names = append(names, r.name)
 	}
 	return names
 }
@@ -225,7 +241,7 @@ func (c Case) model() *model { return cmp.Or(c.own, named(c.System), &unknownMod
 func (c Case) build() (system.System, error) {
 	m := c.model()
 	if m == &unknownModel {
-		return nil, badInput("system %q is unknown; choose %s", clip(c.System), strings.Join(systemNames(), " or "))
+		return nil, badInput("system %q is unknown; choose one of %s", clip(c.System), strings.Join(systemNames(), ", "))
 	}
 	return m.build(domain{c.L, c.Dx, c.Window})
 }

@@ -25,7 +25,7 @@ func TestASystemIsBuiltOnceForEachGrid(t *testing.T) {
 		return build(l, window)
 	}
 	c := KS()
-	c.own = must(newRegistered(entry))
+	c.own = must(newRegistered(entry, nil))
 	c = with(c, "L", "32", "T", "10", "c", "0.2", "runs", "3")
 	if c.Get("c") != "0.2" || len(c.Settings()) == 0 || builds != 1 {
 		t.Errorf("Get and Set built the system: %d builds", builds)

@@ -38,8 +38,12 @@ func runAll(ctx context.Context, cases []Case) ([]*Result, error) {
 	setups := make([]setup, len(cases))
 	workers, streaming, total := cases[0].workers(), 0.0, 0.0
 	for i, c := range cases {
-		s, err := c.setup()
+		c, err := c.WithScales(progress.Span(ctx, 0, 0))
 		if err != nil {
+			return nil, err
+		}
+		s, err := c.setup()
+		if cases[i] = c; err != nil {
 			return nil, err
 		}
 		setups[i] = s

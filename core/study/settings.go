@@ -28,6 +28,8 @@ type Setting struct {
 	// it is unset, unless the method usedBy runs, so that older cases read as they did.
 	later  bool
 	usedBy string
+	// ofSystem marks a setting that says what the system is.
+	ofSystem bool
 	// prefix may stand before one of the Choices.
 	prefix string
 	// auto is the word that stands for the value unset, if there is one.
@@ -41,6 +43,9 @@ type Setting struct {
 func (s Setting) Value(c Case) string {
 	if s.get == nil {
 		return ""
+	}
+	if !s.ofSystem {
+		c = c.scaled()
 	}
 	return s.get(c)
 }
@@ -117,7 +122,9 @@ func clip(text string) string {
 }
 
 func (s Setting) parse(c *Case, text string) error {
-	text = strings.TrimSpace(text)
+	if s.Name != equationsName { // whose errors count lines
+		text = strings.TrimSpace(text)
+	}
 	if !slices.Contains(s.Choices, text) {
 		text = strings.TrimPrefix(text, s.prefix)
 	}
@@ -130,8 +137,13 @@ func (s Setting) parse(c *Case, text string) error {
 // Setting returns the setting of that name. A parameter answers to "p." and its
 // name, and to its bare name unless another setting has that.
 func (c Case) Setting(name string) (Setting, error) {
-	if name == systemSetting {
+	switch name {
+	case systemSetting:
 		return c.systemChoice(), nil
+	case equationsName: // it applies to any case, unless a program has a parameter of that name
+		if m := c.model(); !m.own || !slices.Contains(parameterNames(m.info), name) {
+			return equationsSetting(), nil
+		}
 	}
 	names := []string{systemSetting}
 	for _, s := range c.model().settings {
@@ -166,15 +178,22 @@ func (c Case) Get(name string) string {
 type Assignment struct{ Name, Value string }
 
 // InOrder returns assignments in the order in which to make them. The system goes
-// first, because it brings its own defaults and parameters.
+// first, because it brings its own defaults and parameters. Equations take its place,
+// and their scales follow them.
 func InOrder(assignments []Assignment) []Assignment {
-	var first, rest []Assignment
-	for _, a := range assignments {
-		if a.Name == systemSetting {
-			first = append(first, a)
-		} else {
-			rest = append(rest, a)
-		}
+	ordered := slices.Clone(assignments)
+	if slices.ContainsFunc(ordered, Assignment.isEquations) {
+		ordered = slices.DeleteFunc(ordered, func(a Assignment) bool { return a.Name == systemSetting })
 	}
-	return append(first, rest...)
+	rank := func(a Assignment) int {
+		return slices.Index([]string{scalesName, equationsName, systemSetting}, a.Name)
+	}
+	slices.SortStableFunc(ordered, func(a, b Assignment) int { return rank(b) - rank(a) })
+	return ordered
+}
+
+// isEquations tells typed equations from a program's parameter of that name.
+func (a Assignment) isEquations() bool {
+	_, isNumber := parseFinite(a.Value)
+	return a.Name == equationsName && !isNumber
 }

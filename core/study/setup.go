@@ -1,6 +1,7 @@
 package study
 
 import (
+	"context"
 	"slices"
 
 	"example.com/shadowlab/core/internal/trajectory"
@@ -39,6 +40,9 @@ func (c Case) setup() (setup, error) {
 // prepare checks a case, which need not have a method.
 func (c Case) prepare() (s setup, err error) {
 	defer guard(&err)
+	if c, err = c.WithScales(context.Background()); err != nil {
+		return s, err
+	}
 	s.Case, s.given = c.resolved(), c.clone()
 	if s.sys, err = s.build(); err != nil {
 		return s, inputError{err}
@@ -80,7 +84,7 @@ func (s setup) checkEach(given Case) error {
 		return badInput(`the parameter name "all" stands for every parameter in wrt; rename it`)
 	}
 	for _, setting := range s.model().settings {
-		if setting.Name == methodSetting && len(given.Methods) == 0 {
+		if setting.ofSystem || setting.Name == methodSetting && len(given.Methods) == 0 {
 			continue
 		}
 		scratch := given

@@ -25,8 +25,14 @@ const (
 // JSON have them. The setting "system" is not among them, since its choices can grow.
 func (m *model) newSettings() []Setting {
 	var grid []Setting
-	if m.resizable {
-		grid = gridSettings
+	switch {
+	case m.typed != nil:
+		grid = []Setting{equationsSetting(), scalesSetting()}
+		if m.resizable { // in any units
+			grid = append(grid, gridSettings([2]float64{1e-12, 1e12}, [2]float64{1e-12, 1e12})...)
+		}
+	case m.resizable:
+		grid = gridSettings([2]float64{1, 1e6}, [2]float64{0.01, 4})
 	}
 	wrt := Setting{
 		Name: "wrt", Help: "the parameter to differentiate by, or all",
@@ -56,14 +62,17 @@ func (m *model) newSettings() []Setting {
 	return slices.Concat(grid, parameters, []Setting{wrt}, common)
 }
 
-var gridSettings = []Setting{
-	number(Setting{
-		Name: "L", Help: "length of the domain", Min: 1, Max: 1e6, FixedByFile: true,
-	}, func(c *Case) *float64 { return &c.L }),
-	number(Setting{
-		Name: "dx", Help: "grid spacing", Min: 0.01, Max: 4,
-	}, func(c *Case) *float64 { return &c.Dx }),
-	{Name: "window", Help: "where the objectives average: x0:x1, or all", get: getWindow, set: setWindow},
+// gridSettings returns the settings of a grid, with the limits of its length and its spacing.
+func gridSettings(length, dx [2]float64) []Setting {
+	return []Setting{
+		number(Setting{
+			Name: "L", Help: "length of the domain", Min: length[0], Max: length[1], FixedByFile: true,
+		}, func(c *Case) *float64 { return &c.L }),
+		number(Setting{
+			Name: "dx", Help: "grid spacing", Min: dx[0], Max: dx[1],
+		}, func(c *Case) *float64 { return &c.Dx }),
+		{Name: "window", Help: "where the objectives average: x0:x1, or all", get: getWindow, set: setWindow},
+	}
 }
 
 // commonSettings holds the settings of every system. One that belongs to a
@@ -113,10 +122,10 @@ var commonSettings = []Setting{
 // systemChoice returns the setting "system".
 func (c Case) systemChoice() Setting {
 	s := Setting{
-		Name: systemSetting, Help: "the equation to solve", Choices: systemNames(),
+		Name: systemSetting, Help: "the equation to solve", Choices: systemNames(), ofSystem: true,
 		get: func(c Case) string { return c.System }, set: setSystem,
 	}
-	if c.own != nil {
+	if !slices.Contains(s.Choices, c.System) && c.own != nil {
 		s.Choices = append(s.Choices, c.System)
 	}
 	return s
@@ -126,12 +135,16 @@ func (c Case) systemChoice() Setting {
 // not depend on the system.
 func setSystem(c *Case, name string) error {
 	if name != c.System {
-		next := named(name).newCase()
-		next.Seed, next.Runs, next.FDRuns = c.Seed, c.Runs, c.FDRuns
-		next.MemoryLimit, next.Workers = c.MemoryLimit, c.Workers
-		*c = next
+		c.restart(named(name))
 	}
 	return nil
+}
+
+func (c *Case) restart(m *model) {
+	next := m.newCase()
+	next.Seed, next.Runs, next.FDRuns = c.Seed, c.Runs, c.FDRuns
+	next.MemoryLimit, next.Workers = c.MemoryLimit, c.Workers
+	*c = next
 }
 
 func getMethods(c Case) string { return strings.Join(c.Methods, ",") }

@@ -21,6 +21,10 @@ type Description struct {
 	Title string `json:"title,omitempty"`
 	// Equation holds lines as on a blackboard, such as "x' = sigma (y - x)".
 	Equation []string `json:"equation,omitempty"`
+	// Source, unless empty, is the same system in the typed language.
+	Source string `json:"source,omitempty"`
+	// Note credits the system, and says what it teaches.
+	Note string `json:"note,omitempty"`
 	// Layout is that of the state, on the default grid if it has one.
 	Layout Layout `json:"layout"`
 	// Parameters describes some or all of the parameters in the system's Info.
@@ -63,7 +67,7 @@ type Caption struct {
 	Runs int `json:"runs,omitempty"`
 }
 
-// Cost holds what makes a system cheaper than others of its size and bandwidth.
+// Cost holds what makes a system cheaper, or dearer, than others of its size and bandwidth.
 // The zero Cost claims nothing.
 type Cost struct {
 	// Varying counts the diagonals of the Jacobian that change in time.
@@ -80,4 +84,9 @@ type Cost struct {
 	// and one dimension of its attractor in each DimensionLength.
 	UnstableLength  float64 `json:"unstable_length,omitempty"`
 	DimensionLength float64 `json:"dimension_length,omitempty"`
+	// Operations counts the arithmetic in one component of f, if that is known.
+	Operations int `json:"operations,omitempty"`
 }
+
+// Weight returns how many times the usual time a step takes, which is at least 1.
+func (c Cost) Weight() float64 { return max(1, float64(c.Operations)/25) }

@@ -2,8 +2,10 @@ package system
 
 import (
 	"math"
+	"sync"
 
 	"example.com/shadowlab/core/internal/grid"
+	"example.com/shadowlab/core/internal/stencil"
 )
 
 func ksEntry() Entry {
@@ -11,7 +13,9 @@ func ksEntry() Entry {
 		Description: Description{
 			Name: "ks", Title: "Kuramoto–Sivashinsky",
 			Equation: []string{"u_t = -(u + c) u_x - a u_xx - b u_xxxx"},
-			Layout:   Layout{Shape: Walls, Fields: []string{"u"}, Nodes: 127, Spacing: 1},
+			Source: "# Kuramoto–Sivashinsky\nu_t = -(u + c) u_x - a u_xx - b u_xxxx\nc = 0.5 in [0, 3]; a = 1; b = 1\n" +
+				"L = 128; dx = 1\nwalls u = 0, u_x = 0\naverage u\naverage u2 = u^2",
+			Layout: Layout{Shape: Walls, Fields: []string{"u"}, Nodes: 127, Spacing: 1},
 			Parameters: []ParameterRange{
 				{Name: "c", Meaning: "advection speed", Min: -20, Max: 20, Slider: [3]float64{0, 3, 0.01}, Sweep: "0:1.2:7"},
 				{
@@ -66,25 +70,16 @@ func KS(length, dx, from, to float64) (Gridded, error) {
 		return nil, err
 	}
 	dx2 := dx * dx
-	s := &ks{dx: dx, d1: 1 / (2 * dx), d2: 1 / dx2, d4: 1 / (dx2 * dx2), weights: make([]float64, cells-1)}
-	// The trapezoid rule integrates each node's hat function over the window.
-	for i := range s.weights {
-		node := float64(i + 1)
-		s.weights[i] = (hatIntegral(to/dx-node) - hatIntegral(from/dx-node)) * dx / (to - from)
-	}
+	s := &ks{dx: dx, d1: 1 / (2 * dx), d2: 1 / dx2, d4: 1 / (dx2 * dx2)}
+	s.weights, s.stepping = grid.Weights(cells, dx, from, to)[1:cells], sync.OnceValue(s.compile)
 	return s, nil
-}
-
-// hatIntegral returns the integral of max(0, 1 − |s|) from −∞ to x.
-func hatIntegral(x float64) float64 {
-	x = max(-1, min(x, 1))
-	return 0.5 + x - x*math.Abs(x)/2
 }
 
 type ks struct {
 	dx         float64
 	d1, d2, d4 float64 // the scales of the first, second and fourth differences
 	weights    []float64
+	stepping   func() *stencil.Stepping
 }
 
 func (s *ks) Info() Info {
@@ -98,19 +93,19 @@ func (s *ks) Info() Info {
 	}
 }
 
-// stencil holds the coefficients of
+// terms holds the coefficients of
 //
 //	f_i = centre u_i + near S + far (u_(i−2) + u_(i+2)) + (u_(i+1) − u_(i−1)) (drift + square S),
 //
 // where S = u_(i−1) + u_(i+1).
-type stencil struct{ centre, near, far, drift, square float64 }
+type terms struct{ centre, near, far, drift, square float64 }
 
 // Every product on the way to a trajectory is wrapped in float64, which
 // forbids fusing it with a sum. Otherwise a seed would give another trajectory
 // on processors with fused multiply-add.
-func (s *ks) stencil(c, a, b, nonlinear float64) stencil {
+func (s *ks) terms(c, a, b, nonlinear float64) terms {
 	second, fourth := float64(a*s.d2), float64(b*s.d4)
-	return stencil{
+	return terms{
 		centre: float64(2*second) - float64(6*fourth),
 		near:   float64(4*fourth) - second,
 		far:    -fourth,
@@ -119,7 +114,7 @@ func (s *ks) stencil(c, a, b, nonlinear float64) stencil {
 	}
 }
 
-func (k stencil) at(l2, l1, u, r1, r2 float64) float64 {
+func (k terms) at(l2, l1, u, r1, r2 float64) float64 {
 	sum := l1 + r1
 	return float64(k.centre*u) + float64(k.near*sum) + float64(k.far*(l2+r2)) +
 		float64((r1-l1)*(k.drift+float64(k.square*sum)))
@@ -127,7 +122,7 @@ func (k stencil) at(l2, l1, u, r1, r2 float64) float64 {
 
 // apply evaluates the stencil at every node. The walls are zero, and the ghost
 // node behind each mirrors the first interior node.
-func (k stencil) apply(dst, u []float64) {
+func (k terms) apply(dst, u []float64) {
 	centre, near, far, drift, square := k.centre, k.near, k.far, k.drift, k.square
 	l2, l1, mid, r1 := u[0], 0.0, u[0], u[1]
 	ahead := u[2:]
@@ -143,17 +138,17 @@ func (k stencil) apply(dst, u []float64) {
 	dst[len(u)-1] = k.at(l1, mid, r1, 0, r1)
 }
 
-func (s *ks) RHS(dst, u, p []float64) { s.stencil(p[0], p[1], p[2], 1).apply(dst, u) }
+func (s *ks) RHS(dst, u, p []float64) { s.terms(p[0], p[1], p[2], 1).apply(dst, u) }
 
 // Forcing uses that f is linear in each parameter.
 func (s *ks) Forcing(dst, u, _ []float64, parameter int) {
 	var unit [3]float64
 	unit[parameter] = 1
-	s.stencil(unit[0], unit[1], unit[2], 0).apply(dst, u)
+	s.terms(unit[0], unit[1], unit[2], 0).apply(dst, u)
 }
 
 func (s *ks) Jacobian(dst *Band, u, p []float64) {
-	k, n := s.stencil(p[0], p[1], p[2], 1), len(u)
+	k, n := s.terms(p[0], p[1], p[2], 1), len(u)
 	fill(dst.Diagonal(-2)[2:], k.far)
 	fill(dst.Diagonal(2)[:n-2], k.far)
 	main := dst.Diagonal(0)

@@ -35,6 +35,8 @@ type Layout struct {
 	Nodes int `json:"nodes,omitempty"`
 	// Spacing is dx. It is ignored without a grid.
 	Spacing float64 `json:"spacing,omitempty"`
+	// Phases counts the last Variables that are only the clocks of a forcing. Plots leave them out.
+	Phases int `json:"phases,omitempty"`
 	// Folded orders n nodes as 0, n−1, 1, n−2, …. Neighbours on a ring or a
 	// periodic grid are then at most two nodes apart, so its Jacobian is banded.
 	Folded bool `json:"folded,omitempty"`

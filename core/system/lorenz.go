@@ -5,7 +5,9 @@ func lorenzEntry() Entry {
 		Description: Description{
 			Name: "lorenz63", Title: "Lorenz 63",
 			Equation: []string{"x' = sigma (y - x)", "y' = x (rho - z) - y", "z' = x y - beta z"},
-			Layout:   Layout{Shape: Variables, Fields: []string{"x", "y", "z"}},
+			Source: "# Lorenz 63\nx' = sigma (y - x)\ny' = x (rho - z) - y\nz' = x y - beta z\n" +
+				"rho = 28 in [10, 60]; sigma = 10; beta = 8/3\nz(0) = 25\naverage x, y, z",
+			Layout: Layout{Shape: Variables, Fields: []string{"x", "y", "z"}},
 			Parameters: []ParameterRange{
 				{Name: "rho", Meaning: "Rayleigh number", Min: 0, Max: 1000, Slider: [3]float64{10, 60, 0.1}},
 				{Name: "sigma", Meaning: "Prandtl number", Min: 0.01, Max: 1000},
@@ -43,7 +45,7 @@ func (lorenz) Info() Info {
 	}
 }
 
-// RHS wraps its products in float64 for the reason given at ks.stencil.
+// RHS wraps its products in float64 for the reason given at ks.terms.
 func (lorenz) RHS(dst, u, p []float64) {
 	x, y, z := u[0], u[1], u[2]
 	dst[0] = p[1] * (y - x)

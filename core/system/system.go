@@ -51,6 +51,14 @@ type Starter interface {
 	Begin(u, p []float64, spread float64)
 }
 
+// Conserving is a System that keeps some weighted sums of its state, such as a field's mean.
+// Averages then depend on those sums, and the methods hold them fixed.
+type Conserving interface {
+	System
+	// Invariants returns the weights of each sum. They are orthonormal.
+	Invariants() [][]float64
+}
+
 // Info holds what is constant about a system.
 type Info struct {
 	Name string

@@ -7,6 +7,34 @@
  */
 
 /**
+ * Compiles and runs the modules that core/internal/vm generates for an equation's arithmetic.
+ * They import nothing but Go's memory.
+ * @param {() => WebAssembly.Memory} memory
+ */
+function generatedCode(memory) {
+  /** @type {(((address: number, times: number) => void) | null)[]} */
+  const runners = [];
+  return {
+    /** @param {number} address @param {number} length @returns {number} its id, or −1 */
+    compile(address, length) {
+      try {
+        const module = new WebAssembly.Module(new Uint8Array(memory().buffer, address >>> 0, length).slice());
+        const id = runners.includes(null) ? runners.indexOf(null) : runners.length;
+        runners[id] = new WebAssembly.Instance(module, { go: { mem: memory() } }).exports.run;
+        return id;
+      } catch (error) {
+        console.warn("Shadowlab interprets an equation that it could not compile:", error.message);
+        return -1;
+      }
+    },
+    /** @param {number} id @param {number} address @param {number} times */
+    run(id, address, times) { runners[id](address, times); },
+    /** @param {number} id */
+    release(id) { runners[id] = null; },
+  };
+}
+
+/**
  * Runs the Go program, which is meant never to end: the promise only rejects.
  * @param {"page" | "worker"} role
  * @param {Modules} modules
@@ -33,7 +61,8 @@ async function shadowlabRun(role, { program, kernel }, started) {
       if (target.length > trampolines[name].length) throw new Error(`the SIMD kernel's ${name} has too many parameters`);
     });
   }
-  const instance = await WebAssembly.instantiate(program, { ...go.importObject, shadowlab_kernel: trampolines });
+  const imports = { ...go.importObject, shadowlab_kernel: trampolines, shadowlab_vm: generatedCode(() => instance.exports.mem) };
+  const instance = await WebAssembly.instantiate(program, imports);
   if (kernel) {
     const { exports } = await WebAssembly.instantiate(kernel, { go: { mem: instance.exports.mem } });
     for (const bind of binders) bind(exports);

@@ -9,8 +9,18 @@ const ElementID = "shadowlab-content"
 type Library struct {
 	Presets []Preset `json:"presets"`
 	Lessons []Lesson `json:"lessons"`
+	// Systems holds the typed systems that this site adds.
+	Systems []System `json:"systems"`
 	// About is the HTML that stands under the results.
 	About string `json:"about"`
+	// Language is the HTML of the editor's help.
+	Language string `json:"language"`
+}
+
+// System is a name for typed equations, with their scales as study.RegisterEquations takes them.
+type System struct {
+	Name      string `json:"name"`
+	Equations string `json:"equations"`
 }
 
 // Preset is a named case.

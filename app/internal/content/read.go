@@ -10,7 +10,10 @@ func FromPage() Library {
 	text := js.Global().Get("document").Call("getElementById", ElementID).Get("textContent")
 	root := object{js.Global().Get("JSON").Call("parse", text)}
 	return Library{
-		About: root.text("about"),
+		About: root.text("about"), Language: root.text("language"),
+		Systems: list(root, "systems", func(o object) System {
+			return System{Name: o.text("name"), Equations: o.text("equations")}
+		}),
 		Presets: list(root, "presets", func(o object) Preset {
 			return Preset{
 				ID: o.text("id"), Title: o.text("title"), Group: o.text("group"), Link: o.text("link"),

@@ -69,6 +69,11 @@ func (e *Executor) answer(ctx context.Context, r Request, file File, reply *Repl
 		return study.WithProgress(ctx, func(fraction float64) { report(lo + fraction*(hi-lo)) })
 	}
 	switch r.Kind {
+	case Pilot:
+		if c, err = c.WithScales(within(0, 1)); err == nil {
+			reply.Scales = c.Get(link.Scales)
+		}
+		return err
 	case Read:
 		reply.Case = link.CaseText(c)
 		return c.Validate()

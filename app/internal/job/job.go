@@ -30,6 +30,7 @@ const (
 	Read                  // Case
 	Probe                 // Seed, Probed
 	Shadow                // Runs
+	Pilot                 // Scales
 )
 
 // Request is comparable, so that it is its own key in a Store.
@@ -99,6 +100,8 @@ type Reply struct {
 	Bytes     []byte
 	// Case is the request's case with what a file has fixed.
 	Case string
+	// Scales is the setting of that name.
+	Scales string
 }
 
 // Solution is one method's fields, made ready to plot.

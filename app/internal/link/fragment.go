@@ -15,9 +15,12 @@ import (
 // closes with end=1, so that one which was cut short can be told.
 const (
 	version    = "1"
-	maxLength  = 8000
+	maxLength  = 100_000 // room for the longest equations, with every character escaped
 	mostFaults = 5
 )
+
+// Equations is the setting that holds typed equations, and Scales what a pilot run found for them.
+const Equations, Scales = "equations", "scales"
 
 // Characters that are safe in a fragment stay readable.
 var readable = strings.NewReplacer("%2C", ",", "%3A", ":", "%3D", "=", "+", "%20")
@@ -59,6 +62,29 @@ func (s State) Fragment() string {
 	return strings.Join(append(pairs, "end=1"), "&")
 }
 
+// SystemText returns the pairs that say what a case's system is. It takes no pilot run.
+func SystemText(c study.Case) string {
+	switch text := c.Get(Equations); {
+	case text == "":
+		return pair("system", c.System)
+	case c.NeedsScales():
+		return pair(Equations, text)
+	default:
+		return pair(Equations, text) + "&" + pair(Scales, c.Get(Scales))
+	}
+}
+
+// EquationsIn returns the equations in a fragment, be they right or wrong.
+func EquationsIn(fragment string) (text string) {
+	entries, _ := split(strings.TrimPrefix(fragment, "#"))
+	for _, e := range entries {
+		if e.Name == Equations {
+			text = e.Value
+		}
+	}
+	return text
+}
+
 // entry is one name=value of a fragment.
 type entry = study.Assignment
 
@@ -76,16 +102,34 @@ func Open(library content.Library, fragment string) (State, []string) {
 		faults = append(faults, fault)
 	}
 	inherited, _ := split(base) // the site build has checked it
+	if slices.ContainsFunc(entries, func(e entry) bool { return e.Name == Equations || e.Name == "system" }) {
+		inherited = slices.DeleteFunc(inherited, func(e entry) bool { return e.Name == Equations || e.Name == Scales })
+	}
 	entries = append(inherited, slices.DeleteFunc(entries, func(e entry) bool { return e.Name == "preset" || e.Name == "link" })...)
 	for _, e := range study.InOrder(entries) {
 		if err := s.Set(e.Name, e.Value); err != nil {
 			faults = append(faults, err.Error())
+			if e.Name == Equations { // the settings that follow belong to them
+				faults[len(faults)-1] = "its equations have a fault: " + err.Error()
+				return withDisplay(entries), faults
+			}
 		}
 	}
 	if len(faults) > mostFaults {
 		faults = append(faults[:mostFaults], fmt.Sprintf("and %d more faults", len(faults)-mostFaults))
 	}
 	return s, faults
+}
+
+// withDisplay returns the default state with the embedding and the theme among some entries.
+func withDisplay(entries []entry) State {
+	s := Default()
+	for _, e := range entries {
+		if e.Name == "embed" || e.Name == "theme" {
+			_ = s.Set(e.Name, e.Value) // one fault is enough to report
+		}
+	}
+	return s
 }
 
 // startingPoint returns the link of the preset or the lesson's step that the
@@ -129,7 +173,7 @@ func split(fragment string) (entries []entry, faults []string) {
 		name, value, hasValue := strings.Cut(text, "=")
 		switch {
 		case part == "":
-		case err != nil || strings.Contains(text, "%"):
+		case err != nil || strings.Contains(text, "%") && name != Equations:
 			faults = append(faults, fmt.Sprintf("%.40q has a stray %%; remove it", strings.ReplaceAll(part, "%25", "%")))
 		case !hasValue:
 			faults = append(faults, fmt.Sprintf("%.40q has no value, so it may be cut short; write name=value", text))

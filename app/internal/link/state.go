@@ -42,7 +42,7 @@ type Display struct {
 
 // Default returns the state that a link changes. Released links depend on it.
 func Default() State {
-	s := State{Case: study.Systems()[0]}
+	s := State{Case: study.Default()}
 	s.Case.Runs, s.Case.FDRuns, s.Case.MemoryLimit = 20, 1, MemoryLimit
 	for _, option := range Options {
 		_ = option.set(&s.Display, option.Default) // a test checks the defaults
@@ -247,7 +247,7 @@ func (s *State) Set(name, value string) error {
 	if option, ok := FindOption(name); ok {
 		return option.set(&s.Display, strings.TrimSpace(value))
 	}
-	before := s.Case.System
+	before := s.Case.System + s.Case.Get(Equations)
 	err := s.Case.Set(name, value)
 	if _, unknown := s.Case.Setting(name); unknown != nil {
 		names := make([]string, len(Options))
@@ -257,7 +257,7 @@ func (s *State) Set(name, value string) error {
 		return fmt.Errorf("%w, and a link also takes %s, preset", err, strings.Join(names, ", "))
 	}
 	for _, option := range Options {
-		if option.ofSystem && s.Case.System != before {
+		if option.ofSystem && s.Case.System+s.Case.Get(Equations) != before {
 			_ = option.set(&s.Display, option.Default) // a test checks the defaults
 		}
 	}

@@ -121,7 +121,7 @@ func assemble(sources fs.FS, compiled program, library *collection) (fileSet, er
 // so that a checkout on Windows builds the same site.
 func readWeb(sources fs.FS) (fileSet, error) {
 	tree, err := readTree(sources, []string{"web"}, func(name string) bool {
-		return name == "web/"+lessonsDir || name == "web/"+presetsDir || name == "web/"+aboutFile
+		return slices.Contains([]string{lessonsDir, presetsDir, aboutFile, languageFile}, strings.TrimPrefix(name, "web/"))
 	})
 	if err != nil {
 		return nil, err

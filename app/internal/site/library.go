@@ -2,6 +2,7 @@ package site
 
 import (
 	"cmp"
+	"context"
 	"errors"
 	"fmt"
 	"io/fs"
@@ -19,10 +20,11 @@ import (
 )
 
 const (
-	lessonsDir = "lessons"
-	presetsDir = "presets"
-	aboutFile  = "about.md"
-	mediaDir   = "media/"
+	lessonsDir   = "lessons"
+	presetsDir   = "presets"
+	aboutFile    = "about.md"
+	languageFile = "language.md"
+	mediaDir     = "media/"
 )
 
 // contentRoot is a folder that may hold lessons/ and presets/.
@@ -35,8 +37,9 @@ type contentRoot struct {
 type collection struct {
 	content.Library
 	// media holds the images, under mediaDir and by their hashes.
-	media    fileSet
-	pictures []picture
+	media fileSet
+	// paths holds those of the presets' documents, and then the lessons'.
+	paths []string
 }
 
 // addMedia stores an image, and returns its URL.
@@ -65,7 +68,7 @@ func (c *collection) images(root contentRoot, dir string) func(string) (string, 
 }
 
 // loadLibrary renders the presets and lessons of the sources and of the content folder.
-func loadLibrary(options Options) (*collection, error) {
+func loadLibrary(ctx context.Context, options Options) (*collection, error) {
 	library := &collection{media: fileSet{}}
 	library.Presets, library.Lessons = make([]content.Preset, 0), make([]content.Lesson, 0)
 	web, err := fs.Sub(options.Sources, "web")
@@ -74,9 +77,13 @@ func loadLibrary(options Options) (*collection, error) {
 	}
 	roots := []contentRoot{{web, "web"}}
 	if dir := options.ContentDir; dir != "" {
-		if !isDir(filepath.Join(dir, lessonsDir)) && !isDir(filepath.Join(dir, presetsDir)) {
-			return library, inputErrorf("%s has no lessons or presets folder: put each Markdown file in %s or in %s",
-				dir, filepath.Join(dir, lessonsDir), filepath.Join(dir, presetsDir))
+		if !isDir(filepath.Join(dir, lessonsDir)) && !isDir(filepath.Join(dir, presetsDir)) &&
+			!isDir(filepath.Join(dir, systemsDir)) {
+			return library, inputErrorf("%s has no lessons or presets folder: put each Markdown file in %s or in %s, "+
+				"and equations in %s", dir, filepath.Join(dir, lessonsDir), filepath.Join(dir, presetsDir), filepath.Join(dir, systemsDir))
+		}
+		if err := library.readSystems(ctx, dir); err != nil {
+			return library, err
 		}
 		roots = append(roots, contentRoot{os.DirFS(dir), dir})
 	}
@@ -104,22 +111,17 @@ func loadLibrary(options Options) (*collection, error) {
 		}
 		library.Lessons = append(library.Lessons, lesson)
 	}
-	for i, doc := range presets {
-		library.wantPicture(doc, &library.Presets[i].Picture)
+	for _, doc := range slices.Concat(presets, lessons) {
+		library.paths = append(library.paths, doc.path)
 	}
-	for i, doc := range lessons {
-		library.wantPicture(doc, &library.Lessons[i].Picture)
-	}
-	if about, err := fs.ReadFile(web, aboutFile); err == nil {
-		library.About, err = renderMarkdown([]string{string(about)}, nil)
-		return library, err
+	for name, html := range map[string]*string{aboutFile: &library.About, languageFile: &library.Language} {
+		if text, err := fs.ReadFile(web, name); err == nil {
+			if *html, err = renderMarkdown([]string{string(text)}, nil); err != nil {
+				return library, err
+			}
+		}
 	}
 	return library, nil
-}
-
-// wantPicture notes that url, which holds a link so far, is to be that of its picture.
-func (c *collection) wantPicture(doc document, url *string) {
-	c.pictures, *url = append(c.pictures, picture{doc.path, *url, url}), ""
 }
 
 func isDir(path string) bool {
@@ -172,6 +174,11 @@ func (c *collection) readDocuments(roots []contentRoot, dir string, checkLink fu
 
 // Library returns the presets and lessons that the sources hold.
 func Library(sources fs.FS) (content.Library, error) {
-	library, err := loadLibrary(Options{Sources: sources})
+	return LibraryWith(context.Background(), sources, "")
+}
+
+// LibraryWith is Library with what a content folder adds.
+func LibraryWith(ctx context.Context, sources fs.FS, contentDir string) (content.Library, error) {
+	library, err := loadLibrary(ctx, Options{Sources: sources, ContentDir: contentDir})
 	return library.Library, err
 }

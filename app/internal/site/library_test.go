@@ -26,7 +26,7 @@ func TestLibrary(t *testing.T) {
 		"presets/.#mine.md":     []byte("an editor's lock"),
 		"presets/notes.txt":     []byte("not Markdown"),
 	}.writeUnder(extra))
-	got, err := loadLibrary(Options{ContentDir: extra, Sources: sourcesOf(map[string]string{
+	got, err := loadLibrary(t.Context(), Options{ContentDir: extra, Sources: sourcesOf(map[string]string{
 		"web/presets/10-still.md":   "\ufeff# Still \r\ngroup: Flows\r\nlink: c=0&view=flow\r\n\r\nNo *drift*.\r\n## More\r\n",
 		"web/presets/05-swapped.md": "# Old\nlink: c=2\n",
 		"web/lessons/01-tour.md":    "\n# Tour\nHello.\n\n## One\nlink: T=20\n```\n## code\nlink: code\n```\n## Two\nFirst.\nlink: #T=40\n",
@@ -69,7 +69,7 @@ func TestDollarsAreMathsButPricesAreNot(t *testing.T) {
 
 func TestALessonsImagesAndControls(t *testing.T) {
 	load := func(step string) (*collection, error) {
-		return loadLibrary(Options{Sources: sourcesOf(map[string]string{
+		return loadLibrary(t.Context(), Options{Sources: sourcesOf(map[string]string{
 			"web/lessons/a.md": "# A\n## One\nlink: T=20\n" + step, "web/lessons/my sketch.png": "pixels",
 		})})
 	}
@@ -115,11 +115,11 @@ func TestMalformedContent(t *testing.T) {
 		{"lessons/a.md", "# A\n## B\nlink: c=1\ngroup: G", "a.md:4: only a preset has a group"},
 	} {
 		sources := sourcesOf(map[string]string{"web/presets/01-good.md": "# Good\nlink: c=1", "web/" + c.file: c.text})
-		_, err := loadLibrary(Options{Sources: sources, CheckLink: checkLink})
+		_, err := loadLibrary(t.Context(), Options{Sources: sources, CheckLink: checkLink})
 		wantInputError(t, err, c.want)
 	}
 
-	_, err := loadLibrary(Options{Sources: fstest.MapFS{}, ContentDir: t.TempDir()})
+	_, err := loadLibrary(t.Context(), Options{Sources: fstest.MapFS{}, ContentDir: t.TempDir()})
 	wantInputError(t, err, "has no lessons or presets folder")
 }
 

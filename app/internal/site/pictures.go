@@ -24,16 +24,34 @@ type picture struct {
 	url        *string
 }
 
+// pictures completes the gallery, and returns its pictures. Each card's URL holds a link so far.
+func (c *collection) pictures() (list []picture) {
+	written := len(c.Presets)
+	c.addSystemCards()
+	for i := range c.Presets {
+		path := c.Presets[i].Link
+		if i < written {
+			path = c.paths[i]
+		}
+		list = append(list, picture{path, c.Presets[i].Picture, &c.Presets[i].Picture})
+	}
+	for i := range c.Lessons {
+		list = append(list, picture{c.paths[written+i], c.Lessons[i].Picture, &c.Lessons[i].Picture})
+	}
+	return list
+}
+
 // drawPictures has the engine draw the gallery, unless the cache has it for this program.
 func (c *collection) drawPictures(ctx context.Context, compiled program, progress io.Writer) error {
+	pictures := c.pictures()
 	var links []string
-	for _, p := range c.pictures {
+	for _, p := range pictures {
 		links = append(links, p.link)
 	}
 	key := fileSet{"program": compiled.wasmGzip, "pictures": fmt.Appendf(nil, "%q", links)}.hash()
 	packed, err := cached(ctx, key, progress, func() ([]byte, error) {
 		fmt.Fprintln(progress, "Computing the gallery's pictures.")
-		return drawAll(ctx, c.pictures)
+		return drawAll(ctx, pictures)
 	})
 	if err != nil {
 		return err
@@ -44,7 +62,7 @@ func (c *collection) drawPictures(ctx context.Context, compiled program, progres
 		err = json.NewDecoder(reader).Decode(&images)
 	}
 	for i, image := range images {
-		*c.pictures[i].url = c.addMedia(image, ".jpg")
+		*pictures[i].url = c.addMedia(image, ".jpg")
 	}
 	return err
 }
@@ -78,10 +96,7 @@ func draw(ctx context.Context, fragment string) ([]byte, error) {
 	const mostSeeds, mostSeconds = 8, 4
 	state, _ := link.Parse(fragment) // a key that comes twice is meant to
 	state.Embed, state.Case.Runs = "figure", min(state.Case.Runs, mostSeeds)
-	plain := link.Default()
-	if err := plain.Set("system", state.Case.System); err != nil {
-		return nil, err
-	}
+	plain, _ := link.Parse(link.SystemText(state.Case))
 	plain.Embed, plain.Case.Runs = "figure", 1
 	var failure error
 	for i, state := range []link.State{state, plain} {

@@ -26,7 +26,7 @@ const (
 type Options struct {
 	// Sources is the module: go.mod, go.sum, app, core, web and wasm_exec.js.
 	Sources fs.FS
-	// ContentDir, if not empty, is a folder whose lessons/ and presets/ join
+	// ContentDir, if not empty, is a folder whose lessons/, presets/ and systems/ join
 	// those of the sources, replacing any that have the same ID.
 	ContentDir string
 	// CheckLink, if not nil, vets the link of each preset and lesson step.
@@ -58,7 +58,7 @@ func Build(ctx context.Context, options Options) (*Site, error) {
 	if options.Progress == nil {
 		options.Progress = io.Discard
 	}
-	library, err := loadLibrary(options)
+	library, err := loadLibrary(ctx, options)
 	if err != nil {
 		return nil, err
 	}

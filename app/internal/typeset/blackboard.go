@@ -93,3 +93,21 @@ func nameToTeX(name string) string {
 	}
 	return tex
 }
+
+// Equations returns the statements of a typed text that are worth typesetting: the first
+// dozen that have a derivative in time or a let. It takes a text that is only half typed.
+func Equations(text string) (statements []string) {
+	const most, longest = 12, 400
+	for line := range strings.Lines(text) {
+		line, _, _ = strings.Cut(line, "#")
+		for statement := range strings.SplitSeq(line, ";") {
+			statement, isLet := strings.CutPrefix(strings.TrimSpace(statement), "let ")
+			head, _, _ := strings.Cut(statement, "=")
+			isRate := strings.ContainsAny(head, "'′’″/") || strings.Contains(head, "_t")
+			if (isLet || isRate && !strings.Contains(head, "(")) && len(statements) < most && len(statement) <= longest {
+				statements = append(statements, statement)
+			}
+		}
+	}
+	return statements
+}

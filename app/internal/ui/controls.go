@@ -69,6 +69,8 @@ func (p *page) control(prefix, name string) app.UI {
 	}
 	setting, err := p.plan.Case.Setting(name)
 	switch m := study.MethodNamed(name); {
+	case name == link.Equations:
+		return p.editorField()
 	case setting.Parameter != "":
 		return p.parameterSlider(prefix, setting.Parameter)
 	case err == nil:
@@ -83,7 +85,7 @@ func (p *page) control(prefix, name string) app.UI {
 func (p *page) settingLabel(s study.Setting) string {
 	words, _, _ := strings.Cut(s.Help, ":")
 	words, _, _ = strings.Cut(words, ",")
-	if strings.HasSuffix(words, " "+s.Name) {
+	if strings.HasSuffix(words, " "+s.Name) || s.Choices != nil {
 		return capitalised(words)
 	}
 	return capitalised(words) + ", " + p.plan.Symbol(s.Name)

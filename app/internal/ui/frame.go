@@ -35,6 +35,7 @@ func (p *page) Render() app.UI {
 			slot(when(p.inLesson(), p.lesson)).Class("lesson-slot"),
 			app.Main().Body(
 				slot(when(controls && !p.inLesson(), p.question)),
+				slot(when(controls && !p.inLesson() && p.editor.open, p.editorSection)),
 				slot(p.messages()...),
 				p.results(),
 				p.status(),
@@ -74,7 +75,7 @@ func (p *page) question() app.UI {
 	for _, objective := range p.plan.Case.Objectives() {
 		averages = append(averages, "⟨"+p.plan.Symbol(objective)+"⟩")
 	}
-	for _, line := range p.plan.System.Equation {
+	for _, line := range p.editor.equations(p.plan.System.Equation) {
 		lines = append(lines, typeset.Blackboard(line))
 	}
 	wrt, noun := view.Wrt(p.plan.Case), " do the long-time averages "
@@ -85,6 +86,7 @@ func (p *page) question() app.UI {
 		app.P().Body(say("How"+noun+inWords(averages)+" of "+p.plan.System.Title+" respond to "+p.plan.Symbol(wrt)+"?")),
 		app.Raw(`<div class="equation" translate="no">`+strings.Join(lines, "")+"</div>"),
 		p.parameterSlider("", wrt),
+		button("edit", "Edit this equation", p.toggleEditor).Aria("expanded", p.editor.open),
 		slot(when(p.plan.Embed != "full", func() app.UI { return p.settingsToggle() })),
 	)
 }
@@ -135,6 +137,9 @@ func (p *page) messages() []app.UI {
 	if p.file != nil {
 		message("file", "Using the trajectory in "+p.file.name+". It stays on this machine, and is not part of links.",
 			button("close-file", "Close the file", p.closeFile))
+	}
+	if note := p.plan.System.Note; note != "" && p.plan.Embed != "figure" && !p.inLesson() && !p.editor.open {
+		parts = append(parts, app.P().ID("system-note").Class("caption").Body(say(note)))
 	}
 	if p.preset != nil {
 		parts = append(parts, app.Div().ID("preset-note").Class("message").Body(

@@ -54,7 +54,7 @@ func (p *page) reportHeight() {
 // hostCase reads a message's case on top of the command line's defaults, so that
 // its result does not depend on what the visitor has done.
 func hostCase(value js.Value) (study.Case, error) {
-	c, text := study.Systems()[0], "{}"
+	c, text := study.Default(), "{}"
 	c.MemoryLimit = link.MemoryLimit
 	if !value.IsUndefined() && dom.Try(func() { text = dom.Window.Get("JSON").Call("stringify", value).String() }) != nil {
 		return c, errors.New("a case must be a plain object of settings, such as {T: 200}")
@@ -65,15 +65,27 @@ func hostCase(value js.Value) (study.Case, error) {
 func (p *page) runForHost(id, value js.Value) {
 	fail := func(message string) { tell(dom.Object{"type": "shadowlab:error", "id": id, "message": message}) }
 	state := link.Default()
-	var plan *view.Plan
 	var err error
-	if state.Case, err = hostCase(value); err == nil {
-		plan, err = view.NewPlan(state, 0)
-	}
-	if err != nil {
+	if state.Case, err = hostCase(value); err != nil {
 		fail(err.Error())
 		return
 	}
+	p.findScales(state.Case, func() bool { return true }, func(c study.Case, err error) {
+		var plan *view.Plan
+		if state.Case = c; err == nil {
+			plan, err = view.NewPlan(state, 0)
+		}
+		if err != nil {
+			fail(err.Error())
+			return
+		}
+		p.answerHost(id, plan, fail)
+	})
+}
+
+// answerHost computes a plan, and posts its result.
+func (p *page) answerHost(id js.Value, plan *view.Plan, fail func(message string)) {
+	state := plan.State
 	// The frame shows the case too, unless that would close the visitor's file.
 	if state.Display = p.plan.Display; p.file == nil && p.adopt(state) == nil {
 		p.record("")

@@ -16,6 +16,7 @@ import (
 	"example.com/shadowlab/app/internal/link"
 	"example.com/shadowlab/app/internal/view"
 	"example.com/shadowlab/app/internal/worker"
+	"example.com/shadowlab/core/study"
 )
 
 var (
@@ -54,6 +55,9 @@ type page struct {
 	// link or a file. preset is the one just chosen.
 	refusal, notice string
 	preset          *content.Preset
+	// awaited is the state that will be the plan once a pilot run has found its scales.
+	awaited *link.State
+	editor  editor
 
 	schedule
 	history
@@ -65,6 +69,9 @@ type page struct {
 // OnInit reads what the page starts from.
 func (p *page) OnInit() {
 	p.library = content.FromPage()
+	for _, s := range p.library.Systems {
+		_ = study.RegisterEquations(s.Name, s.Equations) // the build has done the same
+	}
 	p.framed = !dom.Window.Get("parent").Equal(dom.Window)
 	p.width = document.Get("body").Get("clientWidth").Float()
 	p.height = dom.Window.Get("innerHeight").Float()
@@ -90,6 +97,8 @@ func (p *page) OnMount(ctx app.Context) {
 	p.openLocation()
 	if p.framed {
 		p.joinHost()
+	} else {
+		p.editor.restore()
 	}
 }
 

@@ -83,7 +83,10 @@ func (p *page) refresh() {
 	}
 	p.tasks = slices.DeleteFunc(p.tasks, func(t task) bool { return t.try() })
 	forTasks := p.store.Missing()
-	built := p.plan.Build(p.store)
+	var built view.Page
+	if p.awaited == nil {
+		built = p.plan.Build(p.store)
+	}
 	missing, asked := p.store.EndRound()
 
 	wasStale := p.stale
@@ -189,7 +192,7 @@ func (p *page) stop() {
 			t.abandon()
 		}
 	}
-	p.stopped, p.tasks = true, nil
+	p.stopped, p.tasks, p.awaited = true, nil, nil
 	p.refresh()
 }
 

@@ -7,6 +7,7 @@ import (
 
 	"github.com/maxence-charriere/go-app/v9/pkg/app"
 
+	"example.com/shadowlab/app/internal/link"
 	"example.com/shadowlab/app/internal/view"
 	"example.com/shadowlab/core/study"
 )
@@ -27,7 +28,7 @@ func (p *page) settings() app.UI {
 	var system, parameters, trajectory, fine, methods []app.UI
 	for _, s := range p.plan.Case.Settings() {
 		switch {
-		case s.Name == "method":
+		case s.Name == "method", s.Name == link.Equations:
 		case s.Parameter == view.Wrt(p.plan.Case) && !p.inLesson(): // it is beside the equation
 		case s.Parameter != "":
 			parameters = append(parameters, p.parameterSlider(s.Parameter+"-", s.Parameter))

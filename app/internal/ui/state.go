@@ -86,6 +86,10 @@ func (p *page) applyDrafts() bool {
 
 // adopt makes a state the one to compute, unless it is refused.
 func (p *page) adopt(state link.State) error {
+	if p.awaited = nil; state.Case.NeedsScales() {
+		p.awaitScales(state)
+		return nil
+	}
 	plan, err := view.NewPlan(p.file.constrain(state), p.file.number())
 	if err != nil {
 		return err
@@ -95,6 +99,7 @@ func (p *page) adopt(state link.State) error {
 		p.player.rewind()
 	}
 	p.plan, p.preset = plan, nil
+	p.editor.follow(plan.System.Source)
 	p.applyTheme(state)
 	p.dropDrafts()
 	p.restart()
@@ -116,7 +121,11 @@ func (p *page) open(fragment string) {
 	if strings.TrimPrefix(fragment, "#") == "" {
 		state = link.Opening()
 	}
-	if state.Case.System != p.plan.Case.System || link.CaseText(p.file.constrain(state).Case) != link.CaseText(state.Case) {
+	if text := link.EquationsIn(fragment); text != "" && state.Case.Get(link.Equations) == "" {
+		p.editor.rescue(text)
+	}
+	if link.SystemText(state.Case) != link.SystemText(p.plan.Case) ||
+		link.CaseText(p.file.constrain(state).Case) != link.CaseText(state.Case) {
 		p.file = nil // Back and Forward keep the file only while the case fits it
 	}
 	p.notice = ""
@@ -141,6 +150,9 @@ func (p *page) openLocation() {
 }
 
 func (p *page) askIfHeavy() {
+	if p.awaited != nil {
+		return
+	}
 	bytes, seconds := p.plan.Cost()
 	// WebAssembly takes about twice the native time.
 	if seconds *= 2 / float64(p.workers); seconds > heavySeconds || bytes > heavyBytes {
@@ -170,7 +182,7 @@ type history struct {
 // an entry, and a frame adds none to its host's history.
 func (p *page) record(name string) {
 	fragment, method := "#"+p.plan.Fragment(), "pushState"
-	if fragment == location.Get("hash").String() {
+	if p.awaited != nil || fragment == location.Get("hash").String() {
 		return
 	}
 	if p.framed || name != "" && name == p.lastEdit && time.Since(p.lastTime) < 700*time.Millisecond {

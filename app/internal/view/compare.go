@@ -106,7 +106,7 @@ func shareScale(panels []*plot.Figure) {
 // attractor draws the last variable against the first, with the first method's v
 // as short strokes.
 func (b *builder) attractor(s shown) {
-	names, u := b.System.Layout.Fields, s.Grids[job.U][0]
+	names, u := b.plotted(), s.Grids[job.U][0]
 	last := len(names) - 1
 	if last == 0 {
 		return

@@ -4,6 +4,7 @@
 package view
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"slices"
@@ -105,8 +106,13 @@ func newPoint(c study.Case, file int) point {
 	return point{c, job.Request{Case: link.CaseText(c, "method", "seed", "runs", "fdruns"), Seed: c.Seed, File: file}}
 }
 
-// NewPlan checks a state. file, unless zero, stands for an opened trajectory.
+// NewPlan checks a state. file, unless zero, stands for an opened trajectory. A page
+// has a worker find the scales of typed equations first, or the pilot would run here.
 func NewPlan(state link.State, file int) (*Plan, error) {
+	var err error
+	if state.Case, err = state.Case.WithScales(context.Background()); err != nil {
+		return nil, err
+	}
 	if err := state.Case.Validate(); err != nil {
 		return nil, err
 	}
@@ -117,7 +123,6 @@ func NewPlan(state link.State, file int) (*Plan, error) {
 	if err := p.chooseSections(); err != nil {
 		return nil, err
 	}
-	var err error
 	switch p.View {
 	case "sweep":
 		p.over, p.points, err = p.expand(p.SweepText())

@@ -85,7 +85,7 @@ func (b *builder) filmFigure(film *plot.Film, u plot.Grid) plot.Figure {
 		low, high := slices.Min(values), slices.Max(values)
 		return padded(plot.Axis{Label: label}, low-room*(high-low), high+room*(high-low))
 	}
-	names := b.System.Layout.Fields
+	names := b.plotted()
 	f := plot.Figure{Title: "The flow, and two runs at a changed " + b.Symbol(b.wrt()), Film: film}
 	if b.HasContours() {
 		film.Positions = steps(u.X0, u.DX, u.Values.RawMatrix().Cols)

@@ -21,6 +21,12 @@ func (p *Plan) HasContours() bool { return p.System.Layout.Shape != system.Varia
 
 func (p *Plan) hasGrid() bool { return p.System.Layout.HasGrid() }
 
+// plotted returns the names of the fields or the variables that plots over time show.
+func (p *Plan) plotted() []string {
+	layout := p.System.Layout
+	return layout.Fields[:len(layout.Fields)-layout.Phases]
+}
+
 // size returns the length of the state.
 func (p *Plan) size() int { return p.System.Layout.Size() }
 
@@ -116,7 +122,7 @@ func (p *Plan) along(name string, color plot.Color, state []float64) []plot.Seri
 // field adds figures of a state over time: contours of each field, or a curve for
 // each named variable. The first has the ID, and any other the ID and its field's name.
 func (b *builder) field(id, title, label, caption string, panels job.Panels) (added []*plot.Figure) {
-	names := b.System.Layout.Fields
+	names := b.plotted()
 	if !b.HasContours() {
 		f := plot.Figure{Title: title, Caption: caption, X: plot.Axis{Label: "t"}, Y: plot.Axis{Label: label}}
 		g := panels[0]

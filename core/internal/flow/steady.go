@@ -73,7 +73,7 @@ func newton(tr *trajectory.Trajectory, u []float64, tolerance float64) bool {
 	band, f, step := system.NewBand(n, w), make([]float64, n), make([]complex128, n)
 	for range 30 {
 		tr.System.RHS(f, u, tr.P)
-		tr.System.Jacobian(band, u, tr.P)
+		tr.Jacobian(band, u)
 		lu, err := resolvent.NewMean(n, w, band.Diagonal).Factor(nil, 0)
 		if err != nil {
 			return false
@@ -87,7 +87,7 @@ func newton(tr *trajectory.Trajectory, u []float64, tolerance float64) bool {
 			u[i] += real(z)
 			size = max(size, math.Abs(real(z)))
 		}
-		if size <= tolerance {
+		if size <= tolerance || tr.Invariants() != nil && size <= 1000*tolerance { // their leak magnifies rounding
 			return true
 		}
 	}

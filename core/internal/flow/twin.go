@@ -29,16 +29,10 @@ func newTwin(tr *trajectory.Trajectory, unit float64) *twin {
 	}
 }
 
-func (t *twin) advance(u []float64, h float64, steps int) {
-	for range steps {
-		t.stepper.Step(u, h)
-	}
-}
-
 // cross takes the perturbation over one interval, in which u leads to next.
 func (t *twin) cross(tr *trajectory.Trajectory, u, next []float64) {
 	kernel.Combine(kernel.AsRow(t.state), 1, kernel.AsRow(u), t.size/kernel.Norm(t.direction), kernel.AsRow(t.direction))
-	t.advance(t.state, tr.Step(), tr.Substeps)
+	t.stepper.Steps(t.state, tr.Step(), tr.Substeps)
 	gain := math.Log(kernel.Norm(floats.SubTo(t.direction, t.state, next)) / t.size)
 	if math.IsNaN(gain - gain) {
 		t.direction = trajectory.Noise(len(u), 0)
@@ -63,7 +57,7 @@ func (t *twin) follow(ctx context.Context, tr *trajectory.Trajectory, foreign bo
 		u, next := tr.U.Row(j), tr.U.Row(j+1)
 		if foreign {
 			copy(stepped, u)
-			t.advance(stepped, tr.Step(), tr.Substeps)
+			t.stepper.Steps(stepped, tr.Step(), tr.Substeps)
 			missed = math.Hypot(missed, floats.Distance(stepped, next, 2))
 			changed = math.Hypot(changed, floats.Distance(u, next, 2))
 			next = stepped
@@ -103,8 +97,8 @@ func stepError(tr *trajectory.Trajectory) float64 {
 		for _, j := range []int{from, from + floats.MaxIdx(changes[from:min(from+stride, len(changes))])} {
 			copy(coarse, tr.U.Row(j))
 			copy(fine, coarse)
-			t.advance(coarse, tr.Step(), tr.Substeps)
-			t.advance(fine, tr.Step()/2, 2*tr.Substeps)
+			t.stepper.Steps(coarse, tr.Step(), tr.Substeps)
+			t.stepper.Steps(fine, tr.Step()/2, 2*tr.Substeps)
 			worst = max(worst, floats.Distance(coarse, fine, 2)/slices.Max(changes))
 		}
 	}

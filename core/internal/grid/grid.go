@@ -27,3 +27,20 @@ func Cells(length, dx, from, to float64) (int, error) {
 	}
 	return int(cells), nil
 }
+
+// Weights returns the share that each node, from x = 0 to the end, has in an average over
+// from ≤ x ≤ to. The trapezoid rule integrates each node's hat function over that window.
+func Weights(cells int, dx, from, to float64) []float64 {
+	weights := make([]float64, cells+1)
+	for i := range weights {
+		node := float64(i)
+		weights[i] = (hatIntegral(to/dx-node) - hatIntegral(from/dx-node)) * dx / (to - from)
+	}
+	return weights
+}
+
+// hatIntegral returns the integral of max(0, 1 − |s|) from −∞ to x.
+func hatIntegral(x float64) float64 {
+	x = max(-1, min(x, 1))
+	return 0.5 + x - x*math.Abs(x)/2
+}

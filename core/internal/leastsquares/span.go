@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"math"
+	"slices"
 
 	"example.com/shadowlab/core/internal/cholesky"
 	"example.com/shadowlab/core/internal/kernel"
@@ -22,7 +23,14 @@ type span struct {
 	alpha   float64
 	d       []float64
 	byNode  kernel.Matrix
+	// held has a pair for each sum that the system keeps. The jump at the seam lets v
+	// change that sum, so these take the change out again.
+	held []pair
 }
+
+// pair is a functional g, and the least solution z of B z = 0 that has g·z = 1. The
+// functionals before it vanish on z.
+type pair struct{ g, z []float64 }
 
 func newSpan(ctx context.Context, p *linear.Problem, tau float64) (*span, error) {
 	f, squares := make([]float64, p.U.Cols), 0.0
@@ -41,7 +49,26 @@ func newSpan(ctx context.Context, p *linear.Problem, tau float64) (*span, error)
 	if errors.Is(err, cholesky.ErrIndefinite) {
 		err = errRounding
 	}
-	return s, err
+	if err != nil {
+		return nil, err
+	}
+	for _, invariant := range p.Invariants() {
+		g, z := s.Vector(), s.Vector()
+		copy(g, invariant) // the mean of v is its first row
+		copy(z, g)
+		s.refine(z, s.Vector())
+		s.hold(z)
+		kernel.Scale(z, 1/kernel.Dot(g, z), z)
+		s.held = append(s.held, pair{g, z})
+	}
+	return s, nil
+}
+
+// hold makes each held functional vanish on x, and keeps B x.
+func (s *span) hold(x []float64) {
+	for _, h := range s.held {
+		kernel.AddScaled(x, -kernel.Dot(h.g, x), h.z)
+	}
 }
 
 // project applies P to a right-hand side, and clears the part that belongs to
@@ -100,6 +127,7 @@ func (s *span) refine(x, b []float64) (multipliers []float64, residual float64) 
 func (s *span) tangent(b []float64) (x []float64, residual float64) {
 	x = s.Vector()
 	_, residual = s.refine(x, b)
+	s.hold(x)
 	return x, residual
 }
 
@@ -108,6 +136,9 @@ func (s *span) tangent(b []float64) (x []float64, residual float64) {
 func (s *span) adjoint(g []float64) (w []float64, residual float64) {
 	x := s.Vector()
 	kernel.Scale(x, -1, g)
+	for _, h := range slices.Backward(s.held) { // the transpose of hold
+		kernel.AddScaled(x, -kernel.Dot(h.z, x), h.g)
+	}
 	s.weigh(x)
 	return s.refine(x, s.Vector())
 }

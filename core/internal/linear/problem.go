@@ -92,13 +92,13 @@ func (p *Problem) Coefficients(highest int) Coefficients {
 	c := Coefficients{P: highest, F: p.RHS(highest)}
 	w := p.Info.Bandwidth
 	band := system.NewBand(p.U.Cols, w)
-	p.System.Jacobian(band, p.U.Row(0), p.P)
+	p.Jacobian(band, p.U.Row(0))
 	for offset := -w; offset <= w; offset++ {
 		c.A = append(c.A, Diagonal{Offset: offset, Mean: slices.Clone(band.Diagonal(offset))})
 	}
 	samples := make([]kernel.Matrix, len(c.A))
 	for j := 1; j < p.U.Rows; j++ {
-		p.System.Jacobian(band, p.U.Row(j), p.P)
+		p.Jacobian(band, p.U.Row(j))
 		for i, d := range c.A {
 			now := band.Diagonal(d.Offset)
 			if samples[i].Rows == 0 {
@@ -127,7 +127,7 @@ func MeanJacobian(tr *trajectory.Trajectory) *system.Band {
 	n, w := tr.U.Cols, tr.Info.Bandwidth
 	mean, band := system.NewBand(n, w), system.NewBand(n, w)
 	for j := range tr.U.Rows {
-		tr.System.Jacobian(band, tr.U.Row(j), tr.P)
+		tr.Jacobian(band, tr.U.Row(j))
 		for offset := -w; offset <= w; offset++ {
 			kernel.AddScaled(mean.Diagonal(offset), 1/float64(tr.U.Rows), band.Diagonal(offset))
 		}

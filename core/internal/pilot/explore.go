@@ -76,7 +76,7 @@ func explore(ctx context.Context, p Problem) (exploration, error) {
 		} else if now.swings[fastest] >= enough {
 			return seen.swinging(now, fastest), nil
 		}
-		spent := float64(4*steps*(p.Size+8)) > budget
+		spent := float64(4*steps) > p.affordable()
 		if spent && now.swings[fastest] >= 1 && !resting {
 			return seen.swinging(now, fastest), nil
 		}
@@ -138,7 +138,7 @@ func (e *explorer) run(ctx context.Context, steps int, before window) (window, e
 	for step := 0; step < steps; step++ {
 		h, err := e.step()
 		if err == nil && step%(1+20000/n) == 0 {
-			err = progress.Tick(ctx, 0.5*float64((steps+step)*(n+4))/budget)
+			err = progress.Tick(ctx, 0.5*float64(steps+step)/e.affordable())
 		}
 		if err != nil {
 			return w, err

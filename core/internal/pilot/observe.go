@@ -29,7 +29,7 @@ func observe(ctx context.Context, p Problem, seen exploration, h, length float64
 		recorded = 1 << 15 // samples of each signal
 		apart    = 1e-6    // the twin's distance, in the fields' sizes
 	)
-	steps := int(max(64, min(length/h, budget/float64(2*p.Size+8))))
+	steps := int(max(64, min(length/h, p.affordable()/2)))
 	stride := int(max(1, seen.period/h/2000))
 	o := observation{signals: make([][]float64, min(p.Size, few)), interval: float64(stride) * h}
 	size := func(i int) float64 { return max(seen.sizes[i%p.Fields], 1e-9*slices.Max(seen.sizes)) }

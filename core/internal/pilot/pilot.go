@@ -26,6 +26,8 @@ type Problem struct {
 	Size, Fields int
 	// Bandwidth is that of the Jacobian, and decides how many harmonics are affordable.
 	Bandwidth int
+	// Weight, if over 1, is how many times the usual time a step takes.
+	Weight float64
 	// Begin turns noise in [−1, 1) into a start, given each field's spread.
 	Begin func(u, spreads []float64)
 }
@@ -49,6 +51,9 @@ const (
 	budget = 4e7
 )
 
+// affordable returns how many steps each stage may take.
+func (p Problem) affordable() float64 { return budget / (float64(p.Size+8) * max(1, p.Weight)) }
+
 // Find runs the pilot.
 func Find(ctx context.Context, p Problem) (Scales, error) {
 	seen, err := explore(ctx, p)
@@ -66,7 +71,9 @@ func Find(ctx context.Context, p Problem) (Scales, error) {
 		return Scales{}, err
 	}
 	s.Sample = significant(s.Step*max(1, math.Floor(0.2/s.Cutoff/s.Step+1e-9)), 6)
-	if s.Average = round(3000 * s.Segment); p.Size <= few {
+	if s.Average = round(3000 * s.Segment); seen.period == 0 {
+		s.Average = round(100 * s.Segment)
+	} else if p.Size <= few {
 		s.Average = round(min(30000*s.Segment, max(s.Average, 2e6*s.Step)))
 	}
 	return s, s.keepInBasin(ctx, p)
@@ -115,7 +122,7 @@ func (s *Scales) keepInBasin(ctx context.Context, p Problem) error {
 	stepper := rk4.New(p, p.Size, p.P)
 	survives := func(seed int) bool {
 		u := p.start(uint64(seed), s.Spreads)
-		for i := range int(min(s.Spinup/s.Step, budget/float64(seeds*(p.Size+4)))) {
+		for i := range int(min(s.Spinup/s.Step, p.affordable()/float64(seeds))) {
 			if stepper.Step(u, s.Step); i%64 == 0 && (!bounded(u) || ctx.Err() != nil) {
 				break
 			}

@@ -4,6 +4,9 @@ import (
 	"errors"
 	"math"
 	"math/cmplx"
+	"slices"
+
+	"gonum.org/v1/gonum/cmplxs"
 
 	"example.com/shadowlab/core/internal/kernel"
 	"example.com/shadowlab/core/system"
@@ -26,6 +29,14 @@ func NewMean(size, width int, diagonal func(offset int) []float64) *Mean {
 	m := &Mean{size: size, width: width, negated: make([]complex128, size*(3*width+1))}
 	for offset := -width; offset <= width; offset++ {
 		m.add(offset, 1, diagonal(offset))
+	}
+	// A forcing's phase has a row of zeros. A slight leak there gives the right limit, in
+	// which the mean of η vanishes.
+	leak := complex(1e-9*cmplxs.Norm(m.negated, math.Inf(1)), 0)
+	for row := range slices.Chunk(m.negated, 3*width+1) {
+		if !slices.ContainsFunc(row, func(z complex128) bool { return z != 0 }) {
+			row[width] = leak
+		}
 	}
 	return m
 }

@@ -6,8 +6,10 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"unicode/utf8"
 
 	"golang.org/x/text/encoding"
+	"golang.org/x/text/encoding/charmap"
 	"golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/encoding/unicode/utf32"
 )
@@ -90,6 +92,27 @@ func decode(src io.Reader) (io.Reader, error) {
 		return nil, errors.New("the file is not text but binary data; " + saveAsText)
 	}
 	return r, nil
+}
+
+// Text returns a short file's text, from UTF-8, UTF-16, UTF-32 or else Windows-1252.
+func Text(data []byte) (string, error) {
+	if wide := wideEncoding(data); wide != nil {
+		text, err := wide.NewDecoder().Bytes(data)
+		return string(text), err
+	}
+	for _, f := range binaryFormats {
+		if bytes.HasPrefix(data, []byte(f.magic)) {
+			return "", fmt.Errorf("the file is not text but %s; save it as plain text", f.name)
+		}
+	}
+	switch {
+	case bytes.IndexByte(data, 0) >= 0, bytes.HasPrefix(data, []byte(`{\rtf`)):
+		return "", errors.New("the file is not plain text; save it as plain text")
+	case utf8.Valid(data):
+		return string(data), nil
+	}
+	text, err := charmap.Windows1252.NewDecoder().Bytes(data)
+	return string(text), err
 }
 
 // wideEncoding recognises UTF-16 and UTF-32 by the byte-order mark, or else by

@@ -37,6 +37,7 @@ func newMarcher(ctx context.Context, tr *trajectory.Trajectory, parameter int) (
 		linearizer: newLinearizer(tr.System, tr.P, tr.Step()), pacer: pacer{ctx: ctx},
 		tr: tr, parameter: parameter, u: make([]float64, tr.U.Cols),
 	}
+	m.held = tr.Invariants()
 	return m, m.tick()
 }
 

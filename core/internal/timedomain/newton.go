@@ -104,9 +104,7 @@ func (s *shooter) shoot(pace *pacer, o *shot, x []float64) error {
 		copy(u, starts.Row(i))
 		for j := s.bounds[i]; j < s.bounds[i+1]; j++ {
 			copy(o.U.Row(j), u)
-			for range o.Substeps {
-				stepper.Step(u, dt)
-			}
+			stepper.Steps(u, dt, o.Substeps)
 			if err := pace.spend(o.Substeps * (40*len(u) + 200)); err != nil {
 				return err
 			}

@@ -56,6 +56,8 @@ type linearizer struct {
 	// rows have margins, which lets every diagonal run the full width.
 	x    kernel.Matrix
 	wide []float64
+	// held holds unit vectors that no tangent may have a part along.
+	held [][]float64
 	// These are the costs of tangent and of record, for a pacer.
 	tangentWork, recordWork int
 }
@@ -137,6 +139,7 @@ var stageWeights = kernel.AsRow([]float64{-4, 1, 2, 1})
 //
 // a form of the classical method that never stores a slope.
 func (l *linearizer) tangent(v []float64, a jacobians, forced bool) {
+	l.hold(v)
 	l.spread(v)
 	l.addSlope(l.x.Row(1), l.h/2, a, 0, forced)
 	l.addSlope(l.x.Row(2), l.h/2, a, 1, forced)
@@ -163,6 +166,13 @@ func (l *linearizer) adjoint(w []float64, a jacobians) {
 	l.addTransposed(1, l.h, a, l.x.Row(2))
 	l.addTransposed(0, -l.h/8, a, l.x.Row(1))
 	l.gather(w)
+	l.hold(w)
+}
+
+func (l *linearizer) hold(v []float64) {
+	for _, unit := range l.held {
+		reject(v[:len(unit)], unit)
+	}
 }
 
 // advance takes one step of u and of the tangents in the rows of block. Unless

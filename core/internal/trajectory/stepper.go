@@ -4,9 +4,9 @@ import (
 	"cmp"
 	"context"
 	"fmt"
-	"math"
 	"math/rand/v2"
 
+	"example.com/shadowlab/core/internal/kernel"
 	"example.com/shadowlab/core/internal/progress"
 	"example.com/shadowlab/core/internal/rk4"
 	"example.com/shadowlab/core/system"
@@ -39,12 +39,33 @@ func Initial(sys system.System, p []float64, spread float64, seed uint64) []floa
 	return u
 }
 
+// compiled is a system that can take whole steps faster than through its RHS, and to
+// the same bits. The function that it returns is nil if it cannot here.
+type compiled interface {
+	CompiledStepper(p []float64) func(u []float64, dt float64, steps int)
+}
+
 // Stepper advances a system's state.
-type Stepper struct{ *rk4.Stepper }
+type Stepper struct {
+	*rk4.Stepper
+	// Steps takes so many steps of dt, as fast as the system allows.
+	Steps func(u []float64, dt float64, steps int)
+}
 
 // NewStepper returns a Stepper for the system at the parameters p.
 func NewStepper(sys system.System, p []float64) *Stepper {
-	return &Stepper{rk4.New(sys, sys.Info().Size, p)}
+	s := &Stepper{Stepper: rk4.New(sys, sys.Info().Size, p)}
+	if fast, ok := sys.(compiled); ok {
+		s.Steps = fast.CompiledStepper(p)
+	}
+	if s.Steps == nil {
+		s.Steps = func(u []float64, dt float64, steps int) {
+			for range steps {
+				s.Step(u, dt)
+			}
+		}
+	}
+	return s
 }
 
 // Advance takes steps of dt from the time t. It returns a *BlowUp if the state
@@ -52,26 +73,18 @@ func NewStepper(sys system.System, p []float64) *Stepper {
 func (s *Stepper) Advance(ctx context.Context, u []float64, t, dt float64, steps int) error {
 	const check = 8                   // steps between checks of the state
 	tick := check * (1 + 4096/len(u)) // steps between reports
-	for i := 1; i <= steps; i++ {
-		s.Step(u, dt)
-		if (i%check == 0 || i == steps) && !bounded(u) {
-			return &BlowUp{Time: t + float64(i)*dt, Step: dt}
+	for done := 0; done < steps; {
+		s.Steps(u, dt, min(check, steps-done))
+		if done = min(done+check, steps); !(kernel.Norm(u) < 1e100) {
+			return &BlowUp{Time: t + float64(done)*dt, Step: dt}
 		}
-		if i%tick == 0 {
-			if err := progress.Tick(ctx, float64(i)/float64(steps)); err != nil {
+		if done%tick == 0 {
+			if err := progress.Tick(ctx, float64(done)/float64(steps)); err != nil {
 				return err
 			}
 		}
 	}
 	return nil
-}
-
-func bounded(u []float64) bool {
-	sum := 0.0
-	for _, v := range u {
-		sum += math.Abs(v)
-	}
-	return sum < 1e100
 }
 
 // BlowUp is the error of a state that became huge or NaN. Time is negative

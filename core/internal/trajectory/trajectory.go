@@ -5,6 +5,8 @@ import (
 	"context"
 	"math"
 
+	"gonum.org/v1/gonum/floats"
+
 	"example.com/shadowlab/core/internal/kernel"
 	"example.com/shadowlab/core/internal/progress"
 	"example.com/shadowlab/core/system"
@@ -46,6 +48,23 @@ func (tr *Trajectory) Forcing(parameter int) kernel.Matrix {
 		tr.System.Forcing(forcing.Row(j), tr.U.Row(j), tr.P, parameter)
 	}
 	return forcing
+}
+
+// Invariants returns the orthonormal weights of the sums that the system keeps, if any.
+func (tr *Trajectory) Invariants() [][]float64 {
+	if conserving, ok := tr.System.(system.Conserving); ok {
+		return conserving.Invariants()
+	}
+	return nil
+}
+
+// Jacobian sets dst to ∂f/∂u, for a method that inverts it. A sum that the system keeps
+// would make that singular, so there a leak of a millionth of the flow's rates is taken
+// off the diagonal. It holds that sum of v at zero, and moves the rest by about a millionth.
+func (tr *Trajectory) Jacobian(dst *system.Band, u []float64) {
+	if tr.System.Jacobian(dst, u, tr.P); tr.Invariants() != nil {
+		floats.AddConst(-1e-6/tr.Info.Times.Segment, dst.Diagonal(0))
+	}
 }
 
 // Plan is the time grid of a trajectory.

@@ -1,0 +1,80 @@
+//go:build !js
+
+package e2e
+
+import (
+	"fmt"
+	"net/url"
+	"strings"
+	"testing"
+
+	"example.com/shadowlab/app/internal/link"
+	"example.com/shadowlab/core/study"
+)
+
+// retype replaces the editor's text, as pasting would.
+func (p page) retype(text string) {
+	p.t.Helper()
+	p.run(fmt.Sprintf(`{const field = %s; field.value = %s; field.dispatchEvent(new Event("input"))}`,
+		query("#equations"), jsonText(p.t, text)))
+}
+
+func typedLink(text string) string {
+	return "#equations=" + strings.ReplaceAll(url.QueryEscape(text), "+", "%20")
+}
+
+func TestEditor(t *testing.T) {
+	const cubic = "# <img src=x onerror=alert(1)> 100%\nx' = k - x^3 / w\nk = 8; w = 1\naverage x"
+	p := playground(t, "#system=lorenz63&runs=1&method=rbs")
+	p.click("#edit")
+	p.wait(query("#equations") + `.value.includes("x y - beta z")`)
+
+	p.retype(cubic)
+	p.waitText("#problem .equation", "k")
+	p.wait(`location.hash.includes("scales=")`)
+	p.done()
+	p.waitText("#section-seeds", "0.0833")
+	p.waitText("#editor-scales", "dt = ")
+	p.want(query("#problem img") + " === null && " + query("#editor-w-slider") + " !== null")
+
+	good := eval[string](t, p.Tab, "location.hash")
+	p.retype("x' = k - xx\nk = 8")
+	p.waitText("#equations-fault", "Line 1, column 10", "x x")
+	p.click("#equations-show")
+	p.wait(query("#equations") + ".selectionStart === 9")
+	p.waitText("#section-seeds", "0.0833")
+
+	p.retype("x' = k x\nk = 8; x(0) = 1")
+	p.waitText("#equations-fault", "no long-time average")
+	p.waitText("#section-seeds", "0.0833")
+	must(t, p.Reload())
+	p.waitValue("#equations", "x' = k x\nk = 8; x(0) = 1")
+	p.done()
+	if now := eval[string](t, p.Tab, "location.hash"); now != good || parse(t, now).Case.Get(link.Equations) != cubic {
+		t.Errorf("the link is %s, want %s", now, good)
+	}
+}
+
+func TestALinkWithFaultyEquationsKeepsThem(t *testing.T) {
+	p := playground(t, typedLink("x' = (a"))
+	p.waitValue("#equations", "x' = (a")
+	p.waitText("#equations-fault", "never closed")
+}
+
+// Chaos turns one wrong bit into another trajectory, so these show that the browser's
+// pilot run, generated code and functions have the command line's bits.
+func TestTypedLinksGiveTheNativeNumbers(t *testing.T) {
+	p := playground(t, cheapCase)
+	for _, text := range []string{
+		"x'' = -0.1 x' + x - x^3 + g cos(1.4 t) + 0.001 (tanh(x) + log(2 + abs(x)) + exp(min(x, 0)) + sqrt(2 + max(x, 0))); g = 0.35",
+		"i in 1..13; x[i]' = (x[i+1] - x[i-2]) x[i-1] - x[i] + F; F = 8",
+		"u_t = -u u_x - a u_xx - u_xxxx; a = 1; L = 40; dx = 1; periodic",
+		study.KS().Description().Source,
+	} {
+		fragment := typedLink(text) + "&runs=2&method=harmonic-ls,response&averaging=5000"
+		p.follow(fragment)
+		p.wait(`location.hash.includes("scales=")`)
+		p.done()
+		wantNative(t, p.result(), parse(t, fragment).Case)
+	}
+}

@@ -1,0 +1,252 @@
+package study
+
+import (
+	"context"
+	"fmt"
+	"io"
+	"slices"
+	"strings"
+	"sync"
+
+	"example.com/shadowlab/core/internal/equation"
+	"example.com/shadowlab/core/internal/samplefile"
+	"example.com/shadowlab/core/system"
+)
+
+// This file makes cases of typed equations.
+
+const (
+	equationsName, scalesName = "equations", "scales"
+	// typedName is the System of equations that are not in the gallery.
+	typedName = "typed"
+	// unscaled is the value of a time whose default the pilot run has yet to find.
+	unscaled = -1
+)
+
+// EquationError is a fault in typed equations, at a line and a column that count from 1.
+type EquationError = equation.Error
+
+// Parse returns the default case of a system that is typed as on a blackboard, such as
+//
+//	x' = sigma (y - x); y' = x (rho - z) - y; z' = x y - beta z
+//	rho = 28; sigma = 10; beta = 8/3
+//	average z
+//
+// It takes the time scales from a short pilot run. docs/equations.md has the language.
+func Parse(ctx context.Context, equations string) (Case, error) {
+	c := Default()
+	if err := c.Set(equationsName, equations); err != nil {
+		return Case{}, err
+	}
+	return c.WithScales(ctx)
+}
+
+// ReadEquations returns the text of a file of equations, in any usual encoding.
+func ReadEquations(r io.Reader) (string, error) {
+	const most = 4*equation.MaxLength + 4 // bytes
+	data, err := io.ReadAll(io.LimitReader(r, most+1))
+	if err != nil {
+		return "", err
+	}
+	if len(data) > most {
+		return "", badInput("the file is too long for equations, which may have %d characters", equation.MaxLength)
+	}
+	text, err := samplefile.Text(data)
+	if err != nil {
+		return "", inputError{err}
+	}
+	return equation.Normalize(text), nil
+}
+
+// typed is what a model keeps of its equations.
+type typed struct {
+	*equation.Model
+	text string
+	// scales is empty until they are known.
+	scales string
+
+	mutex sync.Mutex // guards what follows
+	// found and failure are the outcome of the pilot run, once it has finished.
+	found   string
+	failure error
+}
+
+// recent holds the latest typed models, since a page reads a link again for each task.
+var recent struct {
+	sync.Mutex
+	models []*model
+}
+
+// typedModel returns the model of some equations, with the given scales or none yet.
+func typedModel(text, scales string) (*model, error) {
+	const kept = 8
+	recent.Lock()
+	defer recent.Unlock()
+	var parsed *equation.Model
+	for _, m := range recent.models {
+		if m.typed.text == text {
+			if parsed = m.typed.Model; m.typed.scales == scales {
+				return m, nil
+			}
+		}
+	}
+	m, err := newTyped(parsed, text, scales)
+	if err != nil {
+		return nil, inputError{err}
+	}
+	recent.models = append(recent.models[max(0, len(recent.models)-kept):], m)
+	return m, nil
+}
+
+// newTyped makes a model. It reads the text unless that is parsed already.
+func newTyped(parsed *equation.Model, text, scales string) (_ *model, err error) {
+	if parsed == nil {
+		if parsed, err = equation.Parse(text); err != nil {
+			return nil, err
+		}
+	}
+	var known equation.Scales
+	if scales != "" {
+		if known, err = parsed.ParseScales(scales); err != nil {
+			return nil, err
+		}
+	}
+	entry := system.Entry{Description: parsed.Description}
+	entry.Name, entry.Source = typedName, text
+	if i := slices.IndexFunc(registered(), func(r registration) bool { return r.text == text }); i >= 0 {
+		entry.Name = registered()[i].name
+	}
+	entry.Build = func(layout system.Layout, window [2]float64) (system.System, error) {
+		return parsed.Build(layout, window, known)
+	}
+	return newRegistered(entry, &typed{Model: parsed, text: text, scales: scales})
+}
+
+// adjust gives a new case the defaults of typed equations: a verdict always comes with them.
+func (t *typed) adjust(c *Case) {
+	c.Methods = []string{leastSquaresName, harmonicMethod.Name, rbsMethod.Name, responseName}
+	for _, time := range c.scaledTimes() {
+		if t.scales == "" {
+			*time = unscaled
+		}
+	}
+}
+
+// scaledTimes returns the settings whose defaults come from the scales.
+func (c *Case) scaledTimes() []*float64 {
+	return []*float64{&c.T, &c.Spinup, &c.Cutoff, &c.Segment, &c.FDLength}
+}
+
+func equationsSetting() Setting {
+	return Setting{
+		Name: equationsName, Help: "your own equations, in place of a system", ofSystem: true, set: setEquations,
+		get: func(c Case) string {
+			if t := c.model().typed; t != nil {
+				return t.text
+			}
+			return ""
+		},
+	}
+}
+
+func setEquations(c *Case, text string) error {
+	text = equation.Normalize(text)
+	if t := c.model().typed; t != nil && t.text == text {
+		return nil
+	}
+	if i := slices.IndexFunc(registered(), func(r registration) bool { return r.text == text }); i >= 0 && text != "" {
+		c.restart(registered()[i].model())
+		return nil
+	}
+	m, err := typedModel(text, "")
+	if err == nil {
+		c.restart(m)
+	}
+	return err
+}
+
+func scalesSetting() Setting {
+	return Setting{
+		Name: scalesName, Help: "scales that the pilot run found", ofSystem: true, set: setScales,
+		get: func(c Case) string { return c.scaled().model().typed.scales },
+	}
+}
+
+// setScales changes the scales, and with them each setting that still has its default.
+func setScales(c *Case, text string) error {
+	if text == "auto" {
+		text = ""
+	}
+	m, err := typedModel(c.model().typed.text, text)
+	if err != nil {
+		return err
+	}
+	before, after := c.model().newCase(), m.newCase()
+	for i, time := range c.scaledTimes() {
+		if *time == *before.scaledTimes()[i] {
+			*time = *after.scaledTimes()[i]
+		}
+	}
+	c.own = m
+	return nil
+}
+
+// NeedsScales says that the setting "equations" has been set and "scales" has not. T and the
+// other times that were not set are then −1, and whatever needs them runs the pilot first.
+func (c Case) NeedsScales() bool {
+	t := c.model().typed
+	return t != nil && t.scales == ""
+}
+
+// WithScales returns the case with its scales. If it NeedsScales, that takes a pilot run.
+func (c Case) WithScales(ctx context.Context) (_ Case, err error) {
+	if !c.NeedsScales() {
+		return c, nil
+	}
+	defer guard(&err)
+	t := c.model().typed
+	t.mutex.Lock()
+	defer t.mutex.Unlock()
+	if t.found == "" && t.failure == nil {
+		scales, err := t.FindScales(ctx)
+		if ctx.Err() != nil {
+			return c, ctx.Err()
+		}
+		if t.failure = err; err == nil {
+			t.found = scales.String()
+		}
+	}
+	if t.failure != nil {
+		return c, fmt.Errorf("in the pilot run, %w", t.failure)
+	}
+	err = setScales(&c, t.found)
+	return c, err
+}
+
+// scaled is WithScales for those who leave the error to Validate.
+func (c Case) scaled() Case {
+	if scaled, err := c.WithScales(context.Background()); err == nil {
+		return scaled
+	}
+	return c
+}
+
+// scalesLine starts the last line of a gallery's file, which pins its scales.
+const scalesLine = "\n# scales: "
+
+// RegisterEquations makes typed equations known by a name, as [Register] does. If their last
+// line is "# scales: " and the setting of that name, they need no pilot run, and a seed keeps
+// its trajectory whatever a later pilot would find. The same again is no error.
+func RegisterEquations(name, equations string) error {
+	text, scales, _ := strings.Cut(equation.Normalize(equations), scalesLine)
+	text = equation.Normalize(text)
+	if slices.ContainsFunc(registered(), func(r registration) bool { return r.name == name && r.text == text }) {
+		return nil
+	}
+	m, err := newTyped(nil, text, scales)
+	if err != nil {
+		return inputError{err}
+	}
+	m.Name = name
+	return register(registration{name, text, func() *model { return m }})
+}
