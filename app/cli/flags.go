@@ -197,6 +197,22 @@ func (f *caseFlags) readTrajectory(c *study.Case) error {
 	if err := c.ReadTrajectory(file, filepath.Base(f.trajectory)); err != nil {
 		return err
 	}
+	// The file may have brought settings, or another system. Those of the flags still hold.
+	read := *c
+	for _, a := range study.InOrder(f.given) {
+		setting, unknown := c.Setting(a.Name)
+		_, isOption := link.FindOption(a.Name)
+		switch {
+		case isOption, setting.FixedByFile, a.Name == "system" && a.Value == asked.System:
+		case unknown != nil:
+			return usageErrorf("%s makes the system %s, which has no %s; leave the flag out", f.trajectory, c.System, a.Name)
+		default:
+			if err := c.Set(a.Name, a.Value); err != nil {
+				return usageError{err}
+			}
+		}
+	}
+	*c = c.WithTrajectoryOf(read)
 	for _, a := range f.given {
 		if setting, _ := c.Setting(a.Name); setting.FixedByFile && asked.Get(a.Name) != c.Get(a.Name) {
 			return usageErrorf("--%s is %s, but %s makes it %s; leave the flag out", a.Name, a.Value, f.trajectory, c.Get(a.Name))

@@ -3,6 +3,7 @@ package cli
 import (
 	"cmp"
 	"fmt"
+	"slices"
 	"strings"
 
 	"example.com/shadowlab/core/study"
@@ -13,6 +14,7 @@ import (
 func notes(c study.Case, at []string, results ...*study.Result) []string {
 	var texts []string
 	who := map[string][]string{}
+	shared := sharedWarnings(c, results)
 	for _, method := range c.Methods {
 		var failures, warnings []string
 		total := 0
@@ -24,7 +26,7 @@ func notes(c study.Case, at []string, results ...*study.Result) []string {
 				total++
 				if failure := cmp.Or(run.Error, run.Methods[method].Error); failure != "" {
 					failures = append(failures, fmt.Sprintf("%sseed %d: %s", at[i], run.Seed, failure))
-				} else if said := run.Methods[method].Warnings; len(said) > 0 {
+				} else if said := without(run.Methods[method].Warnings, shared); len(said) > 0 {
 					warnings = append(warnings, fmt.Sprintf("%sseed %d: %s", at[i], run.Seed, strings.Join(said, " ")))
 				}
 			}
@@ -48,5 +50,22 @@ func notes(c study.Case, at []string, results ...*study.Result) []string {
 	for i, text := range texts {
 		texts[i] = strings.Join(who[text], ", ") + " " + text
 	}
-	return texts
+	return append(shared, texts...)
+}
+
+// sharedWarnings returns those that several methods, and all of them, give on a single trajectory.
+func sharedWarnings(c study.Case, results []*study.Result) []string {
+	if len(results) != 1 || len(results[0].Runs) != 1 || len(c.Methods) < 2 {
+		return nil
+	}
+	methods := results[0].Runs[0].Methods
+	shared := methods[c.Methods[0]].Warnings
+	for _, r := range methods {
+		shared = without(shared, without(shared, r.Warnings))
+	}
+	return shared
+}
+
+func without(texts, dropped []string) []string {
+	return slices.DeleteFunc(slices.Clone(texts), func(text string) bool { return slices.Contains(dropped, text) })
 }

@@ -20,6 +20,7 @@ func run(ctx context.Context, env environment, args []string) error {
 	if err := cmp.Or(err, out.check(flags, *fields)); err != nil {
 		return err
 	}
+	announceCost(env, c)
 	result, err := withProgress(ctx, env, "run", func(ctx context.Context) (*study.Result, error) { return study.Run(ctx, c) })
 	if result == nil {
 		return err
@@ -40,6 +41,15 @@ func run(ctx context.Context, env environment, args []string) error {
 		}
 	}
 	return unanswered(c, result)
+}
+
+// announceCost says what a long run will take before it starts.
+func announceCost(env environment, c study.Case) {
+	_, first := c.ForSeed(c.Seed).Cost()
+	_, later := c.ForSeed(c.Seed + c.Runs - 1).Cost()
+	if seconds := first + later*float64(c.Runs-1); seconds > 60 {
+		fmt.Fprintf(env.stderr, "This takes roughly %.0f minutes of one core. A coarser grid or fewer methods would be faster.\n", seconds/60)
+	}
 }
 
 // unanswered returns the failure of a method that has no result at all.

@@ -31,8 +31,12 @@ type Case struct {
 	// Spread is how far a seed moves each component of the start, at most. Zero takes
 	// the system's own.
 	Spread float64
-	// Skip is the time cut from the start of a trajectory file.
-	Skip float64
+	// Sample is the interval of a trajectory file that has no times, and Skip the time cut
+	// from a file's start. Array names the arrays to use in it. Coarsen keeps every so
+	// manieth node; zero chooses.
+	Sample, Skip float64
+	Array        string
+	Coarsen      int
 	// The seeds are Seed … Seed+Runs−1.
 	Seed, Runs int
 

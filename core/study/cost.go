@@ -6,6 +6,7 @@ import (
 
 	"example.com/shadowlab/core/internal/kernel"
 	"example.com/shadowlab/core/internal/spectral"
+	"example.com/shadowlab/core/internal/trajectory"
 )
 
 // cost estimates peak memory in bytes, and seconds on one core of about
@@ -39,7 +40,7 @@ func (c Case) Cost() (bytes int64, seconds float64) {
 // cost counts the trajectory and the most demanding method.
 func (s setup) cost() cost {
 	peak := cost{remedy: "T or the grid"}
-	seconds := (s.plan.SpinupSteps + 2*s.plan.Samples*s.plan.Substeps) * s.secondsPerStep()
+	seconds := (s.plan.SpinupSteps + 2*s.plan.Samples*s.plan.Substeps) * s.secondsPerPlainStep()
 	for _, m := range s.chosen() {
 		c := m.cost(s)
 		seconds += c.seconds
@@ -86,6 +87,14 @@ func formatBytes(bytes float64) string {
 
 func (s setup) secondsPerStep() float64 {
 	return secondsPerUpdate * float64(s.info.Size+4) * s.model().Cost.Weight()
+}
+
+// secondsPerPlainStep is secondsPerStep without tangents, which a compiled system takes faster.
+func (s setup) secondsPerPlainStep() float64 {
+	if trajectory.Compiles(s.sys) && s.info.Size > 16 {
+		return s.secondsPerStep() / 4
+	}
+	return s.secondsPerStep()
 }
 
 // fieldBytes is the size of one field at the samples, and seriesBytes of one series.

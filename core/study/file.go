@@ -1,18 +1,15 @@
 package study
 
 import (
+	"cmp"
 	"fmt"
-	"io"
 	"math"
 	"slices"
 	"strconv"
-	"strings"
 
 	"example.com/shadowlab/core/internal/flow"
 	"example.com/shadowlab/core/internal/kernel"
-	"example.com/shadowlab/core/internal/samplefile"
 	"example.com/shadowlab/core/internal/trajectory"
-	"example.com/shadowlab/core/system"
 )
 
 // file is a trajectory that the user supplied.
@@ -22,46 +19,8 @@ type file struct {
 	nodes             int
 	interval, spacing float64
 	notes             []string
-}
-
-// ReadTrajectory makes the case use the samples in a text table in place of a
-// seeded trajectory: one row a sample, with the time and then the state, in the
-// order of [system.Layout.Order]. The table fixes T and, with Dx, L, and there is
-// one run. name is for messages. On an error the case is unchanged.
-//
-// A table over 256 MB is refused, and before it is read if r is an io.Seeker.
-func (c *Case) ReadTrajectory(r io.Reader, name string) (err error) {
-	defer guard(&err)
-	layout := c.Layout()
-	options := samplefile.Options{Columns: layout.Size()}
-	if c.model().resizable {
-		options = samplefile.Options{Walls: layout.Shape == system.Walls && len(layout.Fields) == 1}
-	}
-	table, err := samplefile.Read(r, options)
-	if err != nil {
-		return badInput("%s: %w", name, err)
-	}
-	if c.model().resizable {
-		layout.Nodes = table.Columns / len(layout.Fields)
-	}
-	if layout.Size() != table.Columns {
-		return badInput("%s has %d values a sample, which do not divide among the fields %s; give each field in turn",
-			name, table.Columns, strings.Join(layout.Fields, ", "))
-	}
-	f := &file{
-		name: name, u: kernel.New(table.Rows, table.Columns), nodes: layout.Nodes,
-		interval: table.Step, spacing: table.Spacing, notes: table.Notes,
-	}
-	order := layout.Order()
-	for j := range table.Rows {
-		state := f.u.Row(j)
-		for column, i := range order {
-			state[i] = table.Values[j*table.Columns+column]
-		}
-	}
-	c.file = f
-	*c = c.withFile()
-	return nil
+	// dx, unless zero, is the spacing that the file fixes.
+	dx float64
 }
 
 // WithTrajectoryOf returns c using the table that other has read, if any.
@@ -74,6 +33,7 @@ func (c Case) withFile() Case {
 	if c.file == nil {
 		return c
 	}
+	c.Dx = cmp.Or(c.file.dx, c.Dx)
 	return c.fixedTo(tidy(float64(c.file.kept(c.Skip).Rows)*c.file.interval), c.file.nodes)
 }
 

@@ -57,7 +57,9 @@ func (s setup) reachesZero(parameter int) bool {
 // differenceSteps counts the time steps of one of the two averages.
 func (s setup) differenceSteps() float64 { return s.steps(s.FDLength + s.Spinup) }
 
-func differenceCost(s setup) cost { return cost{seconds: 3 * s.differenceSteps() * s.secondsPerStep()} }
+func differenceCost(s setup) cost {
+	return cost{seconds: 3 * s.differenceSteps() * s.secondsPerPlainStep()}
+}
 
 func checkDifference(s setup) error {
 	if steps := s.differenceSteps(); steps > maxLongRun {

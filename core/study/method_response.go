@@ -85,7 +85,7 @@ func (s setup) probeSteps() float64 { return s.steps(s.probeLength() + s.probeSp
 
 func responseCost(s setup) cost {
 	runs := float64(len(s.wanted()) * response.Values * (response.Rounds + 1))
-	return cost{seconds: runs * s.probeSteps() * s.secondsPerStep()}
+	return cost{seconds: runs * s.probeSteps() * s.secondsPerPlainStep()}
 }
 
 func checkResponse(s setup) error {

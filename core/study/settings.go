@@ -23,6 +23,8 @@ type Setting struct {
 	// FixedByFile says that the setting cannot be chosen once the case has read a
 	// trajectory.
 	FixedByFile bool
+	// ReadsFile says that the setting bears on how a trajectory is read, so it is set first.
+	ReadsFile bool
 
 	// later marks a setting that the first release did not have. JSON leaves it out while
 	// it is unset, unless the method usedBy runs, so that older cases read as they did.

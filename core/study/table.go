@@ -69,7 +69,7 @@ func gridSettings(length, dx [2]float64) []Setting {
 			Name: "L", Help: "length of the domain", Min: length[0], Max: length[1], FixedByFile: true,
 		}, func(c *Case) *float64 { return &c.L }),
 		number(Setting{
-			Name: "dx", Help: "grid spacing", Min: dx[0], Max: dx[1],
+			Name: "dx", Help: "grid spacing", Min: dx[0], Max: dx[1], ReadsFile: true,
 		}, func(c *Case) *float64 { return &c.Dx }),
 		{Name: "window", Help: "where the objectives average: x0:x1, or all", get: getWindow, set: setWindow},
 	}
@@ -114,9 +114,10 @@ var commonSettings = []Setting{
 		Name: "spread", Help: "how far a seed moves each component of the start", Min: 1e-100, Max: 1e100, auto: "auto",
 		FixedByFile: true, later: true,
 	}, func(c *Case) *float64 { return &c.Spread }),
-	number(Setting{
-		Name: "skip", Help: "time cut from the start of a trajectory file", Max: longest, auto: "none", later: true,
-	}, func(c *Case) *float64 { return &c.Skip }),
+	sampleSetting,
+	arraySetting,
+	coarsenSetting,
+	skipSetting,
 }
 
 // systemChoice returns the setting "system".

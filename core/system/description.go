@@ -23,6 +23,8 @@ type Description struct {
 	Equation []string `json:"equation,omitempty"`
 	// Source, unless empty, is the same system in the typed language.
 	Source string `json:"source,omitempty"`
+	// PeriodicTwin, unless empty, names the same equation without walls, for periodic data.
+	PeriodicTwin string `json:"periodic_twin,omitempty"`
 	// Note credits the system, and says what it teaches.
 	Note string `json:"note,omitempty"`
 	// Layout is that of the state, on the default grid if it has one.

@@ -11,7 +11,7 @@ import (
 func ksEntry() Entry {
 	return Entry{
 		Description: Description{
-			Name: "ks", Title: "Kuramoto–Sivashinsky",
+			Name: "ks", Title: "Kuramoto–Sivashinsky", PeriodicTwin: "ks-periodic",
 			Equation: []string{"u_t = -(u + c) u_x - a u_xx - b u_xxxx"},
 			Source: "# Kuramoto–Sivashinsky\nu_t = -(u + c) u_x - a u_xx - b u_xxxx\nc = 0.5 in [0, 3]; a = 1; b = 1\n" +
 				"L = 128; dx = 1\nwalls u = 0, u_x = 0\naverage u\naverage u2 = u^2",

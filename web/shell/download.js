@@ -3,6 +3,9 @@
 /** In a sandboxed frame and from file://, a page cannot fetch its own neighbours. */
 const opaqueOrigin = origin === "null" || location.protocol === "file:";
 
+/** It is empty in the single file. */
+const scriptAddress = document.currentScript.src;
+
 /** @param {string} text @returns {Uint8Array} */
 function fromBase64(text) {
   if (Uint8Array.fromBase64) return Uint8Array.fromBase64(text);

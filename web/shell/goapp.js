@@ -18,6 +18,8 @@ function escapeStrayPercents() {
 
 function prepareForGoApp() {
   globalThis.goappGetenv = () => "";
+  // go-app replaces the body's first element, and a host may have put a banner there.
+  Object.defineProperty(document.body, "firstElementChild", { value: document.getElementById("shadowlab-root"), configurable: true });
   for (const name of ["localStorage", "sessionStorage"]) {
     try {
       globalThis[name].key(0);

@@ -1,5 +1,11 @@
 // Keeps the site for offline use. The page fills the cache, and sw.js only reads
-// it: the page already holds the program, so that is never downloaded twice.
+// it: the page already holds itself, its script and the program, so those are never
+// downloaded twice.
+
+const pageAsLoaded = document.getElementById("shadowlab-wasm") ? "" : `<!doctype html>${document.documentElement.outerHTML}`;
+
+/** @param {string} text @param {string} type */
+const textResponse = (text, type) => new Response(text, { headers: { "Content-Type": `${type}; charset=utf-8` } });
 
 /**
  * @param {Config} config
@@ -15,18 +21,32 @@ async function keepOffline(config, program) {
   const prefix = `shadowlab ${scope} `; // as in sw.js
   const cacheName = prefix + config.version;
   if (!(await caches.match("index.html", { cacheName }))) {
-    const page = await fetchFresh("index.html");
-    // A proxy may still hold another build's page, which would name another program.
-    if (!(await page.clone().text()).includes(config.version)) return;
     const cache = await caches.open(cacheName);
     await cache.put(config.wasm, new Response(program));
+    await cache.put(config.script, textResponse(`(${shadowlabShell})()`, "text/javascript"));
     await Promise.allSettled(config.offline.map(async (name) => cache.put(name, await fetchFresh(name))));
-    await cache.put("index.html", page); // last: it marks the cache as whole
+    await cache.put("index.html", textResponse(pageAsLoaded, "text/html")); // last: it marks the cache as whole
     for (const name of await caches.keys()) {
       if (name.startsWith(prefix) && name !== cacheName) await caches.delete(name);
     }
   }
   await navigator.serviceWorker.register(scriptURL);
+}
+
+function watchForNewBuild() {
+  try {
+    navigator.serviceWorker.onmessage = ({ data }) => data === "shadowlab:newer" && offerReload();
+  } catch {
+    // There is no service worker here.
+  }
+}
+
+function offerReload() {
+  const button = Object.assign(document.createElement("button"), { id: "shadowlab-newer", type: "button" });
+  button.textContent = "A newer Shadowlab is ready. Reload";
+  button.onclick = () => location.reload();
+  document.getElementById(button.id)?.remove();
+  document.body.append(button);
 }
 
 /**

@@ -9,6 +9,7 @@
  * @property {number} packedBytes the program's size with gzip
  * @property {number} plainBytes and without
  * @property {string[]} kernels builds of the SIMD kernel in base64, the fastest first
+ * @property {string} script the URL of this script
  * @property {string[]} offline the files to keep besides the page and the program
  */
 
@@ -24,30 +25,29 @@ function showFailure(sentence) {
   if (!loading.isConnected) document.body.prepend(loading);
 }
 
-/**
- * Starts the first worker's thread at once, while this one is still free to help
- * it. A frame may never need a worker.
- * @returns {(modules: Modules) => (simd?: boolean) => Worker}
- */
-function prepareWorkers() {
-  // A worker from a Blob starts everywhere; one from a URL does not in a sandbox or from file://.
-  const source = new Blob([textOf("shadowlab-runtime"), textOf("shadowlab-worker")], { type: "text/javascript" });
-  const url = URL.createObjectURL(source);
-  let early = parent === window ? new Worker(url) : null;
-  early?.addEventListener("error", () => { early = null; });
-  return ({ program, kernel }) => {
-    early?.postMessage({ program, kernel });
-    return (simd = true) => {
-      let worker = early;
-      if (simd && worker) {
-        early = null;
-      } else {
-        worker = new Worker(url);
-        worker.postMessage({ program, kernel: simd ? kernel : null });
-      }
-      return worker;
-    };
-  };
+/** Where a policy refuses inline styles, they can still be set through the DOM. */
+function restoreStyles() {
+  if (getComputedStyle(loading).textAlign === "center") return;
+  const sheet = new CSSStyleSheet();
+  sheet.replaceSync(textOf("shadowlab-style"));
+  document.adoptedStyleSheets = [sheet];
+  new MutationObserver(() => {
+    for (const element of document.querySelectorAll("[style]")) {
+      const text = element.getAttribute("style");
+      if (text === element.restoredStyle) continue;
+      element.style.cssText = text;
+      element.restoredStyle = element.getAttribute("style");
+    }
+  }).observe(document.body, { subtree: true, childList: true, attributeFilter: ["style"] });
+}
+
+/** @returns {boolean} whether the host's policy lets WebAssembly be compiled */
+function mayCompile() {
+  try {
+    return Boolean(new WebAssembly.Module(Uint8Array.of(0, 97, 115, 109, 1, 0, 0, 0)));
+  } catch {
+    return false;
+  }
 }
 
 /** @param {string[]} kernels @returns {Promise<WebAssembly.Module | null>} */
@@ -64,7 +64,8 @@ async function start() {
   const singleFile = document.getElementById("shadowlab-wasm") !== null;
   if (opaqueOrigin) document.querySelector("link[rel=manifest]")?.remove();
   prepareForGoApp();
-  const workerSpawner = prepareWorkers();
+  watchForNewBuild();
+  const connectWorkers = prepareWorkers();
 
   const bar = loading.querySelector("progress");
   const [{ module: program, blob }, kernel] = await Promise.all([
@@ -72,17 +73,24 @@ async function start() {
     compileKernel(config.kernels),
   ]);
 
-  globalThis.shadowlab = { spawnWorker: workerSpawner({ program, kernel }) };
-  await shadowlabRun("page", { program, kernel }, () => {
+  globalThis.shadowlab = connectWorkers({ program, kernel });
+  const started = () => {
+    delete document.body.firstElementChild;
     if (singleFile || opaqueOrigin) return;
     keepOffline(config, blob).catch((error) => console.info("Shadowlab is not kept for offline use:", error.message));
-  });
+  };
+  await shadowlabRun("page", { program, kernel }, { started });
 }
 
+document.getElementById("shadowlab-stalled").remove();
+if (location.hash.match(/system=|equations=|preset=|lesson=|embed=figure/)) document.getElementById("shadowlab-opening").remove();
+restoreStyles();
 if (typeof WebAssembly !== "object") {
   showFailure("Shadowlab needs WebAssembly, which this browser lacks or has turned off: open it in a current Firefox, Chrome, Edge or Safari.");
 } else if (typeof DecompressionStream !== "function") {
   showFailure("This browser is too old for Shadowlab: open it in a current Firefox, Chrome, Edge or Safari.");
+} else if (!mayCompile()) {
+  showFailure("This host's Content-Security-Policy forbids WebAssembly, which Shadowlab computes with: ask the host to add 'wasm-unsafe-eval' to script-src.");
 } else {
   start().catch((error) => {
     console.error(error);

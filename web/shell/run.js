@@ -7,6 +7,13 @@
  */
 
 /**
+ * A worker's end of its line to the page.
+ * @typedef {object} Port
+ * @property {(listener: (data: unknown) => void) => void} listen gets every message, from the first on
+ * @property {(message: object, transfer?: Transferable[]) => void} post
+ */
+
+/**
  * Compiles and runs the modules that core/internal/vm generates for an equation's arithmetic.
  * They import nothing but Go's memory.
  * @param {() => WebAssembly.Memory} memory
@@ -38,10 +45,11 @@ function generatedCode(memory) {
  * Runs the Go program, which is meant never to end: the promise only rejects.
  * @param {"page" | "worker"} role
  * @param {Modules} modules
- * @param {() => void} [started] called once Go's main function has had its first turn
+ * @param {{port?: Port, started?: () => void}} [options] started is called once Go's main
+ *   function has had its first turn
  * @returns {Promise<never>}
  */
-async function shadowlabRun(role, { program, kernel }, started) {
+async function shadowlabRun(role, { program, kernel }, { port, started } = {}) {
   const go = new Go();
   go.env = { SHADOWLAB_ROLE: role, SHADOWLAB_SIMD: kernel ? "1" : "0" };
   let status;
@@ -68,6 +76,11 @@ async function shadowlabRun(role, { program, kernel }, started) {
     for (const bind of binders) bind(exports);
   }
 
+  // Go takes this in its first turn, so several programs can share a thread.
+  globalThis.shadowlabPort = port && {
+    listen: port.listen,
+    post: (message, transfer) => port.post(Object.assign(message, { memory: instance.exports.mem.buffer.byteLength }), transfer),
+  };
   const exited = go.run(instance);
   started?.();
   await exited;

@@ -9,6 +9,7 @@ import (
 	"encoding/json"
 	"fmt"
 	"net/http"
+	"sync"
 	"sync/atomic"
 	"time"
 
@@ -20,35 +21,53 @@ import (
 //go:embed probe.js
 var probeJS string
 
-// counter counts the bytes that a handler sends.
+// counter counts the bytes that a handler sends and, unless bytesPerSecond is zero, paces them.
 type counter struct {
 	http.Handler
-	bytes atomic.Int64
+	bytes, bytesPerSecond atomic.Int64
+
+	line sync.Mutex // guards free
+	free time.Time  // when the line has sent all that it was given
 }
 
 type countedWriter struct {
 	http.ResponseWriter
-	bytes *atomic.Int64
+	*counter
 }
 
 func (w countedWriter) Write(p []byte) (int, error) {
 	w.bytes.Add(int64(len(p)))
+	if rate := w.bytesPerSecond.Load(); rate > 0 {
+		w.line.Lock()
+		if time.Since(w.free) > 20*time.Millisecond {
+			w.free = time.Now()
+		}
+		w.free = w.free.Add(time.Duration(len(p)) * time.Second / time.Duration(rate))
+		wait := time.Until(w.free)
+		w.line.Unlock()
+		time.Sleep(wait)
+	}
 	return w.ResponseWriter.Write(p)
 }
 
 func (c *counter) ServeHTTP(w http.ResponseWriter, r *http.Request) {
-	c.Handler.ServeHTTP(countedWriter{w, &c.bytes}, r)
+	c.Handler.ServeHTTP(countedWriter{w, c}, r)
 }
 
 // open opens a fragment with empty caches, as if on so many cores, and waits for
 // its result.
 func (b *bench) open(fragment string, cores int) *browsertest.Tab {
+	return b.visit(fragment, cores, `document.getElementById("shadowlab") && probe.done()`)
+}
+
+// visit is open, but waits for a condition.
+func (b *bench) visit(fragment string, cores int, until string) *browsertest.Tab {
 	script := probeJS + fmt.Sprintf(`Object.defineProperty(navigator, "hardwareConcurrency", {value: %d});`, cores)
 	tab := must(b.browser.Open("about:blank", browsertest.Options{Script: script}))
 	time.Sleep(time.Second) // opening this window, and closing the last, is not the page's work
 	check(tab.Navigate(b.url + "#" + fragment))
 	// Polling from inside the page disturbs it less.
-	check(tab.Wait(`document.getElementById("shadowlab") && probe.done()`, 5*time.Minute))
+	check(tab.Wait(until, 5*time.Minute))
 	return tab
 }
 
@@ -68,14 +87,20 @@ func (b *bench) engine(simd bool) *engine {
 	return e
 }
 
+// reply is the part of a job.Reply that every release has.
+type reply struct {
+	Error string
+	Seed  study.SeedResult
+}
+
 // ask returns the reply, and the seconds until it came.
-func (e *engine) ask(r job.Request) (job.Reply, float64) {
+func (e *engine) ask(r job.Request) (reply, float64) {
 	answer := must(browsertest.Eval[struct {
 		Seconds, Memory float64
 		Reply           []byte
 	}](e.tab, fmt.Sprintf("probe.ask(engine, %q)", must(json.Marshal(r)))))
 	e.stream.Write(answer.Reply)
-	var reply job.Reply
+	var reply reply
 	if check(e.decoder.Decode(&reply)); reply.Error != "" {
 		panic(reply.Error)
 	}
@@ -86,8 +111,12 @@ func (e *engine) ask(r job.Request) (job.Reply, float64) {
 // seeds runs the seeds from 1.
 func (e *engine) seeds(fragment, methods string, count int) (runs []study.SeedResult) {
 	for i := range count {
-		reply, _ := e.ask(job.Request{Case: fragment, Methods: methods, Seed: 1 + i})
-		runs = append(runs, reply.Seed)
+		runs = append(runs, e.seed(fragment, methods, 1+i)...)
 	}
 	return runs
+}
+
+func (e *engine) seed(fragment, methods string, seed int) []study.SeedResult {
+	reply, _ := e.ask(job.Request{Case: fragment, Methods: methods, Seed: seed})
+	return []study.SeedResult{reply.Seed}
 }

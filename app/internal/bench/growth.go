@@ -27,7 +27,7 @@ func measureChild(fragment string) {
 	// HeapSys never falls, but it rises in steps of 4 MB.
 	runtime.ReadMemStats(&stats)
 	seconds := methodSeconds(first, c.Methods[0])
-	if seconds < 2 {
+	if seconds < 0.6 {
 		c.Runs = 5
 		seconds = methodSeconds(must(study.Run(context.Background(), c)).Runs, c.Methods[0])
 	}
@@ -42,25 +42,33 @@ func (b *bench) growth() {
 		return seconds, bytes
 	}
 	for _, series := range []struct {
-		method string
-		cases  [][2]string
+		method, usual string
+		cases         [][2]string
 	}{
-		{"harmonic", [][2]string{{"L=1280&c=0", "× 10"}, {"L=1280", "× 10"}, {"T=200", "× 8"}, {"T=400", "× 64"}}},
-		{"rbs", [][2]string{{"L=1280", "× 10"}, {"T=1000", "near × 10"}, {"T=1001.5", "the same at a prime length"}}},
+		{"harmonic", "T=100", [][2]string{{"L=1280", "× 10"}, {"T=200", "× 8"}, {"T=400", "× 64"}}},
+		{"harmonic-ls", "T=100", [][2]string{{"L=1280", "≤ × 12, time and memory"}}},
+		{"harmonic-ls", "T=1000", [][2]string{{"T=10000", "≤ × 11"}}},
+		{"rbs", "T=100", [][2]string{{"L=1280", "× 10"}, {"T=1000", "near × 10"}, {"T=1001.5", "the same at a prime length"}}},
 	} {
 		for _, c := range series.cases {
 			fragment := "method=" + series.method + "&" + c[0]
 			times, bytes := rounds{}, 0.0
 			for range 3 {
-				usual, _ := measure("method=" + series.method)
+				usual, least := measure("method=" + series.method + "&" + series.usual)
 				seconds, peak := measure(fragment)
 				times.add("usual", usual)
 				times.add("large", seconds)
+				times.add("least", least)
+				times.add("peak", peak)
 				bytes = max(bytes, peak)
 			}
 			estimate, _ := parse(fragment).Cost()
-			row("`"+series.method+"` at "+strings.NewReplacer("=", " = ", "&", ", ").Replace(c[0])+", native", c[1], "%s, × %.1f; peak %s, estimate %+.0f%%",
-				times.time("large"), times.ratio("large", "usual"), megabytes(bytes), 100*(float64(estimate)/bytes-1))
+			what := fmt.Sprintf("`%s` at %s, native", series.method, c[0])
+			if series.usual != "T=100" {
+				what += ", against " + series.usual
+			}
+			row(strings.ReplaceAll(what, "=", " = "), c[1], "%s, × %.1f; peak %s, × %.1f, estimate %+.0f%%", times.time("large"),
+				times.ratio("large", "usual"), megabytes(bytes), times.ratio("peak", "least"), 100*(float64(estimate)/bytes-1))
 		}
 	}
 }

@@ -1,8 +1,8 @@
 //go:build !js
 
 // Command bench prints Shadowlab's speed and memory as one table: natively, in
-// Chromium, and against LAPACK. Arguments choose among its parts: solve, page,
-// studies and growth.
+// Chromium, and against LAPACK and the last release. Arguments choose among its parts:
+// solve, slope, typed, visit, shadow, page, studies and growth.
 package main
 
 import (
@@ -52,7 +52,10 @@ func main() {
 	for _, part := range []struct {
 		name string
 		run  func()
-	}{{"solve", b.solve}, {"page", b.page}, {"studies", b.studies}, {"growth", b.growth}} {
+	}{
+		{"solve", b.solve}, {"slope", b.trueSlope}, {"typed", b.typed}, {"visit", b.firstVisit},
+		{"shadow", b.shadow}, {"page", b.page}, {"studies", b.studies}, {"growth", b.growth},
+	} {
 		if len(os.Args) == 1 || slices.Contains(os.Args[1:], part.name) {
 			part.run()
 		}

@@ -15,19 +15,12 @@ import (
 )
 
 // panels is the number of contour plots on the opening page.
-const panels = 4
+const panels = 3
 
 func (b *bench) page() {
-	var first, sent []float64
-	for range 5 {
-		b.sent.bytes.Store(0)
-		tab := b.open("", 2)
-		first = append(first, must(browsertest.Eval[float64](tab, fmt.Sprintf("probe.paints[%d] / 1000", panels-1))))
-		sent = append(sent, float64(b.sent.bytes.Load()))
-		tab.Close()
-	}
-	row("first visit, transferred", "≤ 3.5 MB", "%.2f MB", slices.Max(sent)/1e6)
-	row("first visit, from navigation to all contours", "about 1.5 s", "%s", ms(median(first)))
+	tab := b.open("", 64)
+	row("the opening page's WebAssembly memory, on 64 cores", "< 200 MiB", "%.0f MiB", must(browsertest.Eval[float64](tab, "probe.memory()"))/(1<<20))
+	tab.Close()
 	b.redraw()
 	b.scaling()
 	b.leak()
@@ -42,7 +35,7 @@ func (b *bench) redraw() {
 	tab := b.open("", 2)
 	defer tab.Close()
 	times, longTasks := rounds{}, []float64{}
-	for round := range 6 {
+	for round := range 4 {
 		got := must(browsertest.Eval[struct{ Seconds, LongTasks []float64 }](tab, fmt.Sprintf(`(async () => {
 			const seconds = [];
 			probe.longTasks.length = 0;
@@ -67,7 +60,7 @@ func (b *bench) redraw() {
 	if len(longTasks) > 0 {
 		longest = fmt.Sprintf(", the longest %.0f ms", slices.Max(longTasks))
 	}
-	row(fmt.Sprintf("main-thread tasks over 50 ms, in %d such changes", 5*changes), "0", "%d%s", len(longTasks), longest)
+	row(fmt.Sprintf("main-thread tasks over 50 ms, in %d such changes", 3*changes), "0", "%d%s", len(longTasks), longest)
 }
 
 // scaling times an ensemble natively, on bare workers, and on the page, whose
@@ -112,13 +105,14 @@ func (b *bench) scaling() {
 func (b *bench) leak() {
 	tab := b.open("runs=1", 2)
 	defer tab.Close()
+	check(tab.Click("#settings"))
 	after := func(from int) string {
 		return megabytes(must(browsertest.Eval[float64](tab, fmt.Sprintf(`(async () => {
 			for (let i = %d; i < %[1]d + 100; i++) {
 				probe.set("set-seed", i, "change");
 				await probe.done();
 			}
-			return [...probe.memories.values()].reduce((a, b) => a + b, goMemory.buffer.byteLength);
+			return probe.memory();
 		})()`, from))))
 	}
 	row("a tab's WebAssembly memory after 100 runs, and after 200", "no growth", "%s, %s", after(2), after(102))

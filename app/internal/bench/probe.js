@@ -12,28 +12,22 @@ CanvasRenderingContext2D.prototype.putImageData = function (...args) {
 };
 new PerformanceObserver((list) => probe.longTasks.push(...list.getEntries().map((e) => e.duration))).observe({ type: "longtask" });
 
-/** Keeps the Go program's memory within reach, in the page or in a worker. */
-function watchMemory() {
-  const instantiate = WebAssembly.instantiate;
-  WebAssembly.instantiate = async (...args) => {
-    const instance = await instantiate(...args);
-    globalThis.goMemory ??= instance.exports.mem;
-    return instance;
-  };
-  if (globalThis.document) return;
-  const post = postMessage;
-  globalThis.postMessage = (message, transfer) => post({ ...message, memory: goMemory.buffer.byteLength }, transfer);
-}
-watchMemory();
-globalThis.Blob = class extends Blob {
-  constructor(parts, options) {
-    super(options?.type === "text/javascript" ? [`(${watchMemory})();`, ...parts] : parts, options);
-  }
+// This keeps the page's own memory within reach. A worker reports its memory's size.
+const instantiate = WebAssembly.instantiate;
+WebAssembly.instantiate = async (...args) => {
+  const instance = await instantiate(...args);
+  globalThis.goMemory ??= instance.exports.mem;
+  return instance;
 };
 globalThis.Worker = class extends Worker {
   constructor(url) {
     super(url);
-    this.addEventListener("message", ({ data }) => probe.memories.set(this, data.memory));
+    this.addEventListener("message", ({ data }) => probe.memories.set(this, data.memory ?? 0));
+  }
+
+  terminate() {
+    probe.memories.delete(this);
+    super.terminate();
   }
 };
 
@@ -43,6 +37,9 @@ probe.until = async (condition) => {
   return performance.now();
 };
 probe.done = () => probe.until(() => document.getElementById("shadowlab").dataset.state === "done");
+
+/** @returns {number} the WebAssembly memory of the page and its workers */
+probe.memory = () => [...probe.memories.values()].reduce((a, b) => a + b, goMemory.buffer.byteLength);
 
 /** Changes a control as a visitor does. @param {string} id @param {number} value @param {string} event */
 probe.set = (id, value, event) => {

@@ -52,13 +52,13 @@ func (b *bench) solve() {
 	simd, plain := b.engine(true), b.engine(false)
 	defer simd.tab.Close()
 	defer plain.tab.Close()
-	methods := append([]string{"harmonic"}, rbsFamily...)
+	methods := append([]string{"harmonic", "harmonic-ls"}, rbsFamily...)
 	list := strings.Join(methods, ",")
 	simd.seeds("", list, 5) // these warm the compiler up
 	plain.seeds("", "harmonic", 1)
 
 	times := rounds{}
-	for range 7 {
+	for range 5 {
 		times.add("peer", b.peer())
 		native, browser := b.native("runs=11&method="+list), simd.seeds("", list, 11)
 		for _, method := range methods {
@@ -75,9 +75,11 @@ func (b *bench) solve() {
 	}
 
 	row("peer: LAPACK's banded LU and a Schur complement", "", "%s", times.time("peer"))
-	for _, platform := range [][2]string{{"native", "≤ 0.33"}, {"Chromium", "≤ 0.75"}} {
+	for _, platform := range [][3]string{{"native", "≤ 0.33", "≤ 0.55"}, {"Chromium", "≤ 0.40", "≤ 1.0"}} {
 		harmonic := "`harmonic`, " + platform[0]
 		row(harmonic, platform[1], "%s, %.2f of the peer", times.time(harmonic), times.ratio(harmonic, "peer"))
+		least := "`harmonic-ls`, " + platform[0]
+		row(least, platform[2], "%s, %.2f of the peer", times.time(least), times.ratio(least, "peer"))
 		for _, method := range rbsFamily {
 			name := "`" + method + "`, " + platform[0]
 			row(name, "≤ 1/20", "%s, 1/%.0f of `harmonic`", times.time(name), times.ratio(harmonic, name))

@@ -137,8 +137,8 @@ func TestFirstVisitToPlainHost(t *testing.T) {
 
 	sent := host.bytesSent.Load()
 	t.Logf("a first visit transfers %d bytes", sent)
-	if sent > 3_500_000 {
-		t.Errorf("a first visit transfers %d bytes, want at most 3.5 MB", sent)
+	if sent > 3_000_000 {
+		t.Errorf("a first visit transfers %d bytes, want at most 3.0 MB", sent)
 	}
 	if n := host.programsSent.Load(); n != 1 {
 		t.Errorf("the program was downloaded %d times, want once", n)

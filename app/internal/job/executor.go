@@ -1,6 +1,7 @@
 package job
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -45,17 +46,19 @@ func (e *Executor) resolve(r Request, file File) (study.Case, error) {
 		return study.Case{}, errors.New(faults[0])
 	}
 	c := state.Case
-	c.Seed, c.Runs, c.Workers, c.MemoryLimit = r.Seed, 1, 1, e.MemoryLimit
+	c.Seed, c.Runs, c.Workers, c.MemoryLimit = r.Seed, 1, 1, cmp.Or(r.Memory, e.MemoryLimit)
 	c.Methods = r.MethodList()
 	if r.File == 0 {
 		return c, nil
 	}
-	if r.File != e.fileID {
+	if r.File != e.fileID || r.Kind == Read {
 		read := c
 		if err := read.ReadTrajectory(file()); err != nil {
 			return c, err
 		}
-		e.file, e.fileID = read, r.File
+		if e.file, e.fileID = read, r.File; r.Kind == Read {
+			return read, nil // with the settings that the file has brought
+		}
 	}
 	return c.WithTrajectoryOf(e.file), nil
 }

@@ -42,8 +42,7 @@ func newPanels(c study.Case, states *mat.Dense) Panels {
 	var panels Panels
 	if layout.Shape == system.Variables {
 		rowStep, _ := thinning(rows, 1)
-		shown := layout.Order()[:layout.Size()-layout.Phases]
-		return Panels{{Values: pick(states, rowStep, shown, 1), DT: c.T / float64(rows) * float64(rowStep)}}
+		return Panels{{Values: pick(states, rowStep, layout.Order(), 1), DT: c.T / float64(rows) * float64(rowStep)}}
 	}
 	x := layout.Positions()
 	rowStep, colStep := thinning(rows, len(x))

@@ -49,10 +49,14 @@ type Request struct {
 	Length    float64
 	Objective string
 	Probe     study.Probe
+	// Memory, unless zero, is a limit below the executor's own.
+	Memory int64
 }
 
 // Trajectory returns what requests on the same trajectory have in common.
-func (r Request) Trajectory() Request { return Request{Case: r.Case, Seed: r.Seed, File: r.File} }
+func (r Request) Trajectory() Request {
+	return Request{Case: r.Case, Seed: r.Seed, File: r.File, Memory: r.Memory}
+}
 
 // As returns a request of another kind for the same trajectory and methods.
 func (r Request) As(kind Kind) Request {

@@ -34,6 +34,8 @@ type Figure struct {
 	Wide bool
 	// Warnings holds sentences about the result that this figure shows.
 	Warnings []string
+	// Undrawn holds series that belong in the figure's table alone.
+	Undrawn []Series
 }
 
 // Description says in words what the figure plots.

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"unicode/utf8"
 )
 
 // Table is rows of text under a header. The first cell of a row names it.
@@ -40,6 +41,10 @@ func (f *Figure) CSV() []byte {
 		_ = w.Write(row) // a buffer takes any write
 	}
 	w.Flush()
+	// Without a byte-order mark, Excel reads a code page. ASCII needs none.
+	if bytes.ContainsFunc(b.Bytes(), func(c rune) bool { return c >= utf8.RuneSelf }) {
+		return append([]byte("\ufeff"), b.Bytes()...)
+	}
 	return b.Bytes()
 }
 
@@ -73,7 +78,7 @@ func (f *Figure) table(format func(float64) string, maxRows, maxColumns int) Tab
 	if bars {
 		t.Header = append(t.Header, "low", "high")
 	}
-	for _, s := range f.Series {
+	for _, s := range slices.Concat(f.Series, f.Undrawn) {
 		every := max(1, step(len(s.X), maxRows))
 		for i := 0; i < len(s.X); i += every {
 			if math.IsNaN(s.X[i]) || math.IsNaN(s.Y[i]) {

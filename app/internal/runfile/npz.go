@@ -6,6 +6,7 @@ import (
 	"context"
 	"encoding/binary"
 	"fmt"
+	"math"
 	"strings"
 	"time"
 
@@ -18,10 +19,12 @@ import (
 type array struct {
 	name, shape string
 	values      []float64
+	// text, unless empty, is what the array holds in place of values.
+	text string
 }
 
 func vector(name string, values []float64) array {
-	return array{name, fmt.Sprintf("(%d,)", len(values)), values}
+	return array{name: name, shape: fmt.Sprintf("(%d,)", len(values)), values: values}
 }
 
 func steps(first, step float64, count int) []float64 {
@@ -36,7 +39,7 @@ func steps(first, step float64, count int) []float64 {
 // and node. An axis is left out if the layout has only one field, or no nodes.
 func states(name string, layout system.Layout, m *mat.Dense) array {
 	rows, size := m.Dims()
-	a := array{name, fmt.Sprintf("(%d, %d)", rows, size), make([]float64, 0, rows*size)}
+	a := array{name: name, shape: fmt.Sprintf("(%d, %d)", rows, size), values: make([]float64, 0, rows*size)}
 	if fields := len(layout.Fields); fields > 1 && fields < size {
 		a.shape = fmt.Sprintf("(%d, %d, %d)", rows, fields, size/fields)
 	}
@@ -56,11 +59,13 @@ func trajectory(c study.Case, u *mat.Dense) []array {
 	if x := c.Layout().Positions(); x != nil {
 		arrays = append(arrays, vector("x", x))
 	}
-	return arrays
+	c.Runs = 1
+	saved, _ := c.MarshalJSON() // it cannot fail
+	return append(arrays, array{name: "case", shape: "()", text: string(saved)})
 }
 
 // NPZ solves the session's trajectory by the methods of its case c, and returns
-// the fields as NumPy's .npz: t, x if the state has positions, u, and v_METHOD and
+// the fields as NumPy's .npz: t, x if the state has positions, u, the case as JSON, and v_METHOD and
 // eta_METHOD for each method that has them. A method that fails is left out.
 func NPZ(ctx context.Context, session *study.Session, c study.Case) ([]byte, error) {
 	layout, arrays := c.Layout(), trajectory(c, session.Trajectory())
@@ -88,12 +93,19 @@ func encode(arrays []array) ([]byte, error) {
 	var b bytes.Buffer
 	archive := zip.NewWriter(&b)
 	for _, a := range arrays {
-		header := fmt.Sprintf("{'descr': '<f8', 'fortran_order': False, 'shape': %s, }", a.shape)
+		descr, characters := "<f8", []rune(a.text)
+		if a.text != "" {
+			descr = fmt.Sprint("<U", len(characters))
+		}
+		header := fmt.Sprintf("{'descr': '%s', 'fortran_order': False, 'shape': %s, }", descr, a.shape)
 		header += strings.Repeat(" ", 63-(10+len(header))%64) + "\n"
 		data := binary.LittleEndian.AppendUint16([]byte("\x93NUMPY\x01\x00"), uint16(len(header)))
-		data, err := binary.Append(append(data, header...), binary.LittleEndian, a.values)
-		if err != nil {
-			return nil, err
+		data = append(data, header...)
+		for _, v := range a.values {
+			data = binary.LittleEndian.AppendUint64(data, math.Float64bits(v))
+		}
+		for _, c := range characters {
+			data = binary.LittleEndian.AppendUint32(data, uint32(c))
 		}
 		// The date is fixed, so that equal runs give equal files.
 		w, err := archive.CreateHeader(&zip.FileHeader{Name: a.name + ".npy", Modified: time.Date(1980, 1, 1, 0, 0, 0, 0, time.UTC)})

@@ -6,6 +6,7 @@ import (
 	"encoding/binary"
 	"encoding/json"
 	"fmt"
+	"html"
 	"io/fs"
 	"maps"
 	"mime"
@@ -16,6 +17,9 @@ import (
 	"text/template"
 
 	"example.com/shadowlab/app/internal/content"
+	"example.com/shadowlab/app/internal/link"
+	"example.com/shadowlab/app/internal/typeset"
+	"example.com/shadowlab/app/internal/view"
 	"example.com/shadowlab/app/internal/wat"
 )
 
@@ -24,6 +28,7 @@ const (
 	styleFile         = "style.css"
 	serviceWorkerFile = "sw.js"
 	shellDir          = "shell/"
+	shellFile         = shellDir + "shell.js"
 
 	// offlineLimit is the size of the largest extra file that a visit keeps for offline use.
 	offlineLimit = 64 << 10
@@ -34,6 +39,7 @@ type shellConfig struct {
 	Version     string   `json:"version"`
 	Wasm        string   `json:"wasm"`
 	WasmScript  string   `json:"wasmScript"`
+	Script      string   `json:"script"`
 	PackedBytes int      `json:"packedBytes"`
 	PlainBytes  uint32   `json:"plainBytes"`
 	Kernels     [][]byte `json:"kernels"`
@@ -44,8 +50,10 @@ type shellConfig struct {
 type pageData struct {
 	Config  shellConfig
 	Library content.Library
-	Icon    []byte
-	Wasm    []byte // in the single file only
+	// Question and Equation are the opening case's, as HTML, to read while the program loads.
+	Question, Equation string
+	Icon               []byte
+	Wasm               []byte // in the single file only
 }
 
 // assemble makes the site's files from web/, the compiled program and the lessons.
@@ -83,13 +91,24 @@ func assemble(sources fs.FS, compiled program, library *collection) (fileSet, er
 		}
 	}
 	for _, name := range files.names() {
-		if len(files[name]) <= offlineLimit {
+		if len(files[name]) <= offlineLimit && !slices.Contains(library.cards, name) {
 			config.Offline = append(config.Offline, name)
 		}
 	}
+	if web[shellFile], err = render(web, shellFile, pageData{}); err != nil {
+		return nil, err
+	}
+	script := withoutComments(web[shellFile])
+	config.Script, web[shellFile] = "shell-"+fileSet{"": script}.hash()+".js", script
+	files[config.Script] = script
 
 	// The version is the hash of the site as it is without one.
 	page := pageData{Config: config, Library: library.Library, Icon: files[faviconFile]}
+	opening, err := view.NewPlan(link.Opening(), 0)
+	if err != nil {
+		return nil, err
+	}
+	page.Question, page.Equation = html.EscapeString(opening.Question()), typeset.Blackboard(opening.System.Equation[0])
 	if files[serviceWorkerFile], err = render(web, shellDir+serviceWorkerFile, page); err != nil {
 		return nil, err
 	}
@@ -110,11 +129,30 @@ func assemble(sources fs.FS, compiled program, library *collection) (fileSet, er
 		files[SingleFile] = bytes.ReplaceAll(files[SingleFile], []byte(name), []byte(inline))
 	}
 
+	// A byte-order mark overrides whatever character set a host declares.
+	for name, data := range files {
+		if path.Ext(name) == ".html" || name == config.Script {
+			files[name] = append([]byte("\ufeff"), bytes.TrimPrefix(data, []byte("\ufeff"))...)
+		}
+	}
 	maps.Copy(files, fileSet{
 		config.Wasm:       compiled.wasmGzip,
 		config.WasmScript: fmt.Appendf(nil, "shadowlabWasm = %q;\n", base64.StdEncoding.EncodeToString(compiled.wasmGzip)),
 	})
 	return files, nil
+}
+
+// wholeLineComment matches a comment that has its lines to itself.
+var wholeLineComment = regexp.MustCompile(`(?m)^[ \t]*(//.*|/\*\*([^*]|\*[^/])*\*/)\n`)
+
+// withoutComments returns a script without its comments, but for a licence's.
+func withoutComments(script []byte) []byte {
+	return wholeLineComment.ReplaceAllFunc(script, func(comment []byte) []byte {
+		if text := strings.ToLower(string(comment)); strings.Contains(text, "copyright") || strings.Contains(text, "license") {
+			return comment
+		}
+		return nil
+	})
 }
 
 // readWeb reads web/ without its lessons and presets. Text gets Unix line ends,
@@ -161,8 +199,11 @@ func render(web fileSet, name string, page pageData) ([]byte, error) {
 	functions := template.FuncMap{
 		"base64": base64.StdEncoding.EncodeToString,
 		"json": func(value any) (string, error) {
-			text, err := json.Marshal(value) // which escapes <, > and &
-			return string(text), err
+			var text strings.Builder
+			encoder := json.NewEncoder(&text)
+			encoder.SetEscapeHTML(false) // only these could end the element
+			err := encoder.Encode(value)
+			return strings.NewReplacer("</", `<\/`, "<!", `\u003c!`, "\n", "").Replace(text.String()), err
 		},
 		"inline": func(name string) (string, error) {
 			data, ok := web[name]

@@ -25,10 +25,18 @@ const (
 )
 
 var (
-	compileArgs = []string{
-		"build", "-tags=shadowlab_simd", "-trimpath", "-buildvcs=false", "-ldflags=-s -w -buildid=",
-		"-o", "app.wasm", "./app/internal/browser",
-	}
+	compileArgs = slices.Concat(
+		[]string{"build", "-tags=shadowlab_simd", "-trimpath", "-buildvcs=false", "-ldflags=-s -w -buildid="},
+		withoutInlining(
+			"example.com/shadowlab/app/internal/ui", "example.com/shadowlab/app/internal/view",
+			"example.com/shadowlab/app/internal/link", "example.com/shadowlab/app/internal/typeset",
+			"example.com/shadowlab/app/internal/worker", "example.com/shadowlab/core/study",
+			"example.com/shadowlab/core/internal/equation", "example.com/shadowlab/core/internal/arrayfile",
+			"github.com/maxence-charriere/...", "gonum.org/v1/gonum/lapack/...", "encoding/json", "regexp/...",
+			"archive/...", "image/png", "net/...", "time", "fmt",
+		),
+		[]string{"-o", "app.wasm", "./app/internal/browser"},
+	)
 	// compileEnv overrides each setting of the user's that would change the
 	// output. An empty value would not: Go then reads its own env file.
 	compileEnv = []string{
@@ -36,6 +44,14 @@ var (
 		"GOFLAGS=-mod=readonly", "GOWASM=satconv,signext", "GOEXPERIMENT=,", "GOFIPS140=off",
 	}
 )
+
+// withoutInlining returns the flags that keep some packages small. None of them is where time goes.
+func withoutInlining(packages ...string) (flags []string) {
+	for _, pattern := range packages {
+		flags = append(flags, "-gcflags="+pattern+"=-l")
+	}
+	return flags
+}
 
 // program is the Go program that runs the page and its workers.
 type program struct {
@@ -103,6 +119,9 @@ func compile(ctx context.Context, module fileSet) ([]byte, error) {
 		return nil, err
 	}
 	wasm, err := os.ReadFile(filepath.Join(dir, "app.wasm"))
+	if err == nil {
+		wasm, err = joinSegments(wasm)
+	}
 	if err != nil {
 		return nil, err
 	}

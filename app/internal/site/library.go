@@ -40,6 +40,8 @@ type collection struct {
 	media fileSet
 	// paths holds those of the presets' documents, and then the lessons'.
 	paths []string
+	// cards holds the names of the gallery's pictures, which are fetched only when it is opened.
+	cards []string
 }
 
 // addMedia stores an image, and returns its URL.

@@ -63,6 +63,7 @@ func (c *collection) drawPictures(ctx context.Context, compiled program, progres
 	}
 	for i, image := range images {
 		*pictures[i].url = c.addMedia(image, ".jpg")
+		c.cards = append(c.cards, *pictures[i].url)
 	}
 	return err
 }

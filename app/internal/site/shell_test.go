@@ -21,7 +21,7 @@ import (
 const ask = `globalThis.ask = (simd, ...commands) => new Promise((resolve) => {
 	const worker = shadowlab.spawnWorker(simd);
 	const answers = [];
-	worker.onmessage = ({ data }) => answers.push(data) === commands.length && resolve(answers);
+	worker.onmessage = ({ data }) => answers.push(data.answer) === commands.length && resolve(answers);
 	worker.onerror = () => resolve([...answers, "error"]);
 	setTimeout(resolve, 20000, ["silence"]);
 	commands.forEach((command) => worker.postMessage(command));

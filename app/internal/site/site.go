@@ -1,7 +1,7 @@
 // Package site builds the static site, and writes, packs or serves it.
 //
-// The page is one HTML file with its styles, scripts and lessons inlined, which
-// names the compiled Go program by content hash. A host or a cache can thus
+// The page is one HTML file with its styles and lessons inlined, which names its
+// script and the compiled Go program by content hash. A host or a cache can thus
 // hold an old build or a new one, but never a mixture.
 package site
 

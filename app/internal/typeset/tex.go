@@ -116,7 +116,7 @@ func (p *texParser) row(inGroup bool) string {
 
 // scripted reads an atom with its subscript, its primes and its superscript.
 func (p *texParser) scripted() string {
-	base, below, above := p.atom(true), "", ""
+	base, below, above, primes := p.atom(true), "", "", ""
 	for {
 		switch c := p.peek(); {
 		case c == '_' && below == "":
@@ -127,7 +127,9 @@ func (p *texParser) scripted() string {
 			above += p.atom(false)
 		case c == '\'':
 			p.next()
-			above += operator("′")
+			primes += "′"
+		case primes != "": // a prime's glyph is raised already
+			base, primes = element("mrow", base+`<mo lspace="0" rspace="0">`+primes+"</mo>"), ""
 		case below != "" && above != "":
 			return element("msubsup", base+below+element("mrow", above))
 		case below != "":

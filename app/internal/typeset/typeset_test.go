@@ -18,7 +18,7 @@ func TestTeX(t *testing.T) {
 	for formula, want := range map[string]string{
 		`\frac{\partial u}{\partial c} - 1.5`: "<mfrac>∂u∂c</mfrac>−1.5",
 		`\langle u_k^2 \rangle < \varepsilon`: "⟨<msubsup>uk2</msubsup>⟩&lt;ε",
-		`u' = \bar A\,\text{<b>}`:             "<msup>u′</msup>=<mover>A¯</mover><mtext>&lt;b&gt;</mtext>",
+		`u' = \bar A\,\text{<b>}`:             "u′=<mover>A¯</mover><mtext>&lt;b&gt;</mtext>",
 		`\frac12`:                             "<mfrac>12</mfrac>",
 	} {
 		if got, err := TeX(formula, false); err != nil || outline(got) != want {
@@ -35,8 +35,8 @@ func TestTeX(t *testing.T) {
 func TestBlackboard(t *testing.T) {
 	for line, want := range map[string]string{
 		"u_t = -(u + c) u_x":         "<msub>ut</msub>=−(u+c)<msub>ux</msub>",
-		"x[i]' = rho x[i-1]**2 * k1": "<msubsup>xi′</msubsup>=ρ<msubsup>xi−12</msubsup>⋅<msub>k1</msub>",
-		"y' = cos(t":                 "<msup>y′</msup>=cos(t)",
+		"x[i]' = rho x[i-1]**2 * k1": "<msub>x′i</msub>=ρ<msubsup>xi−12</msubsup>⋅<msub>k1</msub>",
+		"y' = cos(t":                 "y′=cos(t)",
 	} {
 		if got := outline(Blackboard(line)); got != want {
 			t.Errorf("%s is %s", line, got)

@@ -7,6 +7,7 @@ import (
 
 	"github.com/maxence-charriere/go-app/v9/pkg/app"
 
+	"example.com/shadowlab/app/internal/dom"
 	"example.com/shadowlab/app/internal/link"
 	"example.com/shadowlab/app/internal/typeset"
 	"example.com/shadowlab/app/internal/view"
@@ -71,21 +72,14 @@ func (p *page) header() app.UI {
 
 // question states what is being asked, with the equation and its parameter's slider.
 func (p *page) question() app.UI {
-	var averages, lines []string
-	for _, objective := range p.plan.Case.Objectives() {
-		averages = append(averages, "⟨"+p.plan.Symbol(objective)+"⟩")
-	}
+	var lines []string
 	for _, line := range p.editor.equations(p.plan.System.Equation) {
 		lines = append(lines, typeset.Blackboard(line))
 	}
-	wrt, noun := view.Wrt(p.plan.Case), " do the long-time averages "
-	if len(averages) == 1 {
-		noun = " does the long-time average "
-	}
 	return app.Section().ID("problem").Aria("label", "The question").Body(
-		app.P().Body(say("How"+noun+inWords(averages)+" of "+p.plan.System.Title+" respond to "+p.plan.Symbol(wrt)+"?")),
+		app.P().Body(say(p.plan.Question())),
 		app.Raw(`<div class="equation" translate="no">`+strings.Join(lines, "")+"</div>"),
-		p.parameterSlider("", wrt),
+		p.parameterSlider("", view.Wrt(p.plan.Case)),
 		button("edit", "Edit this equation", p.toggleEditor).Aria("expanded", p.editor.open),
 		slot(when(p.plan.Embed != "full", func() app.UI { return p.settingsToggle() })),
 	)
@@ -98,8 +92,19 @@ func (p *page) about() app.UI {
 func (p *page) openFull() app.UI {
 	state := p.plan.State
 	state.Embed, state.Figure = "full", ""
-	return app.P().Class("credit").Body(
-		app.A().ID("open-full").Href(address(state)).Target("_blank").Rel("noopener").Text("Open in Shadowlab"))
+	anchor := app.A().ID("open-full").Href(address(state)).Target("_blank").Rel("noopener").Text("Open in Shadowlab")
+	if p.framed {
+		anchor.OnClick(func(ctx app.Context, e app.Event) {
+			e.PreventDefault()
+			opened := dom.Window.Call("open", ctx.JSSrc().Get("href").String(), "_blank")
+			if p.trapped = !opened.Truthy(); !p.trapped {
+				_ = dom.Try(func() { opened.Set("opener", nil) })
+			}
+		})
+	}
+	return app.Div().Class("credit").Body(anchor, slot(when(p.trapped, func() app.UI {
+		return p.copyable("open-address", "This frame may not open a tab. Paste this address into one:", address(state))
+	})))
 }
 
 // applyTheme sets the colours. A frame cannot see its host's, and most are light.
@@ -130,6 +135,10 @@ func (p *page) messages() []app.UI {
 		message("failure", p.failure+kept).Class("error")
 	case p.failure != "":
 		message("failure", p.failure).Class("error")
+	}
+	if p.unread != nil {
+		message("unread", "If that was a matter of how to read "+p.unread.name+", say so here, and it is read again.",
+			p.readingControls(), button("forget-file", "Forget it", func() { p.unread, p.notice = nil, "" }))
 	}
 	if p.asking != "" {
 		message("question", p.asking, button("start", "Start", p.resume))

@@ -55,7 +55,7 @@ func (p *page) reportHeight() {
 // its result does not depend on what the visitor has done.
 func hostCase(value js.Value) (study.Case, error) {
 	c, text := study.Default(), "{}"
-	c.MemoryLimit = link.MemoryLimit
+	c.MemoryLimit = memoryBudget()
 	if !value.IsUndefined() && dom.Try(func() { text = dom.Window.Get("JSON").Call("stringify", value).String() }) != nil {
 		return c, errors.New("a case must be a plain object of settings, such as {T: 200}")
 	}

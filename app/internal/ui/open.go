@@ -21,6 +21,7 @@ import (
 type openFile struct {
 	id   int
 	name string
+	blob js.Value
 	// read is the case as the worker found it on reading the file.
 	read study.Case
 }
@@ -120,7 +121,6 @@ func (p *page) openSaved(name string, data []byte) {
 	}
 	state, before := link.Default(), p.file
 	state.Case, state.Embed, state.Theme = saved.Case, p.plan.Embed, p.plan.Theme
-	state.Case.MemoryLimit = link.MemoryLimit
 	if saved.Over.Name != "" {
 		state.View, state.Over = "sweep", link.RangeText(saved.Over)
 	}
@@ -140,36 +140,62 @@ func (p *page) openSaved(name string, data []byte) {
 	p.record("")
 }
 
-// openTrajectory has a worker read the file, and takes it only if it can be run.
 func (p *page) openTrajectory(name string, file js.Value) {
-	r := p.plan.Request(job.Read)
-	r.File = len(p.pool.Files) + 1
-	p.pool.Files[r.File] = file
+	p.read(&openFile{name: name, blob: file}, p.plan.State)
+}
+
+// read has a worker read a file as the state says, and takes it only if it can be run.
+func (p *page) read(f *openFile, state link.State) {
+	id := len(p.pool.Files) + 1 // a new one each time, so that no earlier reply passes for it
+	p.pool.Files[id] = f.blob
+	c := state.Case
+	r := job.Request{
+		Kind: job.Read, Case: link.CaseText(c), Seed: c.Seed, Methods: c.Get("method"), File: id, Memory: p.pool.Budget,
+	}
 	p.begin(task{workers: p.workers, try: func() bool {
 		reply := p.store.Ask(r)
 		if reply != nil {
-			p.do(func() { p.useTrajectory(name, r.File, reply) })
+			p.do(func() { p.useTrajectory(&openFile{id: id, name: f.name, blob: f.blob, read: c}, state, reply) })
 		}
 		return reply != nil
 	}})
 }
 
-func (p *page) useTrajectory(name string, id int, reply *job.Reply) {
-	if reply.Error != "" {
-		p.refuseFile(reply.Error)
+func (p *page) useTrajectory(f *openFile, state link.State, reply *job.Reply) {
+	if p.unread = nil; reply.Error != "" {
+		if p.refuseFile(reply.Error); p.file == nil || !p.file.blob.Equal(f.blob) {
+			p.unread = f
+		}
 		return
 	}
 	read, _ := link.Parse(reply.Case)
 	before := p.file
-	p.file = &openFile{id: id, name: name, read: read.Case}
-	if err := p.adopt(p.plan.State); err != nil {
+	f.read, p.file, state.Case = read.Case, f, read.Case
+	if err := p.adopt(state); err != nil {
 		p.file = before
-		p.refuseFile(name + ": " + err.Error())
+		p.refuseFile(f.name + ": " + err.Error())
 		return
 	}
 	p.notice = ""
-	p.refresh()
-	p.record("")
+	p.start("")
+}
+
+// readingControls holds the settings by which a file that was refused may yet be read.
+func (p *page) readingControls() app.UI {
+	var controls []app.UI
+	for _, name := range []string{"array", "sample"} {
+		controls = append(controls, labelled(name, app.Input().ID("unread-"+name).Type("text").Value(p.unread.read.Get(name)).
+			OnChange(func(ctx app.Context, _ app.Event) {
+				state := p.plan.State
+				state.Case = p.unread.read
+				if err := state.Set(name, sourceValue(ctx)); err != nil {
+					p.notice = view.Sentence(err.Error())
+					return
+				}
+				p.read(p.unread, state)
+			}, name)))
+	}
+	return slot(controls...).Class("options")
 }
 
 func (p *page) closeFile() {

@@ -42,6 +42,8 @@ type page struct {
 	reported float64
 	// home is the fragment that Reset returns to.
 	home string
+	// trapped says that the frame has been refused a new tab.
+	trapped bool
 	// panel and gallery say that those are open.
 	panel, gallery bool
 	window
@@ -50,7 +52,8 @@ type page struct {
 	// that are refused so far, or are waiting for a slider's last result.
 	plan   *view.Plan
 	drafts []edit
-	file   *openFile
+	// file is the trajectory in use, and unread one that was refused, to be tried again.
+	file, unread *openFile
 	// refusal says why the drafts are refused, and notice what is wrong with a
 	// link or a file. preset is the one just chosen.
 	refusal, notice string
@@ -61,9 +64,10 @@ type page struct {
 
 	schedule
 	history
-	share   sharing
-	figures figures
-	player  player
+	addressBar addressBar
+	share      sharing
+	figures    figures
+	player     player
 }
 
 // OnInit reads what the page starts from.
@@ -79,7 +83,7 @@ func (p *page) OnInit() {
 		p.home = location.Get("hash").String()
 	}
 	p.store, p.hidden = job.NewStore(), p.framed
-	p.pool = &worker.Pool{Files: map[int]js.Value{}, OnReply: p.receive, OnProgress: p.showProgress}
+	p.pool = &worker.Pool{Budget: memoryBudget(), Files: map[int]js.Value{}, OnReply: p.receive, OnProgress: p.showProgress}
 	p.plan, _ = view.NewPlan(link.Default(), 0) // the default is valid
 	p.figures.start()
 	p.player.start(p)

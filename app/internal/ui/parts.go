@@ -47,12 +47,3 @@ func capitalised(text string) string {
 	}
 	return ""
 }
-
-// inWords joins a list as "a, b and c".
-func inWords(items []string) string {
-	last := len(items) - 1
-	if last < 1 {
-		return strings.Join(items, "")
-	}
-	return strings.Join(items[:last], ", ") + " and " + items[last]
-}

@@ -10,6 +10,7 @@ import (
 
 	"example.com/shadowlab/app/internal/dom"
 	"example.com/shadowlab/app/internal/job"
+	"example.com/shadowlab/app/internal/link"
 	"example.com/shadowlab/app/internal/view"
 	"example.com/shadowlab/app/internal/worker"
 )
@@ -21,6 +22,10 @@ const (
 	// for headStart. settling is the pause that ends a drag.
 	headStart = 1500 * time.Millisecond
 	settling  = 200 * time.Millisecond
+	// idleAfter is when idle workers give their memory back.
+	idleAfter = 15 * time.Second
+	// briefSeconds is the native time of a case that two workers are enough for.
+	briefSeconds = 8
 )
 
 // schedule is the state of the computing.
@@ -60,6 +65,18 @@ type task struct {
 	workers int
 }
 
+// memoryBudget returns the memory that all workers together may have. It is less on a phone,
+// which ends a tab long before its memory is full.
+func memoryBudget() int64 {
+	gigabytes, screen := dom.Window.Get("navigator").Get("deviceMemory"), dom.Window.Get("screen")
+	isPhone := min(screen.Get("width").Float(), screen.Get("height").Float()) < 600 &&
+		dom.Window.Call("matchMedia", "(pointer: coarse)").Get("matches").Bool()
+	if isPhone || gigabytes.Truthy() && gigabytes.Float() <= 2 {
+		return 384 << 20
+	}
+	return link.MemoryLimit
+}
+
 func (p *page) restart() {
 	limit := 8
 	if p.framed {
@@ -68,7 +85,12 @@ func (p *page) restart() {
 	if cores := dom.Window.Get("navigator").Get("hardwareConcurrency"); cores.Truthy() {
 		limit = min(limit, cores.Int())
 	}
-	p.workers, p.changed = p.plan.Workers(limit), time.Now()
+	bytes, seconds := p.plan.Cost()
+	if seconds < briefSeconds { // more would save little time for their memory
+		limit = min(limit, 2)
+	}
+	p.pool.Each = worker.Footprint(bytes)
+	p.workers, p.changed = max(1, min(limit, int(p.pool.Budget/p.pool.Each))), time.Now()
 	p.stopped, p.sliding, p.asking = false, false, ""
 	p.store.Forget()
 }
@@ -225,13 +247,11 @@ func (p *page) publishState() {
 		set("running")
 		p.oncePainted(func() { set("done") })
 	}
-	if p.framed {
-		time.AfterFunc(20*time.Second, func() {
-			if p.refreshes == refreshes {
-				p.pool.Release()
-			}
-		})
-	}
+	time.AfterFunc(idleAfter, func() {
+		if p.refreshes == refreshes {
+			p.pool.Release(!p.framed)
+		}
+	})
 }
 
 // showProgress moves the bar without a render.

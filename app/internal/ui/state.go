@@ -7,9 +7,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
-	"time"
 
-	"example.com/shadowlab/app/internal/dom"
 	"example.com/shadowlab/app/internal/link"
 	"example.com/shadowlab/app/internal/view"
 )
@@ -54,6 +52,12 @@ func (p *page) set(name, value string) {
 		p.dropDrafts()
 		p.file = nil
 	}
+	if setting, _ := p.plan.Case.Setting(name); setting.ReadsFile && p.file != nil {
+		if state := p.plan.State; state.Set(name, value) == nil {
+			p.read(p.file, state)
+			return
+		}
+	}
 	if p.draft(name, value); p.applyDrafts() {
 		p.record(name)
 	}
@@ -90,6 +94,7 @@ func (p *page) adopt(state link.State) error {
 		p.awaitScales(state)
 		return nil
 	}
+	state.Case.MemoryLimit = p.pool.Budget
 	plan, err := view.NewPlan(p.file.constrain(state), p.file.number())
 	if err != nil {
 		return err
@@ -171,31 +176,3 @@ func roughly(seconds float64) string {
 	}
 	return fmt.Sprintf("%.0f hours", seconds/3600)
 }
-
-// history remembers the last entry that the page wrote.
-type history struct {
-	lastEdit string
-	lastTime time.Time
-}
-
-// record writes the state to the address bar. Quick changes of one setting share
-// an entry, and a frame adds none to its host's history.
-func (p *page) record(name string) {
-	fragment, method := "#"+p.plan.Fragment(), "pushState"
-	if p.awaited != nil || fragment == location.Get("hash").String() {
-		return
-	}
-	if p.framed || name != "" && name == p.lastEdit && time.Since(p.lastTime) < 700*time.Millisecond {
-		method = "replaceState"
-	}
-	p.history = history{name, time.Now()}
-	// Some frames have no history, and work without one.
-	_ = dom.Try(func() { dom.Window.Get("history").Call(method, nil, "", base()+fragment) })
-}
-
-func base() string {
-	href, _, _ := strings.Cut(location.Get("href").String(), "#")
-	return href
-}
-
-func address(state link.State) string { return base() + "#" + state.Fragment() }

@@ -86,3 +86,16 @@ func plural(count int, noun string) string {
 	}
 	return fmt.Sprintf("%d %s", count, noun)
 }
+
+// Question says what is being asked of the case.
+func (p *Plan) Question() string {
+	averages := make([]string, len(p.objectives))
+	for i, objective := range p.objectives {
+		averages[i] = p.average(objective)
+	}
+	subject, last := "does the long-time average "+averages[0], len(averages)-1
+	if last > 0 {
+		subject = "do the long-time averages " + strings.Join(averages[:last], ", ") + " and " + averages[last]
+	}
+	return "How " + subject + " of " + p.System.Title + " respond to " + p.Symbol(p.wrt()) + "?"
+}

@@ -103,7 +103,8 @@ type point struct {
 }
 
 func newPoint(c study.Case, file int) point {
-	return point{c, job.Request{Case: link.CaseText(c, "method", "seed", "runs", "fdruns"), Seed: c.Seed, File: file}}
+	text := link.CaseText(c, "method", "seed", "runs", "fdruns")
+	return point{c, job.Request{Case: text, Seed: c.Seed, File: file, Memory: c.MemoryLimit}}
 }
 
 // NewPlan checks a state. file, unless zero, stands for an opened trajectory. A page

@@ -127,9 +127,10 @@ func (b *builder) field(id, title, label, caption string, panels job.Panels) (ad
 		f := plot.Figure{Title: title, Caption: caption, X: plot.Axis{Label: "t"}, Y: plot.Axis{Label: label}}
 		g := panels[0]
 		times := steps(0, g.DT, g.Values.RawMatrix().Rows)
-		for i, name := range names {
+		for i, name := range b.System.Layout.Fields {
 			f.Series = append(f.Series, plot.Series{Name: name, Color: shade(i), X: times, Y: mat.Col(nil, i, g.Values)})
 		}
+		f.Series, f.Undrawn = slices.Clip(f.Series[:len(names)]), f.Series[len(names):]
 		return []*plot.Figure{b.add(id, f)}
 	}
 	for i, g := range panels {

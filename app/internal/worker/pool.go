@@ -25,10 +25,15 @@ type Pool struct {
 	// OnReply gets each reply. OnProgress, if set, hears that Running has changed.
 	OnReply    func(job.Request, *job.Reply)
 	OnProgress func()
+	// Budget bounds the memory of all workers together, and Each is what one needs for
+	// the present work.
+	Budget, Each int64
 
 	workers []*handle
 	limit   int
-	queue   []job.Request
+	// trimmedFor is the Each for which the workers were last trimmed.
+	trimmedFor int64
+	queue      []job.Request
 	// lost holds the requests that are on their second try.
 	lost []job.Request
 }
@@ -43,6 +48,8 @@ type handle struct {
 	busy     bool
 	request  job.Request
 	progress float64
+	// memory is the size of its WebAssembly memory, which never shrinks.
+	memory int64
 	// cancelled counts down to termination once the request is no longer wanted.
 	cancelled *time.Timer
 	// holds is the trajectory that its executor has kept.
@@ -69,6 +76,10 @@ func (p *Pool) Want(requests []job.Request, limit int) {
 			}
 		})
 	}
+	if p.trimmedFor != p.Each {
+		p.trimmedFor = p.Each
+		p.trim()
+	}
 	p.assign()
 }
 
@@ -82,16 +93,45 @@ func (p *Pool) Running() (sum float64) {
 	return sum
 }
 
-// Release ends the idle workers, and so frees their memory.
-func (p *Pool) Release() {
+// Footprint returns the memory of a worker whose work takes so many bytes.
+func Footprint(bytes int64) int64 { return 32<<20 + bytes + bytes/4 }
+
+// Release ends the idle workers, and so frees their memory. It may spare one that is small,
+// for the next change to be quick.
+func (p *Pool) Release(spareOne bool) {
 	for _, w := range slices.Clone(p.workers) {
-		if !w.busy {
+		if spareOne && w.memory <= Footprint(40<<20) {
+			spareOne = false
+		} else if !w.busy {
+			p.remove(w)
+		}
+	}
+}
+
+// trim ends the idle workers that have grown far beyond the present work, and then others
+// until those that may run fit in the budget.
+func (p *Pool) trim() {
+	held := int64(0)
+	for _, w := range p.workers {
+		held += max(w.memory, p.Each)
+	}
+	held += int64(max(0, p.limit-len(p.workers))) * p.Each
+	for _, w := range slices.Backward(slices.Clone(p.workers)) {
+		isSpare, isLarge := len(p.workers) > p.limit, w.memory > p.Each
+		overgrown := w.memory > 2*p.Each+32<<20 && w.holds.File == 0
+		if !w.busy && (overgrown || held > p.Budget && (isSpare || isLarge && len(p.workers) > 1)) {
+			if held -= max(w.memory, p.Each); !isSpare {
+				held += p.Each
+			}
 			p.remove(w)
 		}
 	}
 }
 
 func (p *Pool) assign() {
+	if !dom.Window.Get("shadowlab").Call("hasThreads").Bool() {
+		p.limit = 1
+	}
 	for i := 0; i < len(p.queue); i++ {
 		busy := 0
 		for _, w := range p.workers {
@@ -172,6 +212,7 @@ func (w *handle) finish() (wanted bool) {
 }
 
 func (p *Pool) receive(w *handle, message js.Value) {
+	w.memory = int64(message.Get("memory").Float())
 	if progress := message.Get("progress"); !progress.IsUndefined() {
 		if w.progress = progress.Float(); p.OnProgress != nil {
 			p.OnProgress()
@@ -187,6 +228,9 @@ func (p *Pool) receive(w *handle, message js.Value) {
 		}
 	}
 	request, wanted := w.request, w.finish()
+	if !wanted { // it may have grown for work that is over
+		p.trim()
+	}
 	p.assign()
 	if wanted {
 		p.OnReply(request, &reply)

@@ -6,7 +6,7 @@
 // The page posts {request, file}, with a job.Request as JSON, or {cancel}. A
 // worker takes one request at a time, and posts {progress} now and then, and at
 // the end {reply}: a transferred buffer with a job.Reply as gob, or null if it
-// was cancelled.
+// was cancelled. The shell adds the size of its memory to each.
 package worker
 
 import (
@@ -32,6 +32,8 @@ const (
 )
 
 type server struct {
+	// port is the shell's line to the page.
+	port     js.Value
 	executor job.Executor
 	yield    func()
 	// One encoder serves all replies, so that gob describes each type once.
@@ -44,10 +46,12 @@ func Serve() {
 	// WebAssembly memory never shrinks, and this heap is cheap to collect.
 	// The first result need not wait for that.
 	time.AfterFunc(time.Second, func() { debug.SetGCPercent(20) })
-	s := &server{executor: job.Executor{MemoryLimit: link.MemoryLimit}, yield: dom.NewYield()}
+	s := &server{
+		port: dom.Window.Get("shadowlabPort"), executor: job.Executor{MemoryLimit: link.MemoryLimit}, yield: dom.NewYield(),
+	}
 	s.encoder = gob.NewEncoder(&s.encoded)
 	cancel := func() {}
-	dom.Window.Call("shadowlabListen", dom.Func(func(message js.Value) {
+	s.port.Call("listen", dom.Func(func(message js.Value) {
 		if cancel(); message.Get("request").Truthy() {
 			ctx, stop := context.WithCancel(context.Background())
 			cancel = stop
@@ -75,11 +79,11 @@ func (s *server) answer(ctx context.Context, message js.Value) {
 		s.yield()
 		if listened = time.Now(); listened.Sub(reported) >= reportEvery {
 			reported = listened
-			dom.Window.Call("postMessage", dom.Object{"progress": fraction})
+			s.port.Call("post", dom.Object{"progress": fraction})
 		}
 	})
 	if ctx.Err() != nil {
-		dom.Window.Call("postMessage", dom.Object{"reply": nil})
+		s.port.Call("post", dom.Object{"reply": nil})
 		return
 	}
 	s.post(reply)
@@ -91,22 +95,18 @@ func (s *server) post(reply *job.Reply) {
 	}
 	buffer := dom.FromBytes(s.encoded.Bytes()).Get("buffer")
 	s.encoded.Reset()
-	dom.Window.Call("postMessage", dom.Object{"reply": buffer}, []any{buffer})
+	s.port.Call("post", dom.Object{"reply": buffer}, []any{buffer})
 }
 
 // blobReader reads a File a piece at a time, so that a large one is never held whole.
 type blobReader struct{ blob js.Value }
 
 func (r blobReader) ReadAt(p []byte, offset int64) (n int, err error) {
-	thrown := dom.Try(func() {
-		piece := r.blob.Call("slice", offset, offset+int64(len(p)))
-		buffer := dom.Window.Get("FileReaderSync").New().Call("readAsArrayBuffer", piece)
-		n = js.CopyBytesToGo(p, dom.Window.Get("Uint8Array").New(buffer))
-	})
-	switch {
-	case thrown != nil:
+	buffer, err := dom.Await(r.blob.Call("slice", offset, offset+int64(len(p))).Call("arrayBuffer"))
+	if err != nil {
 		return 0, errors.New("it was moved or changed after it was opened; open it again")
-	case n < len(p):
+	}
+	if n = js.CopyBytesToGo(p, dom.Window.Get("Uint8Array").New(buffer)); n < len(p) {
 		return n, io.EOF
 	}
 	return n, nil

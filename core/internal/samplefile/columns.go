@@ -23,33 +23,51 @@ func (g *grid) table(h header, opt Options) (*Table, error) {
 	if h.guessed {
 		g.notef("Line %d was read as a header, since its numbers increase evenly.", h.line)
 	}
-	timeAt, err := g.findTime(h, opt)
+	t := &Table{Step: opt.Sample, Rows: g.rows, Columns: g.width, Values: g.values[:g.rows*g.width]}
+	first, err := g.readTimes(t, h, opt)
 	if err != nil {
 		return nil, err
+	}
+	first, end, err := g.findState(first, opt)
+	if err != nil {
+		return nil, err
+	}
+	t.keepColumns(first, end, 1)
+	t.Values, t.Notes = slices.Clip(t.Values), g.notes
+	if end == g.width { // it has no walls
+		t.findEnds(opt)
+	}
+	t.Spacing, err = h.spacing(first, end, opt.Walls && !t.Periodic)
+	return t, err
+}
+
+// readTimes sets the table's times, and returns the first column of the state.
+func (g *grid) readTimes(t *Table, h header, opt Options) (int, error) {
+	if _, even := g.column(0).fit(); opt.Sample > 0 && h.timeColumn() < 0 && (!even || g.width == opt.Columns) {
+		return 0, nil
+	}
+	timeAt, err := g.findTime(h, opt)
+	if err != nil {
+		return 0, err
 	}
 	times := g.column(timeAt)
 	fit, ok := times.fit()
 	if !ok {
-		return nil, g.timeError(h, timeAt)
+		return 0, g.timeError(h, timeAt)
 	}
 	if fit.rounded {
 		g.notef("The times are rounded in the file; the time step was taken as %.9g.", fit.step)
 	}
-	first, end, err := g.findState(timeAt+1, opt)
-	if err != nil {
-		return nil, err
+	if t.Start, t.Step = times.at(0), fit.step; opt.Sample > 0 && h.timeColumn() < 0 && fit.step == 1 {
+		t.Start, t.Step = 0, opt.Sample
+		g.notes = append(slices.DeleteFunc(g.notes, func(note string) bool { return note == countsUp }),
+			"The first column was dropped as an index.")
 	}
-	spacing, err := h.spacing(first, end, opt.Walls)
-	if err != nil {
-		return nil, err
-	}
-	t := &Table{Start: times.at(0), Step: fit.step, Rows: g.rows, Columns: end - first, Spacing: spacing, Notes: g.notes}
-	for i := range g.rows {
-		copy(g.values[i*t.Columns:], g.row(i)[first:end])
-	}
-	t.Values = slices.Clip(g.values[:t.Rows*t.Columns])
-	return t, nil
+	return timeAt + 1, nil
 }
+
+const countsUp = "The first column counts up by 1 and was taken as the time; if it is an index, add a time column " +
+	"or set sample."
 
 // firstRowIsHeader recognises a header of numbers alone: pandas' 0,1,2,3, or
 // positions after a corner cell. An initial condition can look the same, but
@@ -145,11 +163,11 @@ func (g *grid) guessTime(h header, opt Options) (int, error) {
 	}
 	// pandas and R leave the index unnamed. pandas writes times as 0.0, 1.0.
 	unnamed := (h.certain || h.guessed) && h.names[0] == "" && fit.step == 1 && !g.decimalFirst
-	if unnamed || h.names != nil && indexName().MatchString(h.names[0]) {
+	if (unnamed || h.names != nil && indexName().MatchString(h.names[0])) && opt.Sample == 0 {
 		return 0, errorAt(h.line, "the first column looks like an index, and no column holds the time; add one or, if the first column is the time, name it t")
 	}
 	if first.counts() {
-		g.notef("The first column counts up by 1 and was taken as the time; if it is an index, add a time column.")
+		g.notef(countsUp)
 	}
 	return 0, nil
 }
@@ -166,7 +184,8 @@ func (g *grid) timeError(h header, column int) error {
 	case wanders && unnamed && h.guessed && h.names[0] != "":
 		return errorAt(h.line, "this row increases evenly but column %d does not, so %s", column+1, transposed)
 	case unnamed && (wanders || times.all(func(t float64) bool { return t == now })):
-		return errorAt(line, "column %d is not a time column (%.10g follows %.10g); %s", column+1, now, before, rowFormat)
+		return errorAt(line, "column %d is not a time column (%.10g follows %.10g); %s. If the file has no times, give "+
+			"their interval with the setting sample", column+1, now, before, rowFormat)
 	case now == before:
 		return errorAt(line, "the time %.10g is repeated; write each sample once, on one line, and print its time with enough digits", now)
 	case now < before:
@@ -201,7 +220,7 @@ func (g *grid) findState(first int, opt Options) (from, end int, err error) {
 			g.notef("The first and last columns of the state are zero and were dropped as the walls.")
 		}
 	}
-	if opt.Columns > 0 && end-from != opt.Columns {
+	if opt.Columns > 0 && end-from != opt.Columns && end-from != opt.Columns-opt.Phases {
 		return 0, 0, errorAt(g.lineOf(0), "the system needs the time and then %d values a row, but the file has %d; choose the system that made the file, or correct its columns",
 			opt.Columns, end-from)
 	}

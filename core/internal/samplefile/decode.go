@@ -3,6 +3,7 @@ package samplefile
 import (
 	"bufio"
 	"bytes"
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
@@ -19,7 +20,9 @@ type source struct {
 	r    io.Reader
 	read int64
 	size int64 // MaxBytes if unknown
-	err  error
+	// section is the file, if it can be read anywhere.
+	section *io.SectionReader
+	err     error
 }
 
 func newSource(r io.Reader) (*source, error) {
@@ -35,6 +38,9 @@ func newSource(r io.Reader) (*source, error) {
 				return nil, fmt.Errorf("cannot read the file: %w", err)
 			}
 			src.size = end - at
+			if anywhere, ok := r.(io.ReaderAt); ok {
+				src.section = io.NewSectionReader(anywhere, at, src.size)
+			}
 		}
 	}
 	return src, CheckSize(src.size)
@@ -57,14 +63,22 @@ func (s *source) Read(p []byte) (int, error) {
 	return n, s.err
 }
 
+// whole returns the file for reading anywhere. A stream, of which rest has all, is held in memory.
+func (s *source) whole(rest io.Reader, opt Options) (*io.SectionReader, error) {
+	if s.section != nil {
+		return s.section, nil
+	}
+	most := int64(cmp.Or(opt.MaxBytes/4, MaxBytes))
+	data, err := io.ReadAll(io.LimitReader(rest, most+1))
+	if int64(len(data)) > most {
+		return nil, fmt.Errorf("its arrays %w", ErrMemory)
+	}
+	return io.NewSectionReader(bytes.NewReader(data), 0, int64(len(data))), err
+}
+
 const saveAsText = "save the table as text (CSV)"
 
 var binaryFormats = []struct{ magic, name, remedy string }{
-	{"PK\x03\x04", "a zip archive, such as .npz, .xlsx or .ods", saveAsText},
-	{"\x93NUMPY", "a NumPy .npy array", "save it with numpy.savetxt"},
-	{"MATLAB 5.0 MAT-file", "a MATLAB .mat file", "save it with writematrix"},
-	{"MATLAB 7.3 MAT-file", "a MATLAB .mat file", "save it with writematrix"},
-	{"\x89HDF", "an HDF5 or NetCDF file", saveAsText},
 	{"CDF\x01", "a NetCDF file", saveAsText},
 	{"CDF\x02", "a NetCDF file", saveAsText},
 	{"\xd0\xcf\x11\xe0", "an Excel .xls workbook", saveAsText},
@@ -76,7 +90,7 @@ var binaryFormats = []struct{ magic, name, remedy string }{
 // Legacy code pages need no tables, since they all write numbers in ASCII.
 func decode(src io.Reader) (io.Reader, error) {
 	r := bufio.NewReader(src)
-	head, err := r.Peek(r.Size())
+	head, err := r.Peek(4096)
 	if err != nil && !errors.Is(err, io.EOF) {
 		return nil, err
 	}

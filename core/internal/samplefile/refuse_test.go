@@ -25,8 +25,6 @@ var refused = []struct {
 	{"header alone", names, 1, "no rows"},
 	{"one row", names + "0,1,5,2\n", 2, "only row"},
 	{"one column", "0\n0.5\n1\n", 1, "single number"},
-	{"npz", "PK\x03\x04\x14\x00", 0, ".npz"},
-	{"mat", "MATLAB 5.0 MAT-file, Platform", 0, "writematrix"},
 	{"raw floats", "\x00\x00\x00\x00\x00\x00\xf0\x3f\x18\x2d\x44\x54\xfb\x21\x09\x40", 0, "binary"},
 	{"zeros after a crash", strings.Repeat("\n", 5000) + rows + "\x00\x00", 5005, "binary"},
 	{"endless line", strings.Repeat("1,", maxLineBytes), 1, "one sample a line"},

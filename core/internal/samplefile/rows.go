@@ -2,6 +2,7 @@ package samplefile
 
 import (
 	"bytes"
+	"cmp"
 	"fmt"
 	"math"
 	"sort"
@@ -38,6 +39,7 @@ type rowReader struct {
 	grid
 	shape    layout
 	src      *source
+	opt      Options
 	cells    [][]byte
 	lastLine int
 
@@ -52,8 +54,11 @@ type rowReader struct {
 	endsExponent bool
 }
 
-func readRows(top *preamble, lines *lineScanner, src *source) (*grid, error) {
-	r := rowReader{grid: grid{width: top.layout.width}, shape: top.layout, src: src, shortestEnd: math.MaxInt, endsExponent: true}
+func readRows(top *preamble, lines *lineScanner, src *source, opt Options) (*grid, error) {
+	r := rowReader{
+		grid: grid{width: top.layout.width}, shape: top.layout, src: src, opt: opt,
+		shortestEnd: math.MaxInt, endsExponent: true,
+	}
 	for _, l := range top.rows {
 		if err := r.add(l); err != nil {
 			return nil, err
@@ -80,6 +85,9 @@ func (r *rowReader) add(l line) error {
 	r.cells = split(r.cells[:0], l.text, r.shape.separator)
 	if len(r.cells) != r.shape.margin+r.width || leadingEmpty(r.cells) != r.shape.margin {
 		return r.addText(l)
+	}
+	if !r.opt.affords(r.rows+1, r.width) {
+		return errTooMany(r.rows)
 	}
 	r.reserve()
 	row := r.values[len(r.values) : len(r.values)+r.width]
@@ -197,5 +205,6 @@ func (r *rowReader) reserve() {
 	if need < 1<<16 { // the scanner's lead over the rows would spoil the projection
 		growth = 2
 	}
-	r.values = append(make([]float64, 0, int(growth*float64(need))), r.values...)
+	room := min(growth*float64(need), cmp.Or(r.opt.MaxBytes/(3*8), math.MaxInt32))
+	r.values = append(make([]float64, 0, max(need, int(room))), r.values...)
 }

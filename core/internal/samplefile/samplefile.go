@@ -1,5 +1,5 @@
-// Package samplefile reads a trajectory from a text table: one row a sample,
-// with the time first and then the state.
+// Package samplefile reads a trajectory from a file of arrays, or from a text table
+// with one row a sample: the time first, and then the state.
 //
 // The reader takes tables as numerical tools and spreadsheets save them, and
 // refuses what it could only guess at. One pass decodes the text, cleans each
@@ -9,9 +9,14 @@
 package samplefile
 
 import (
+	"bufio"
+	"bytes"
+	"errors"
 	"fmt"
 	"io"
 	"strconv"
+
+	"example.com/shadowlab/core/internal/arrayfile"
 )
 
 // MaxBytes is the size of the largest file that Read accepts.
@@ -25,6 +30,30 @@ type Options struct {
 	// Walls says that the system has zero-valued wall nodes, which a file may
 	// include as the first and last columns of the state.
 	Walls bool
+	// Periodic says that it is one periodic field, whose first node a file may repeat.
+	Periodic bool
+	// Variables names the columns, if they are named variables. A file may leave out
+	// Phases more, which follow them.
+	Variables []string
+	Phases    int
+	// Sample, unless zero, is the interval of a file that has no times.
+	Sample float64
+	// Array, unless empty, names the arrays to use.
+	Array string
+	// MaxBytes, unless zero, bounds the memory for the numbers.
+	MaxBytes float64
+}
+
+// ErrMemory marks a file whose numbers do not fit in Options.MaxBytes.
+var ErrMemory = errors.New("would not fit")
+
+func errTooMany(rows int) error {
+	return fmt.Errorf("its first %d rows and the rest %w", rows, ErrMemory)
+}
+
+// affords says whether a table fits: as it grows, as it is, and in the padded rows of a trajectory.
+func (opt Options) affords(rows, width int) bool {
+	return opt.MaxBytes == 0 || 8*float64(rows)*(3*float64(width)+8) <= opt.MaxBytes
 }
 
 // Table holds samples of a state at the times Start + i·Step.
@@ -37,6 +66,12 @@ type Table struct {
 	// x=0.5,x=1, and otherwise 0. Bare numbers that go up by 1 may only count
 	// the columns, and give 0.
 	Spacing float64
+	// Arrays says that the file was one of arrays, and Case holds the JSON of the case that
+	// it carries, if any.
+	Arrays bool
+	Case   string
+	// Periodic says that the field's ends meet.
+	Periodic bool
 	// Notes are sentences for the user on what was skipped, dropped or assumed.
 	Notes []string
 }
@@ -61,11 +96,24 @@ func Read(r io.Reader, opt Options) (*Table, error) {
 	if err != nil {
 		return nil, err
 	}
-	text, err := decode(src)
+	start := bufio.NewReaderSize(src, 1<<16)
+	if head, _ := start.Peek(128); arrayfile.Recognize(head) {
+		file, err := src.whole(start, opt)
+		if err != nil {
+			return nil, err
+		}
+		return readArrays(file, opt)
+	}
+	decoded, err := decode(start)
 	if err != nil {
 		return nil, err
 	}
-	lines := newLineScanner(text)
+	text := bufio.NewReader(decoded)
+	first, _ := text.Peek(16)
+	isPlot, lines := bytes.HasPrefix(bytes.TrimPrefix(first, []byte("\ufeff")), []byte(plottedHeader)), newLineScanner(text)
+	if isPlot {
+		return readPlotted(lines, opt)
+	}
 	top, err := readPreamble(lines)
 	if err != nil {
 		return nil, err
@@ -74,7 +122,7 @@ func Read(r io.Reader, opt Options) (*Table, error) {
 	if err != nil {
 		return nil, err
 	}
-	g, err := readRows(top, lines, src)
+	g, err := readRows(top, lines, src, opt)
 	if err != nil {
 		return nil, err
 	}

@@ -45,6 +45,12 @@ type compiled interface {
 	CompiledStepper(p []float64) func(u []float64, dt float64, steps int)
 }
 
+// Compiles says whether a system's steps are compiled, where the platform allows it.
+func Compiles(sys system.System) bool {
+	_, ok := sys.(compiled)
+	return ok
+}
+
 // Stepper advances a system's state.
 type Stepper struct {
 	*rk4.Stepper

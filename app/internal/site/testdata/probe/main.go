@@ -21,9 +21,10 @@ func main() {
 		js.Global().Set("probe", js.FuncOf(func(_ js.Value, args []js.Value) any { return answer(args[0].String()) }))
 		select {}
 	}
+	port := js.Global().Get("shadowlabPort")
 	time.Sleep(20 * time.Millisecond) // so that messages queue up
-	js.Global().Call("shadowlabListen", js.FuncOf(func(_ js.Value, args []js.Value) any {
-		return js.Global().Call("postMessage", answer(args[0].String()))
+	port.Call("listen", js.FuncOf(func(_ js.Value, args []js.Value) any {
+		return port.Call("post", map[string]any{"answer": answer(args[0].String())})
 	}))
 	select {}
 }

@@ -1,0 +1,224 @@
+package study
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"io"
+	"math"
+	"slices"
+	"strings"
+
+	"example.com/shadowlab/core/internal/kernel"
+	"example.com/shadowlab/core/internal/samplefile"
+	"example.com/shadowlab/core/system"
+)
+
+// This file makes a case of a trajectory file.
+
+// The settings that say how a file is read.
+var (
+	sampleSetting = number(Setting{
+		Name: "sample", Help: "interval of a trajectory file that has no times", Min: shortest, Max: longest,
+		auto: "none", later: true, ReadsFile: true,
+	}, func(c *Case) *float64 { return &c.Sample })
+
+	arraySetting = Setting{
+		Name: "array", Help: "arrays of a file to use: STATE, or STATE,TIMES, or STATE,TIMES,POSITIONS",
+		auto: "auto", later: true, ReadsFile: true,
+		get: func(c Case) string { return cmp.Or(c.Array, "auto") },
+		set: func(c *Case, text string) error {
+			if c.Array = text; text == "auto" {
+				c.Array = ""
+			}
+			return nil
+		},
+	}
+
+	coarsenSetting = number(Setting{
+		Name: "coarsen", Help: "factor by which a file's grid is coarsened", Min: 1, Max: 10000,
+		auto: "auto", later: true, ReadsFile: true,
+	}, func(c *Case) *int { return &c.Coarsen })
+
+	skipSetting = number(Setting{
+		Name: "skip", Help: "time cut from the start of a trajectory file", Max: longest,
+		auto: "none", later: true, ReadsFile: true,
+	}, func(c *Case) *float64 { return &c.Skip })
+)
+
+// ReadTrajectory makes the case use the samples in a file in place of a seeded trajectory.
+// The file is a text table with one row a sample, holding the time and then the state in
+// the order of [system.Layout.Order], or else .npy, .npz or .mat. It fixes T and, with Dx,
+// L, and there is one run. name is for messages. On an error the case is unchanged.
+//
+// A file that carries its case replaces c's settings, and periodic data turns a system with
+// walls into its periodic twin. docs/trajectory-files.md has the rest.
+//
+// A file over 256 MB is refused, and before it is read if r is an io.Seeker. So is one whose
+// numbers would pass MemoryLimit.
+func (c *Case) ReadTrajectory(r io.Reader, name string) (err error) {
+	defer guard(&err)
+	size := sizeOf(r)
+	table, err := samplefile.Read(r, c.fileOptions())
+	if errors.Is(err, samplefile.ErrMemory) {
+		return badInput("%s%s is too large: %w in the memory limit of %s; save fewer samples or a coarser grid",
+			name, size, err, formatBytes(float64(cmp.Or(c.MemoryLimit, defaultMemory))))
+	}
+	next := *c
+	if err == nil {
+		err = next.take(table, name)
+	}
+	if err != nil {
+		return badInput("%s: %w", name, err)
+	}
+	*c = next.withFile()
+	return nil
+}
+
+// sizeOf returns a file's size for a message, if that is known.
+func sizeOf(r io.Reader) string {
+	seeker, ok := r.(io.Seeker)
+	if !ok {
+		return ""
+	}
+	at, err := seeker.Seek(0, io.SeekCurrent)
+	end, _ := seeker.Seek(0, io.SeekEnd)
+	if _, _ = seeker.Seek(at, io.SeekStart); err != nil { // a pipe cannot seek
+		return ""
+	}
+	return fmt.Sprintf(" (%.3g MB)", float64(end-at)/1e6)
+}
+
+func (c Case) fileOptions() samplefile.Options {
+	layout := c.Layout()
+	options := samplefile.Options{
+		// A fifth is left for the program itself, and for what the collector has yet to free.
+		Sample: c.Sample, Array: c.Array, MaxBytes: 0.8 * float64(cmp.Or(c.MemoryLimit, defaultMemory)),
+	}
+	switch {
+	case c.model().resizable:
+		options.Walls = layout.Shape == system.Walls && len(layout.Fields) == 1
+		options.Periodic = layout.Shape == system.Periodic && len(layout.Fields) == 1
+	case layout.Shape == system.Variables:
+		options.Variables, options.Phases = layout.Fields[:len(layout.Fields)-layout.Phases], layout.Phases
+		fallthrough
+	default:
+		options.Columns = layout.Size()
+	}
+	return options
+}
+
+// take makes the case use a table.
+func (c *Case) take(table *samplefile.Table, name string) error {
+	if table.Case != "" {
+		saved := Default()
+		if err := saved.UnmarshalJSON([]byte(table.Case)); err != nil {
+			return fmt.Errorf("the case that it carries cannot be used: %w", err)
+		}
+		saved.MemoryLimit, saved.Workers = c.MemoryLimit, c.Workers
+		saved.Sample, saved.Array, saved.Coarsen, saved.Skip = 0, "", 0, c.Skip
+		*c = saved
+	}
+	f := &file{name: name, interval: table.Step}
+	if table.Periodic && c.Layout().Shape == system.Walls {
+		table.Notes = append(table.Notes, c.becomePeriodic(name))
+	}
+	layout := c.Layout()
+	if c.model().resizable {
+		if table.Columns%len(layout.Fields) != 0 {
+			return fmt.Errorf("its %d values a sample do not divide among the fields %s; give each field in turn",
+				table.Columns, strings.Join(layout.Fields, ", "))
+		}
+		if err := c.fitGrid(table, f); err != nil {
+			return err
+		}
+		layout.Nodes = table.Columns / len(layout.Fields)
+	}
+	if missing := layout.Size() - table.Columns; missing != 0 && missing != layout.Phases {
+		return fmt.Errorf("it has %d values a sample, but %s has %d; choose the system that it came from",
+			table.Columns, c.System, layout.Size())
+	}
+	f.u, f.nodes, f.spacing, f.notes = kernel.New(table.Rows, layout.Size()), layout.Nodes, table.Spacing, table.Notes
+	order := layout.Order()[:table.Columns]
+	for j := range table.Rows {
+		state := f.u.Row(j)
+		for column, i := range order {
+			state[i] = table.Values[j*table.Columns+column]
+		}
+	}
+	c.file = f
+	return c.addPhases(table)
+}
+
+// addPhases gives a forcing's phases, where a file has none, the values ω t.
+func (c *Case) addPhases(table *samplefile.Table) error {
+	u := c.file.u
+	if table.Columns == u.Cols {
+		return nil
+	}
+	sys, err := c.build()
+	if err != nil {
+		return err
+	}
+	rates := make([]float64, u.Cols)
+	sys.RHS(rates, u.Row(0), c.Parameters)
+	for j := range u.Rows {
+		kernel.Scale(u.Row(j)[table.Columns:], table.Start+float64(j)*table.Step, rates[table.Columns:])
+	}
+	return nil
+}
+
+// becomePeriodic changes to the system's periodic twin, with the settings that had been
+// changed, and returns a note that says so.
+func (c *Case) becomePeriodic(name string) string {
+	twin := named(c.model().PeriodicTwin)
+	if twin == nil {
+		return fmt.Sprintf("The data in %s look periodic, but this system has walls. Use periodic equations.", name)
+	}
+	before, defaults := *c, c.model().newCase()
+	c.restart(twin)
+	for _, setting := range before.model().settings {
+		if value := setting.Value(before); value != setting.Value(defaults) {
+			_ = c.Set(setting.Name, value) // what the twin lacks is dropped
+		}
+	}
+	if slices.Equal(before.Methods, defaults.Methods) { // the twin's own would take long on a fine grid
+		c.Methods = append([]string{leastSquaresName}, before.Methods...)
+	}
+	return fmt.Sprintf("The data in %s are periodic, so they are run with the system %s.", name, twin.Name)
+}
+
+// fitGrid coarsens the table as the case says. Arrays and periodic data bring their own dx, and
+// are coarsened unasked if they are at least three times finer than they need be.
+func (c *Case) fitGrid(table *samplefile.Table, f *file) error {
+	layout := c.Layout()
+	fields, walls := len(layout.Fields), layout.Shape == system.Walls
+	cells := table.Columns / fields
+	if walls {
+		cells++
+	}
+	ownDx := table.Spacing > 0 && table.Case == "" && math.Abs(table.Spacing-c.Dx) > 1e-3*c.Dx &&
+		(table.Arrays || table.Periodic || c.Coarsen > 1)
+	factor := max(1, c.Coarsen)
+	if c.Coarsen == 0 && fields == 1 && table.Case == "" {
+		switch spare := table.Spare(cells); {
+		case spare >= 3 && ownDx:
+			factor = spare
+		case spare >= 3 && (table.Spacing > 0 || table.Periodic):
+			table.Notes = append(table.Notes, fmt.Sprintf("The grid is finer than these data need. Set coarsen = %d, "+
+				"with dx as many times larger, for a faster run.", spare))
+		}
+	}
+	if cells%factor != 0 || factor > 1 && cells/factor < 4 {
+		return fmt.Errorf("coarsen = %d does not divide its %d cells into 4 or more; choose a factor that does", factor, cells)
+	}
+	if factor > 1 {
+		table.Coarsen(factor, fields, walls)
+		table.Notes = append(table.Notes, fmt.Sprintf("The grid was coarsened by %d, from %d cells to %d. "+
+			"Set coarsen = 1 to keep every node.", factor, cells, cells/factor))
+	}
+	if ownDx {
+		f.dx = tidy(table.Spacing)
+	}
+	return nil
+}
