@@ -9,7 +9,7 @@ cache=${SHADOWLAB_CACHE:-${XDG_CACHE_HOME:-$HOME/.cache}/shadowlab}
 usage() {
 	cat <<'END'
 usage: ./build.sh [--out DIR] [--content DIR]   build the site, into dist/ by default
-       ./build.sh test [go test flags]          run every test, installing Chromium and axe-core
+       ./build.sh test [go test flags]          run every test, installing three browsers and axe-core
        ./build.sh release [flags]               write the site's zip and a binary to release/
        ./build.sh bench [flags]                 run the benchmark, installing SciPy as its peer
 END
@@ -45,6 +45,15 @@ need_chromium() {
 	fi
 	apt_install chromium fonts-dejavu-core ||
 		fail "the tests need Chromium: install it (on Debian, sudo apt-get install chromium), or set CHROMIUM to the path of Chromium or Chrome"
+}
+
+# need_engines installs WebKit and Firefox where it can. Without them their tests are skipped.
+need_engines() {
+	if { have firefox-esr || have firefox; } && have xvfb-run && have WebKitWebDriver; then
+		return
+	fi
+	apt_install webkit2gtk-driver xvfb xauth dbus-x11 firefox-esr ||
+		echo "build.sh: WebKit and Firefox could not be installed, so their tests are skipped" >&2
 }
 
 # need_axe exports AXE_JS, the script that the accessibility test runs in the page.
@@ -84,8 +93,9 @@ case ${1:-} in
 test)
 	shift
 	need_chromium
+	need_engines
 	need_axe
-	exec go test ./... "$@"
+	exec go test -timeout 14m ./... "$@"
 	;;
 release)
 	shift

@@ -50,9 +50,11 @@ func TestTypedEquationsReachEveryViewAndCommand(t *testing.T) {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
 			dir := t.TempDir()
-			flags := " --q 20 --averaging 2000 --p.out 1.01 --equations " + textFile(t, "system.txt", text)
+			flags := " --q 20 --fdlength 100 --averaging 2000 --p.out 1.01 --equations " + textFile(t, "system.txt", text)
 			for _, view := range link.Views {
-				succeed(t, "figures --runs 2 --view "+view+" --out "+dir+flags)
+				if view != "modes" || name == "forced" { // a steady state has no harmonic modes
+					succeed(t, "figures --runs 2 --view "+view+" --out "+dir+flags)
+				}
 			}
 			for _, name := range must(filepath.Glob(dir + "/*.svg")) {
 				if text := string(must(os.ReadFile(name))); strings.Contains(text, "<b>") {

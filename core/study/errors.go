@@ -41,6 +41,9 @@ func panicSite() string {
 	for more := true; more; {
 		var frame runtime.Frame
 		if frame, more = frames.Next(); frame.Function != "" && !strings.Contains(frame.Function, "runtime") {
+			if frame.Line == 0 { // as in a browser
+				return path.Base(frame.Function)
+			}
 			return fmt.Sprintf("%s (%s:%d)", path.Base(frame.Function), path.Base(frame.File), frame.Line)
 		}
 	}

@@ -49,17 +49,11 @@ func tail(samples kernel.Matrix, q int) float64 {
 // own or, if it is near zero, the objective's swing over the parameter's scale. Without
 // chaos there is no noise to hide in, and a fifth of that counts.
 func (s *Session) yardstick(objective int, sensitivity float64) float64 {
-	floor := s.swing(objective) / s.setup.design(s.setup.wrt).Scale
+	floor := s.swings[objective] / s.setup.design(s.setup.wrt).Scale
 	if s.seed.Flow.Kind == Cycle {
 		floor /= 5
 	}
 	return max(math.Abs(sensitivity), floor, 1e-300)
-}
-
-// swing returns an objective's standard deviation along the trajectory.
-func (s *Session) swing(objective int) float64 {
-	values, _ := s.tr.Objective(objective)
-	return stat.PopStdDev(values, nil)
 }
 
 // disagreement returns the largest difference between two answers, against its yardstick.
@@ -85,7 +79,7 @@ func (s *Session) truncationRisk(eta []float64, sensitivity Values) (risk float6
 	// Over many nodes, the errors partly cancel.
 	cut := math.Sqrt(tail(f, s.setup.Q)/max(1, float64(f.Cols)/8)) * stat.PopStdDev(eta, nil)
 	for i, name := range s.setup.info.Objectives {
-		risk = max(risk, cut*s.swing(i)/s.yardstick(i, sensitivity[name]))
+		risk = max(risk, cut*s.swings[i]/s.yardstick(i, sensitivity[name]))
 	}
 	return risk
 }
@@ -119,7 +113,7 @@ func (s *Session) raised(ctx context.Context, m Method) (*Session, error) {
 	if seconds := m.cost(next).seconds; seconds > raisingSeconds {
 		return nil, fmt.Errorf("q = %d would take about %.0f s; set q by hand to go on, or shorten T", c.Q, seconds)
 	}
-	higher := &Session{setup: next, tr: s.tr, found: s.found, seed: s.seed, factored: map[string]*factored{}}
+	higher := &Session{setup: next, tr: s.tr, found: s.found, seed: s.seed, swings: s.swings, factored: map[string]*factored{}}
 	if factor > 1 {
 		higher.tr, err = s.tr.Refined(ctx, factor)
 	}

@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"gonum.org/v1/gonum/mat"
+	"gonum.org/v1/gonum/stat"
 
 	"example.com/shadowlab/core/internal/flow"
 	"example.com/shadowlab/core/internal/kernel"
@@ -27,6 +28,8 @@ type Session struct {
 	// steady rests at the steady state that tr leads to, or is nil.
 	steady *trajectory.Trajectory
 	seed   SeedResult
+	// swings holds each objective's standard deviation along tr.
+	swings []float64
 
 	mutex    sync.Mutex
 	factored map[string]*factored
@@ -77,7 +80,8 @@ func open(ctx context.Context, s setup) (_ *Session, err error) {
 // summarize fills in what is known of the seed.
 func (s *Session) summarize() error {
 	for i, name := range s.setup.info.Objectives {
-		if _, s.seed.Average[name] = s.tr.Objective(i); !finite(s.seed.Average[name]) {
+		values, mean := s.tr.Objective(i)
+		if s.seed.Average[name], s.swings = mean, append(s.swings, stat.PopStdDev(values, nil)); !finite(mean) {
 			return fmt.Errorf("the objective %s is NaN or infinite on the trajectory; check its formula and the data", name)
 		}
 	}

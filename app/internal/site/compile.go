@@ -33,7 +33,9 @@ var (
 			"example.com/shadowlab/app/internal/worker", "example.com/shadowlab/core/study",
 			"example.com/shadowlab/core/internal/equation", "example.com/shadowlab/core/internal/arrayfile",
 			"github.com/maxence-charriere/...", "gonum.org/v1/gonum/lapack/...", "encoding/json", "regexp/...",
-			"archive/...", "image/png", "net/...", "time", "fmt",
+			"archive/...", "image/png", "net/...", "time", "fmt", "encoding/gob", "reflect",
+			"example.com/shadowlab/core/internal/pilot", "example.com/shadowlab/core/internal/stencil",
+			"example.com/shadowlab/core/internal/expr", "example.com/shadowlab/app/internal/runfile",
 		),
 		[]string{"-o", "app.wasm", "./app/internal/browser"},
 	)
@@ -88,7 +90,7 @@ func loadProgram(ctx context.Context, sources fs.FS, progress io.Writer) (progra
 	key := fileSet{"recipe": recipe, "module": []byte(module.hash())}.hash()
 	wasmGzip, err := cached(ctx, key, progress, func() ([]byte, error) {
 		fmt.Fprintln(progress, "Compiling the site to WebAssembly. The first time takes about a minute.")
-		return compile(ctx, module)
+		return compile(ctx, module, version)
 	})
 	return program{wasmGzip, loader}, err
 }
@@ -106,7 +108,7 @@ func toolchain(ctx context.Context, goMod []byte) (version, root string, err err
 }
 
 // compile builds the module's browser program and returns it gzipped.
-func compile(ctx context.Context, module fileSet) ([]byte, error) {
+func compile(ctx context.Context, module fileSet, goVersion string) ([]byte, error) {
 	dir, err := unpack(module)
 	if err != nil {
 		return nil, err
@@ -120,7 +122,11 @@ func compile(ctx context.Context, module fileSet) ([]byte, error) {
 	}
 	wasm, err := os.ReadFile(filepath.Join(dir, "app.wasm"))
 	if err == nil {
-		wasm, err = joinSegments(wasm)
+		wasm, err = joinSegments(wasm, func(data []byte) {
+			if knowsTables(goVersion) {
+				dropLines(data)
+			}
+		})
 	}
 	if err != nil {
 		return nil, err

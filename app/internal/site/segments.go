@@ -42,8 +42,9 @@ func (c *cursor) number() int {
 	return int(value)
 }
 
-// joinSegments returns a module that starts with the same memory, in few segments.
-func joinSegments(module []byte) ([]byte, error) {
+// joinSegments returns a module that starts with the same memory, in few segments. edit may
+// change the bytes of each.
+func joinSegments(module []byte, edit func([]byte)) ([]byte, error) {
 	c := &cursor{rest: module}
 	joined := slices.Clone(c.take(8))
 	for len(c.rest) > 0 {
@@ -51,7 +52,7 @@ func joinSegments(module []byte) ([]byte, error) {
 		content := c.take(c.number())
 		if id == dataSection {
 			var err error
-			if content, err = joinData(content); err != nil {
+			if content, err = joinData(content, edit); err != nil {
 				return nil, err
 			}
 		}
@@ -63,7 +64,7 @@ func joinSegments(module []byte) ([]byte, error) {
 	return joined, nil
 }
 
-func joinData(section []byte) ([]byte, error) {
+func joinData(section []byte, edit func([]byte)) ([]byte, error) {
 	type segment struct {
 		at   int
 		data []byte
@@ -91,6 +92,7 @@ func joinData(section []byte) ([]byte, error) {
 	}
 	out := binary.AppendUvarint(nil, uint64(len(joined)))
 	for _, s := range joined {
+		edit(s.data)
 		// An address is signed, and its longest form suits any that is positive.
 		out = append(out, 0, i32Const, byte(s.at)|0x80, byte(s.at>>7)|0x80, byte(s.at>>14)|0x80, byte(s.at>>21)|0x80,
 			byte(s.at>>28), endOpcode)

@@ -74,7 +74,7 @@ func (a assembler) negated(series kernel.Matrix, column int, blank func() kernel
 			a.cos[q-m], a.sin[q-m] = c, -s
 		}
 	}
-	if constant {
+	if constant || q == 0 {
 		return blocklu.Block{Scale: mean}
 	}
 	block := blank()
@@ -84,15 +84,17 @@ func (a assembler) negated(series kernel.Matrix, column int, blank func() kernel
 		cosRow, sinRow := block.Row(k), block.Row(q+k)
 		top[k], top[q+k] = math.Sqrt2*a.cos[q+k], math.Sqrt2*a.sin[q+k]
 		cosRow[0], sinRow[0] = top[k], top[q+k]
-		butterfly(cosRow[1:q+1], sinRow[q+1:], a.cos[q+1-k:], a.cos[q+1+k:])
-		butterfly(cosRow[q+1:], sinRow[1:q+1], a.sin[q+1+k:], a.sin[q+1-k:])
+		copy(cosRow[1:q+1], a.cos[q+1-k:])
+		copy(cosRow[q+1:], a.sin[q+1-k:])
 	}
+	// The terms in l − k are in place. Those in l + k have rows that are one apart in memory.
+	cosRows, sinRows := block.RowRange(1, q+1), block.RowRange(q+1, 2*q+1)
+	cosCos, cosSin := cosRows.ColRange(1, q+1), cosRows.ColRange(q+1, 2*q+1)
+	cosSum := kernel.Matrix{Rows: q, Cols: q, Stride: 1, Data: a.cos[q+2:]}
+	sinSum := kernel.Matrix{Rows: q, Cols: q, Stride: 1, Data: a.sin[q+2:]}
+	kernel.Combine(sinRows.ColRange(q+1, 2*q+1), 1, cosCos, -1, cosSum)
+	kernel.Combine(sinRows.ColRange(1, q+1), -1, cosSin, 1, sinSum)
+	kernel.Combine(cosCos, 1, cosCos, 1, cosSum)
+	kernel.Combine(cosSin, 1, cosSin, 1, sinSum)
 	return blocklu.Block{Scale: 1, Dense: block}
-}
-
-func butterfly(sum, difference, x, y []float64) {
-	difference, x, y = difference[:len(sum)], x[:len(sum)], y[:len(sum)]
-	for i, v := range x {
-		sum[i], difference[i] = v+y[i], v-y[i]
-	}
 }

@@ -49,9 +49,20 @@ func (m Matrix) ColRange(from, to int) Matrix {
 // Zero clears a matrix of whole rows.
 func (m Matrix) Zero() { clear(m.Data[:m.Rows*m.Stride]) }
 
-// Transpose sets dst to the transpose of src.
+// Transpose sets dst to the transpose of src. It takes four rows at a time, so that it writes
+// neighbours together.
 func Transpose(dst, src Matrix) {
-	for i := range src.Rows {
+	i := 0
+	for ; i+4 <= src.Rows; i += 4 {
+		a, b, c, d, at := src.Row(i), src.Row(i+1), src.Row(i+2), src.Row(i+3), i
+		b, c, d = b[:len(a)], c[:len(a)], d[:len(a)]
+		for j, v := range a {
+			to := (*[4]float64)(dst.Data[at:])
+			to[0], to[1], to[2], to[3] = v, b[j], c[j], d[j]
+			at += dst.Stride
+		}
+	}
+	for ; i < src.Rows; i++ {
 		at := i
 		for _, v := range src.Row(i) {
 			dst.Data[at] = v

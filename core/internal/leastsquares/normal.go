@@ -32,9 +32,12 @@ type normal struct {
 	// plain is the Hill matrix, and reversed the same with d/dt negated. Products
 	// are symmetric and d/dt is skew, so each block of one is the other's transpose.
 	plain, reversed blocklu.Matrix
-	arena           *kernel.Arena
-	alpha           float64
-	d, work         []float64
+	// sparseDiagonal says that A's diagonal is constant, so that K's blocks there are only
+	// d/dt and a multiple of the identity.
+	sparseDiagonal bool
+	arena          *kernel.Arena
+	alpha          float64
+	d, work        []float64
 	// rows holds the block rows of K that are still needed, and spare the matrices
 	// of those that are not.
 	rows  map[int]hillRow
@@ -50,9 +53,10 @@ type hillRow struct {
 
 func newNormal(op *linear.Operator, alpha float64) cholesky.Matrix {
 	n := &normal{
-		plain:    hill.Matrix(op.Coefficients, op.Q, op.Omega(), true),
-		reversed: hill.Matrix(op.Coefficients, op.Q, -op.Omega(), true),
-		arena:    op.Arena, alpha: alpha, d: impulse(op.Q), work: op.Arena.Floats(2*op.Q + 1), rows: map[int]hillRow{},
+		plain:          hill.Matrix(op.Coefficients, op.Q, op.Omega(), true),
+		reversed:       hill.Matrix(op.Coefficients, op.Q, -op.Omega(), true),
+		sparseDiagonal: op.A[len(op.A)/2].Series.Rows == 0,
+		arena:          op.Arena, alpha: alpha, d: impulse(op.Q), work: op.Arena.Floats(2*op.Q + 1), rows: map[int]hillRow{},
 	}
 	return cholesky.Matrix{Nodes: n.plain.Nodes, Size: n.plain.Size, Width: 2 * n.plain.Width, Row: n.assemble}
 }
@@ -98,7 +102,14 @@ func (n *normal) assemble(i int, band []kernel.Matrix, border kernel.Matrix) {
 			if at-d == width {
 				transposed = other.diagonal
 			}
-			addProduct(block, own.blocks[at], transposed)
+			switch {
+			case n.sparseDiagonal && at == width && transposed.IsDense():
+				addSparseTimes(block, own.blocks[at].Dense, transposed.Dense)
+			case n.sparseDiagonal && at-d == width && own.blocks[at].IsDense():
+				addTimesSparse(block, own.blocks[at].Dense, transposed.Dense)
+			default:
+				addProduct(block, own.blocks[at], transposed)
+			}
 		}
 		n.projectRows(block)
 		n.projectColumns(block)
@@ -132,6 +143,28 @@ func addProduct(c kernel.Matrix, a, b blocklu.Block) {
 			c.Row(k)[k] += scale
 		}
 	}
+}
+
+// addSparseTimes computes C += S B, and addTimesSparse C += B S, where S couples each harmonic's
+// cosine to its own sine alone.
+func addSparseTimes(c, s, b kernel.Matrix) {
+	q := s.Rows / 2
+	kernel.AddScaled(c.Data, s.Data[0], b.Data)
+	for k := 1; k <= q; k++ {
+		kernel.AddScaled(c.Padded(k), s.Row(k)[q+k], b.Padded(q+k))
+		kernel.AddScaled(c.Padded(q+k), s.Row(q + k)[k], b.Padded(k))
+	}
+}
+
+func addTimesSparse(c, b, s kernel.Matrix) {
+	q := s.Rows / 2
+	rates := make([]float64, q)
+	for k := range rates {
+		rates[k] = s.Row(k + 1)[q+k+1]
+	}
+	kernel.AddScaled(c.Data, s.Data[0], b.Data)
+	kernel.ProductAdd(c.ColRange(q+1, 2*q+1), 1, b.ColRange(1, q+1), kernel.Repeat(rates, b.Rows))
+	kernel.ProductAdd(c.ColRange(1, q+1), -1, b.ColRange(q+1, 2*q+1), kernel.Repeat(rates, b.Rows))
 }
 
 // projectRows computes M ← M P, and projectColumns M ← P M.

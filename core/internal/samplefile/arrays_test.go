@@ -1,0 +1,106 @@
+package samplefile
+
+import (
+	"bytes"
+	"errors"
+	"io"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+	"testing"
+)
+
+// NumPy and SciPy wrote the files in testdata, all but big-endian.mat, which SciPy reads.
+// Each holds these five samples of three values.
+var squares = []float64{0, 1, 4, 9, 16, 2, 13, 3, 18, 12, 8, 6, 6, 8, 12}
+
+func fixture(t testing.TB, name string) []byte {
+	data, err := os.ReadFile(filepath.Join("testdata", name))
+	if err != nil {
+		t.Fatal(err)
+	}
+	return data
+}
+
+var arrayFiles = []struct {
+	name string
+	Options
+	step float64
+}{
+	{"plain.npy", Options{Sample: 0.25}, 0.25},
+	{"fortran-big-single.npy", Options{Sample: 0.25}, 0.25},
+	{"table.npy", Options{}, 0.5},
+	{"turned-integers.npz", Options{}, 0.5},
+	{"unnamed.npz", Options{}, 0.5},
+	{"vectors.npz", Options{Columns: 3, Variables: []string{"x", "y", "z"}}, 0.5},
+	{"two.npz", Options{Array: "first"}, 0.5},
+	{"version5.mat", Options{}, 0.5},
+	{"version7.mat", Options{}, 1},
+	{"big-endian.mat", Options{}, 0.5},
+}
+
+func TestArrayFiles(t *testing.T) {
+	for _, file := range arrayFiles {
+		data := fixture(t, file.name)
+		for _, r := range []io.Reader{bytes.NewReader(data), io.MultiReader(bytes.NewReader(data))} { // a file, and a pipe
+			table, err := Read(r, file.Options)
+			if err != nil || table.Columns != 3 || table.Step != file.step || !slices.Equal(table.Values, squares) {
+				t.Errorf("%s: got %+v, %v", file.name, table, err)
+			}
+		}
+		if _, err := Read(bytes.NewReader(data[:len(data)*2/5]), file.Options); err == nil {
+			t.Errorf("%s is read though it is cut short", file.name)
+		}
+		file.MaxBytes = 300
+		if _, err := Read(bytes.NewReader(data), file.Options); !errors.Is(err, ErrMemory) {
+			t.Errorf("%s with little memory: %v", file.name, err)
+		}
+	}
+}
+
+func TestArrayFilesThatNeedHelp(t *testing.T) {
+	for _, test := range []struct {
+		data []byte
+		Options
+		want []string
+	}{
+		{fixture(t, "two.npz"), Options{}, []string{`"first" (5 × 3), "second" (5 × 3), "clock" (5)`, "Set array"}},
+		{fixture(t, "two.npz"), Options{Array: "third"}, []string{`"third" is not`}},
+		{fixture(t, "plain.npy"), Options{}, []string{"no times", "sample"}},
+		{fixture(t, "version5.mat"), Options{Columns: 4}, []string{"needs 4 values"}},
+		{[]byte("MATLAB 7.3 MAT-file, Platform"), Options{}, []string{"'-v7'"}},
+		{[]byte("\x89HDF\r\n\x1a\n"), Options{}, []string{"numpy.savez"}},
+	} {
+		_, err := Read(bytes.NewReader(test.data), test.Options)
+		for _, want := range test.want {
+			if err == nil || !strings.Contains(err.Error(), want) {
+				t.Errorf("got %v, want %q", err, want)
+			}
+		}
+	}
+}
+
+func TestTextWithoutTimes(t *testing.T) {
+	for _, text := range []string{"x,y,z\n0,1,4\n9,16,2\n13,3,18\n12,8,6\n6,8,12\n", "1 0 1 4\n2 9 16 2\n3 13 3 18\n4 12 8 6\n5 6 8 12\n"} {
+		table, err := Read(strings.NewReader(text), Options{Columns: 3, Sample: 0.1})
+		if err != nil || table.Step != 0.1 || !slices.Equal(table.Values, squares) {
+			t.Errorf("got %+v, %v", table, err)
+		}
+	}
+}
+
+func FuzzArrays(f *testing.F) {
+	for _, file := range arrayFiles {
+		f.Add(fixture(f, file.name), file.Array, uint8(file.Columns))
+	}
+	f.Add([]byte("series,t,u\nx,0,1\nx,1,2\ny,0,3\ny,1,4\n"), "", uint8(2))
+	f.Fuzz(func(t *testing.T, data []byte, array string, columns uint8) {
+		options := Options{Array: array, Columns: int(columns % 4), Walls: columns == 0, Sample: float64(columns % 2), MaxBytes: 1 << 20}
+		options.Variables = []string{"x", "y", "z"}[:options.Columns]
+		table, err := Read(bytes.NewReader(data), options)
+		if err == nil && (len(table.Values) != table.Rows*table.Columns || table.Columns < 1 || !(table.Step > 0)) {
+			t.Fatalf("got %+v", table)
+		}
+	})
+}
