@@ -77,7 +77,7 @@ func (s *Session) truncationRisk(eta []float64, sensitivity Values) (risk float6
 		s.tr.System.RHS(f.Row(j), s.tr.U.Row(j), s.tr.P)
 	}
 	// Over many nodes, the errors partly cancel.
-	cut := math.Sqrt(tail(f, s.setup.Q)/max(1, float64(f.Cols)/8)) * stat.PopStdDev(eta, nil)
+	cut := math.Sqrt(tail(f, s.setup.Q)/max(1, float64(f.Cols)/3)) * stat.PopStdDev(eta, nil)
 	for i, name := range s.setup.info.Objectives {
 		risk = max(risk, cut*s.swings[i]/s.yardstick(i, sensitivity[name]))
 	}
@@ -92,7 +92,7 @@ func (s *Session) harmonicsWarnings(r MethodResult) []string {
 	case s.seed.Tail > tailLimit:
 		return []string{fmt.Sprintf("q = %d cuts off %.2g%% of the trajectory's spectrum. Raise q, or use q = auto.",
 			q, 100*s.seed.Tail)}
-	case r.risk > riskLimit:
+	case r.risk > riskLimit && !s.amplified(r): // a nearly singular solve has a large η at any q
 		return []string{fmt.Sprintf("q = %d may be too low: the time dilation η needs frequencies that it cuts off. "+
 			"Raise q, or use q = auto.", q)}
 	}

@@ -13,6 +13,10 @@ import (
 // system's Times.Segment. docs/validation.md says how often each warning fires.
 const amplificationLimit = 5
 
+func (s *Session) amplified(r MethodResult) bool {
+	return r.Amplification > amplificationLimit*s.setup.info.Times.Segment
+}
+
 // commonWarnings returns a copy of the warnings that every result carries. It is
 // never nil, so that JSON has a list.
 func (s *Session) commonWarnings() []string { return append([]string{}, s.trajectoryWarnings()...) }
@@ -34,7 +38,7 @@ func (s *Session) warnings(m Method, r MethodResult) []string {
 	if m.Adjoint {
 		warnings = append(warnings, s.harmonicsWarnings(r)...)
 	}
-	if r.Amplification > amplificationLimit*s.setup.info.Times.Segment {
+	if s.amplified(r) {
 		size := significant(r.Amplification, 2)
 		switch {
 		case m.Kind == Approximate:

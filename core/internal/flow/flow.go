@@ -139,7 +139,8 @@ func (found *Findings) lookAhead(ctx context.Context, t *twin, own *record, leng
 	if t.growth-halfway < chaoticGrowth {
 		if found.Period = period(ctx, tr, u, length/2, max(3e-4, 10*found.StepError)); found.Period > 0 {
 			found.Kind = Cycle
-			if math.Abs(meanSpeed(tr, tr.U.Row(0), found.Period)/meanSpeed(tr, u, found.Period)-1) > 0.01 {
+			change := meanSpeed(tr, tr.U.Row(0), found.Period)/meanSpeed(tr, u, found.Period) - 1
+			if math.Abs(change) > 0.01+100*found.StepError {
 				found.Until = at
 			}
 			return ctx.Err()
