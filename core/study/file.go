@@ -70,7 +70,7 @@ func (f *file) kept(skip float64) kernel.Matrix {
 func (f *file) plan(s setup, step float64) (trajectory.Plan, error) {
 	rows, factor := f.kept(s.Skip).Rows, 1.0
 	if highest := max(s.Q, s.Diagonals); highest > (rows-1)/2 {
-		factor = math.Floor(float64(max(4*s.Q, 2*highest)/rows)) + 1
+		factor = float64(max(4*s.Q, 2*highest)/rows + 1)
 	}
 	interval := f.interval / factor
 	plan := trajectory.Plan{

@@ -89,7 +89,7 @@ func TestOtherEngines(t *testing.T) {
 			expect("a change of c, after a Stop", parse(t, fewSeeds+"&c=0.8").Case)
 			expect("a sandboxed frame", parse(t, "system=duffing&runs=2&method=harmonic-ls").Case)
 			stop()
-			launch(t, command(t.TempDir(), "file://"+filepath.Join(dir, site.SingleFile)+fewSeeds))
+			launch(t, command(t.TempDir(), "file://"+filepath.Join(dir, site.SingleFile)))
 			expect("file://", parse(t, fewSeeds).Case)
 		})
 	}

@@ -46,6 +46,11 @@ func TestPresetsAndLessons(t *testing.T) {
 		p.waitCount(".card", 0)
 		p.click("#gallery")
 		p.click("#card-preset-" + preset.ID)
+		if preset.HTML == "" { // a system has its own note
+			p.waitText("#problem", preset.Title)
+			p.waitCount("#system-note", 1)
+			continue
+		}
 		p.wait(fmt.Sprintf(`%s.textContent === %q + new DOMParser().parseFromString(%q, "text/html").body.textContent`,
 			query("#preset-note"), preset.Title, preset.HTML))
 		p.wantOpen(preset.Link)

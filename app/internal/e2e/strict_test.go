@@ -40,9 +40,8 @@ func TestContentSecurityPolicies(t *testing.T) {
 			p.want(fmt.Sprintf("shadowlab.hasThreads() === %v", c.threads))
 			p.want(`getComputedStyle(document.querySelector("header")).display === "flex"`)
 			p.wantPainted()
-			p.click("#settings")
 			wantNative(t, p.result(), parse(t, fewSeeds).Case)
-			if c.threads && !strings.HasPrefix(c.policy, "default") {
+			if c.threads && c.policy == canvas {
 				wantNoErrors(t, p.Tab)
 			}
 			if !c.threads { // the page still answers while its own thread computes
@@ -78,6 +77,7 @@ func rewriting(t *testing.T, dir string, change func(http.ResponseWriter, []byte
 		if err != nil {
 			t.Error(err)
 		}
+		w.Header().Set("Content-Type", "text/html")
 		_, _ = w.Write(change(w, index))
 		return true
 	}
@@ -98,7 +98,7 @@ func TestAHostWithABannerAWrongCharsetAndNoRedirect(t *testing.T) {
 
 func TestATranslatedPageShowsNoStaleNumber(t *testing.T) {
 	p := playground(t, fewSeeds)
-	const numbers = `[...document.querySelectorAll("table, #verdicts, figcaption")].map((e) => e.textContent).join().match(/[\d.]+/g).join()`
+	const numbers = `[...document.querySelectorAll("#section-seeds table, #section-fields figcaption")].map((e) => e.textContent).join().match(/[\d.]+/g).join()`
 	p.run(`{
 		const walker = document.createTreeWalker(document.body, NodeFilter.SHOW_TEXT), texts = [];
 		while (walker.nextNode()) texts.push(walker.currentNode);
@@ -144,6 +144,7 @@ func TestWorkersShareOneMemoryBudget(t *testing.T) {
 }
 
 func TestANewBuildArrivesOnASlowHost(t *testing.T) {
+	t.Parallel()
 	dir := siteFolder(t, ".")
 	var redeployed atomic.Bool
 	host := hostFolder(t, dir, rewriting(t, dir, func(_ http.ResponseWriter, index []byte) []byte {

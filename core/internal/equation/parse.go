@@ -133,8 +133,8 @@ func (p *parser) product() *syntax {
 	}
 }
 
-func (s *syntax) isNumeral() bool {
-	return s.kind == numberToken || s.text == "-" && len(s.parts) == 1 && s.parts[0].isNumeral()
+func (e *syntax) isNumeral() bool {
+	return e.kind == numberToken || e.text == "-" && len(e.parts) == 1 && e.parts[0].isNumeral()
 }
 
 func (p *parser) signed() *syntax {

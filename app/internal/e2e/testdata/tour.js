@@ -26,7 +26,10 @@
   };
 
   addEventListener("error", (event) => post({ error: event.message }));
-  if (location.protocol === "file:") return report("file://");
+  if (location.protocol === "file:") {
+    location.hash = "L=32&T=20&runs=4";
+    return report("file://");
+  }
   if (parent !== window) return report("a sandboxed frame");
   await report("the opening page");
 
