@@ -27,8 +27,8 @@ func measureChild(fragment string) {
 	// HeapSys never falls, but it rises in steps of 4 MB.
 	runtime.ReadMemStats(&stats)
 	seconds := methodSeconds(first, c.Methods[0])
-	if seconds < 0.6 {
-		c.Runs = 5
+	if seconds < 3 { // the first seed also pays for fresh pages of memory
+		c.Runs = 3
 		seconds = methodSeconds(must(study.Run(context.Background(), c)).Runs, c.Methods[0])
 	}
 	fmt.Println(seconds, stats.HeapSys-before)

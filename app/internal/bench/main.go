@@ -2,7 +2,7 @@
 
 // Command bench prints Shadowlab's speed and memory as one table: natively, in
 // Chromium, and against LAPACK and the last release. Arguments choose among its parts:
-// solve, slope, typed, visit, shadow, page, studies and growth.
+// solve, slope, typed, visit, shadow, page, leak, studies and growth.
 package main
 
 import (
@@ -54,7 +54,7 @@ func main() {
 		run  func()
 	}{
 		{"solve", b.solve}, {"slope", b.trueSlope}, {"typed", b.typed}, {"visit", b.firstVisit},
-		{"shadow", b.shadow}, {"page", b.page}, {"studies", b.studies}, {"growth", b.growth},
+		{"shadow", b.shadow}, {"page", b.page}, {"leak", b.leak}, {"studies", b.studies}, {"growth", b.growth},
 	} {
 		if len(os.Args) == 1 || slices.Contains(os.Args[1:], part.name) {
 			part.run()

@@ -23,7 +23,6 @@ func (b *bench) page() {
 	tab.Close()
 	b.redraw()
 	b.scaling()
-	b.leak()
 }
 
 // redraw moves the slider, each time while the last value's other seeds are running.
@@ -106,6 +105,7 @@ func (b *bench) leak() {
 	tab := b.open("runs=1", 2)
 	defer tab.Close()
 	check(tab.Click("#settings"))
+	check(tab.Wait(`document.getElementById("set-seed")`, time.Minute))
 	after := func(from int) string {
 		return megabytes(must(browsertest.Eval[float64](tab, fmt.Sprintf(`(async () => {
 			for (let i = %d; i < %[1]d + 100; i++) {

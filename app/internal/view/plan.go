@@ -159,6 +159,9 @@ func (p *Plan) SweepText() string {
 	if parameter.Sweep != "" {
 		return setting.Name + "=" + parameter.Sweep
 	}
+	if value == 0 {
+		return fmt.Sprintf("%s=0:%.3g:5", setting.Name, (parameter.Slider[1]-parameter.Slider[0])/5)
+	}
 	return fmt.Sprintf("%s=%.3g:%.3g:5", setting.Name, 0.9*value, 1.2*value)
 }
 
