@@ -31,16 +31,6 @@ linters:
 formatters:
   enable:
     - gofmt
-    - golines
-  settings:
-    golines:
-      max-len: 120
-      tab-len: 4
-      reformat-tags: false
-      chain-split-dots: true
-  exclusions:
-    paths:
-      - _test\.go$
 
 issues:
   max-issues-per-linter: 0

@@ -113,7 +113,8 @@ func (s *Session) raised(ctx context.Context, m Method) (*Session, error) {
 	if seconds := m.cost(next).seconds; seconds > raisingSeconds {
 		return nil, fmt.Errorf("q = %d would take about %.0f s; set q by hand to go on, or shorten T", c.Q, seconds)
 	}
-	higher := &Session{setup: next, tr: s.tr, found: s.found, seed: s.seed, swings: s.swings, factored: map[string]*factored{}}
+	higher := &Session{setup: next, tr: s.tr, found: s.found, seed: s.seed, swings: s.swings}
+	higher.factored = map[string]*factored{}
 	if factor > 1 {
 		higher.tr, err = s.tr.Refined(ctx, factor)
 	}

@@ -61,7 +61,8 @@ func open(ctx context.Context, s setup) (_ *Session, err error) {
 	if err != nil {
 		return nil, err
 	}
-	session := &Session{setup: s, tr: tr, seed: SeedResult{Seed: s.Seed, Average: Values{}}, factored: map[string]*factored{}}
+	session := &Session{setup: s, tr: tr, factored: map[string]*factored{}}
+	session.seed = SeedResult{Seed: s.Seed, Average: Values{}}
 	session.found, err = flow.Survey(progress.Span(ctx, 0.8, 1), tr, flow.Options{
 		Foreign: s.file != nil, Fresh: s.file != nil || s.Spinup < s.info.Times.Spinup/2,
 		Unit: 2 * cmp.Or(s.Spread, s.info.DefaultSpread()),

@@ -73,7 +73,8 @@ func joinData(section []byte, edit func([]byte)) ([]byte, error) {
 	c := &cursor{rest: section}
 	for range c.number() {
 		head, at, end := c.take(2), c.number(), c.take(1)
-		if all = append(all, segment{at, c.take(c.number())}); c.short || head[0] != 0 || head[1] != i32Const || end[0] != endOpcode {
+		all = append(all, segment{at, c.take(c.number())})
+		if c.short || head[0] != 0 || head[1] != i32Const || end[0] != endOpcode {
 			return nil, errModule
 		}
 	}

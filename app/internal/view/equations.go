@@ -32,7 +32,8 @@ func Scales(c study.Case) string {
 		found[name] = value
 	}
 	return fmt.Sprintf("A pilot run chose the defaults dt = %s, spinup = %s, T = %s, q = %sT and segment = %s, and seeds "+
-		"that differ by %s.", found["dt"], found["spinup"], found["T"], found["cutoff"], found["segment"], spreads(c, found["spread"]))
+		"that differ by %s.",
+		found["dt"], found["spinup"], found["T"], found["cutoff"], found["segment"], spreads(c, found["spread"]))
 }
 
 // spreads lists the first few variables' spreads.

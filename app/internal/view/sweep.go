@@ -83,7 +83,8 @@ func (b *builder) values(results []*study.Result) {
 			Caption: "The " + b.statName() + " over the seeds. A triangle is off the scale.",
 		})
 		for _, method := range b.Case.Methods {
-			f.Series = append(f.Series, b.curve(method, methodColor(method), results, func(r *study.Result) study.Summary { return r.Summary[method][objective] }))
+			summary := func(r *study.Result) study.Summary { return r.Summary[method][objective] }
+			f.Series = append(f.Series, b.curve(method, methodColor(method), results, summary))
 		}
 		f.Y = steadyRange(f.Y, f.Series)
 	}

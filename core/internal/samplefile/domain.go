@@ -70,7 +70,8 @@ func (t *Table) Spare(cells int) int {
 		changed, whole := 0.0, 0.0
 		for j := 0; j < t.Rows; j += 1 + t.Rows/50 {
 			for i, u := k, t.row(j); i+k < t.Columns; i++ {
-				changed, whole = changed+math.Pow(curvature(u, i, k)-curvature(u, i, 1), 2), whole+math.Pow(curvature(u, i, 1), 2)
+				fine, coarse := curvature(u, i, 1), curvature(u, i, k)
+				changed, whole = changed+(coarse-fine)*(coarse-fine), whole+fine*fine
 			}
 		}
 		if !(changed < 0.04*0.04*whole) {

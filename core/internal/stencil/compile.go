@@ -60,7 +60,8 @@ func (c *compiler) array(fields int) array {
 func (c *compiler) uniform(formula *expr.Node) int {
 	i := slices.Index(c.formulas, formula)
 	if i < 0 {
-		i, c.formulas, c.uniformsAt = len(c.formulas), append(c.formulas, formula), append(c.uniformsAt, c.reserve(vm.Lanes))
+		i = len(c.formulas)
+		c.formulas, c.uniformsAt = append(c.formulas, formula), append(c.uniformsAt, c.reserve(vm.Lanes))
 	}
 	return c.uniformsAt[i]
 }

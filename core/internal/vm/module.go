@@ -58,7 +58,8 @@ func (p *Program) Module() []byte {
 	for _, l := range p.loops {
 		body = body.loop(l)
 	}
-	body = append(body.local(localGet, timesLocal).constant(-1), i32Add, localTee, timesLocal, branchIf, 0, endBlock, endBlock)
+	body = append(body.local(localGet, timesLocal).constant(-1), i32Add, localTee, timesLocal)
+	body = append(body, branchIf, 0, endBlock, endBlock)
 	return slices.Concat(
 		module("\x00asm\x01\x00\x00\x00"),
 		module{1}.sized([]byte{1, 0x60, 2, 0x7f, 0x7f, 0}),       // the type
