@@ -50,7 +50,10 @@ func notes(c study.Case, at []string, results ...*study.Result) []string {
 	for i, text := range texts {
 		texts[i] = strings.Join(who[text], ", ") + " " + text
 	}
-	return append(shared, texts...)
+	if len(shared) > 0 {
+		texts = slices.Insert(texts, 0, strings.Join(c.Methods, ", ")+" warned: "+strings.Join(shared, " "))
+	}
+	return texts
 }
 
 // sharedWarnings returns those that several methods, and all of them, give on a single trajectory.
