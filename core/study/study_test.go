@@ -49,7 +49,7 @@ func TestBadCasesAreRefusedBeforeAllocating(t *testing.T) {
 		"at most 127":           with(KS(), "rank", "128"),
 		"needs a grid":          with(Lorenz63(), "method", "rbs-damped"),
 		`T cannot be "-1"`:      negative,
-		"choose ks or lorenz63": {},
+		"one of ks, lorenz63":   {},
 	} {
 		var before, after runtime.MemStats
 		runtime.ReadMemStats(&before)

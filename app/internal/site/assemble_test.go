@@ -10,9 +10,10 @@ import (
 // assembleWith assembles a minimal site whose sources include more.
 func assembleWith(more map[string]string) (fileSet, error) {
 	sources := map[string]string{
-		kernelFile:        "(module)",
-		"web/index.html":  `{{.Config.Version}} {{.Config.Offline}} {{inline "style.css"}}`,
-		"web/shell/sw.js": "",
+		kernelFile:         "(module)",
+		"web/" + shellFile: "",
+		"web/index.html":   `{{.Config.Version}} {{.Config.Offline}} {{inline "style.css"}}`,
+		"web/shell/sw.js":  "",
 	}
 	maps.Copy(sources, more)
 	return assemble(sourcesOf(sources), program{wasmGzip: []byte("program")}, &collection{})

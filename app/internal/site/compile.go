@@ -14,6 +14,8 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
+
+	"example.com/shadowlab/app/internal/postlink"
 )
 
 const (
@@ -122,11 +124,7 @@ func compile(ctx context.Context, module fileSet, goVersion string) ([]byte, err
 	}
 	wasm, err := os.ReadFile(filepath.Join(dir, "app.wasm"))
 	if err == nil {
-		wasm, err = joinSegments(wasm, func(data []byte) {
-			if knowsTables(goVersion) {
-				dropLines(data)
-			}
-		})
+		wasm, err = postlink.Rewrite(wasm, goVersion)
 	}
 	if err != nil {
 		return nil, err

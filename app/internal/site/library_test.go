@@ -34,11 +34,11 @@ func TestLibrary(t *testing.T) {
 	must(t, err)
 	want := content.Library{
 		Presets: []content.Preset{
-			{ID: "still", Title: "Still", Group: "Flows", Link: "c=0&view=flow", HTML: "<p>No <em>drift</em>.</p>\n<h2>More</h2>"},
-			{ID: "mine", Title: "Mine", Link: "c=1"},
-			{ID: "swapped", Title: "New", Link: "c=3"},
+			{ID: "still", Title: "Still", Group: "Flows", Link: "c=0&view=flow", Picture: "c=0&view=flow&", HTML: "<p>No <em>drift</em>.</p>\n<h2>More</h2>"},
+			{ID: "mine", Title: "Mine", Link: "c=1", Picture: "c=1&"},
+			{ID: "swapped", Title: "New", Link: "c=3", Picture: "c=3&"},
 		},
-		Lessons: []content.Lesson{{ID: "tour", Title: "Tour", HTML: "<p>Hello.</p>", Steps: []content.Step{
+		Lessons: []content.Lesson{{ID: "tour", Title: "Tour", HTML: "<p>Hello.</p>", Picture: "T=20&", Steps: []content.Step{
 			{Title: "One", Link: "T=20", HTML: "<pre><code>## code\nlink: code\n</code></pre>"},
 			{Title: "Two", Link: "T=40", HTML: "<p>First.</p>"},
 		}}},

@@ -180,8 +180,11 @@ func (p *page) zoom(id string) {
 }
 
 func (p *page) watchWindow() {
-	dom.Window.Get("ResizeObserver").New(dom.Func(func(js.Value) { p.resized() })).Call("observe", element("shadowlab"))
-	dom.Listen(dom.Window, "resize", func(js.Value) { p.resized() })
+	resized := dom.Func(func(js.Value) { p.resized() })
+	// To change a size inside the observer's own call is an error.
+	soon := dom.Func(func(js.Value) { dom.Window.Call("setTimeout", resized) })
+	dom.Window.Get("ResizeObserver").New(soon).Call("observe", element("shadowlab"))
+	dom.Window.Call("addEventListener", "resize", resized)
 	p.listen(document, "fullscreenchange", func(js.Value) {
 		if !document.Get("fullscreenElement").Truthy() {
 			p.zoomed = ""

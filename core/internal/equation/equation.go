@@ -277,12 +277,15 @@ func (r *reader) readStarts() {
 }
 
 func (r *reader) readAverages() {
-	r.Symbols = map[string]string{}
 	add := func(name, symbol string, formula *expr.Node) {
-		r.objectives, r.averages, r.Symbols[name] = append(r.objectives, name), append(r.averages, formula), symbol
+		r.objectives, r.averages = append(r.objectives, name), append(r.averages, formula)
 		if symbol == "" {
-			delete(r.Symbols, name)
+			return
 		}
+		if r.Symbols == nil {
+			r.Symbols = map[string]string{}
+		}
+		r.Symbols[name] = symbol
 	}
 	// square names the square of a variable x2, unless that would be taken for another.
 	square := func(name string) string {

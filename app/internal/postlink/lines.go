@@ -1,16 +1,12 @@
-package site
+package postlink
 
 import (
 	"bytes"
 	"encoding/binary"
-	"strings"
 )
 
 // Go keeps the file and the line of every instruction, and no linker flag drops them. They are a
 // twentieth of the download. Without them a stack trace in a browser still names its functions.
-
-// knowsTables says whether a toolchain lays its tables out as dropLines expects.
-func knowsTables(goVersion string) bool { return strings.HasPrefix(goVersion, "go1.26") }
 
 // tablesStart begins runtime.pcHeader: its magic, and the sizes of an instruction and a pointer.
 const tablesStart = "\xf1\xff\xff\xff\x00\x00\x01\x08"
