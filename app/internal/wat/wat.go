@@ -12,11 +12,13 @@ import (
 	"errors"
 	"slices"
 	"strconv"
+	"strings"
+	"text/template"
 )
 
 // Assemble translates the text of a module to the binary format.
 func Assemble(source string) ([]byte, error) {
-	top, err := parse(source)
+	top, err := expand(source)
 	if err != nil {
 		return nil, err
 	}
@@ -26,12 +28,29 @@ func Assemble(source string) ([]byte, error) {
 // AssembleUnfused is Assemble for hosts without relaxed SIMD: each multiply-add
 // becomes a product and a sum.
 func AssembleUnfused(source string) ([]byte, error) {
-	top, err := parse(source)
+	top, err := expand(source)
 	if err != nil {
 		return nil, err
 	}
 	unfuse(top)
 	return assemble(top)
+}
+
+// expand parses a text that may repeat parts of itself as a text/template. There, list makes
+// a list of numbers, and bytes gives the size of so many float64.
+func expand(source string) ([]node, error) {
+	parsed, err := template.New("text").Funcs(template.FuncMap{
+		"list":  func(numbers ...int) []int { return numbers },
+		"bytes": func(count int) int { return 8 * count },
+	}).Parse(source)
+	if err != nil {
+		return nil, err
+	}
+	var text strings.Builder
+	if err := parsed.Execute(&text, nil); err != nil {
+		return nil, err
+	}
+	return parse(text.String())
 }
 
 func unfuse(nodes []node) {

@@ -6,61 +6,54 @@
 ;;
 ;; (f64x2.relaxed_madd x y z) is x y + z, fused where the processor can. For
 ;; browsers without relaxed SIMD, the build also assembles it as two operations.
+;; Double braces are a Go template, which package wat expands.
 (module
   (import "go" "mem" (memory 0))
 
-  ;; Four rows of C += alpha A B, in 4 × 4 tiles held in eight registers:
-  ;; s0a and s0b are the halves of the tile's first row, and so on.
-  (func $fourRows
+  ;; So many rows of C += alpha A B, in tiles of four columns that are held in registers:
+  ;; left0 and right0 are the halves of a tile's first row, and so on. Six rows fill the
+  ;; registers of an x86-64, and are a seventh faster than four.
+  {{range $rows := list 6 4}}
+  (func $strip{{$rows}}
     (param $c i32) (param $a i32) (param $b i32) (param $width i32) (param $depth i32)
     (param $cStride i32) (param $aStride i32) (param $bStride i32) (param $alpha f64)
-    (local $j i32) (local $a0 i32) (local $end i32) (local $at i32) (local $two i32) (local $three i32)
-    (local $zero v128) (local $scale v128) (local $x v128) (local $left v128) (local $right v128)
-    (local $s0a v128) (local $s0b v128) (local $s1a v128) (local $s1b v128)
-    (local $s2a v128) (local $s2b v128) (local $s3a v128) (local $s3b v128)
-    (local.set $end (i32.add (local.get $a) (local.get $depth)))
-    (local.set $two (i32.add (local.get $aStride) (local.get $aStride)))
-    (local.set $three (i32.add (local.get $two) (local.get $aStride)))
+    (local $j i32) (local $end i32) (local $at i32) (local $zero v128) (local $x v128) (local $left v128) (local $right v128)
+    {{range $rows}} (local $a{{.}} i32) (local $left{{.}} v128) (local $right{{.}} v128) {{end}}
     (loop $tile
-      (local.set $s0a (local.get $zero)) (local.set $s0b (local.get $zero))
-      (local.set $s1a (local.get $zero)) (local.set $s1b (local.get $zero))
-      (local.set $s2a (local.get $zero)) (local.set $s2b (local.get $zero))
-      (local.set $s3a (local.get $zero)) (local.set $s3b (local.get $zero))
-      (local.set $a0 (local.get $a))
+      {{range $rows}}
+      (local.set $left{{.}} (local.get $zero)) (local.set $right{{.}} (local.get $zero))
+      (local.set $a{{.}} (i32.add (local.get $a) (i32.mul (local.get $aStride) (i32.const {{.}}))))
+      {{end}}
       (local.set $at (i32.add (local.get $b) (local.get $j)))
-      (loop $step
-        (local.set $left (v128.load (local.get $at)))
-        (local.set $right (v128.load offset=16 (local.get $at)))
-        (local.set $x (v128.load64_splat (local.get $a0)))
-        (local.set $s0a (f64x2.relaxed_madd (local.get $x) (local.get $left) (local.get $s0a)))
-        (local.set $s0b (f64x2.relaxed_madd (local.get $x) (local.get $right) (local.get $s0b)))
-        (local.set $x (v128.load64_splat (i32.add (local.get $a0) (local.get $aStride))))
-        (local.set $s1a (f64x2.relaxed_madd (local.get $x) (local.get $left) (local.get $s1a)))
-        (local.set $s1b (f64x2.relaxed_madd (local.get $x) (local.get $right) (local.get $s1b)))
-        (local.set $x (v128.load64_splat (i32.add (local.get $a0) (local.get $two))))
-        (local.set $s2a (f64x2.relaxed_madd (local.get $x) (local.get $left) (local.get $s2a)))
-        (local.set $s2b (f64x2.relaxed_madd (local.get $x) (local.get $right) (local.get $s2b)))
-        (local.set $x (v128.load64_splat (i32.add (local.get $a0) (local.get $three))))
-        (local.set $s3a (f64x2.relaxed_madd (local.get $x) (local.get $left) (local.get $s3a)))
-        (local.set $s3b (f64x2.relaxed_madd (local.get $x) (local.get $right) (local.get $s3b)))
-        (local.set $at (i32.add (local.get $at) (local.get $bStride)))
-        (local.set $a0 (i32.add (local.get $a0) (i32.const 8)))
-        (br_if $step (i32.ne (local.get $a0) (local.get $end))))
-      (local.set $scale (f64x2.splat (local.get $alpha)))
+      ;; Four rows of B at a time, and then the rest one by one.
+      {{range $count := list 4 1}}
+      (local.set $end (i32.add (local.get $a) (i32.and (local.get $depth) (i32.const -{{bytes $count}}))))
+      (if (i32.ne (local.get $a0) (local.get $end)) (then
+        (loop $step
+          {{range $k := $count}}
+          (local.set $left (v128.load (local.get $at)))
+          (local.set $right (v128.load offset=16 (local.get $at)))
+          {{range $rows}}
+          (local.set $x (v128.load64_splat offset={{bytes $k}} (local.get $a{{.}})))
+          (local.set $left{{.}} (f64x2.relaxed_madd (local.get $x) (local.get $left) (local.get $left{{.}})))
+          (local.set $right{{.}} (f64x2.relaxed_madd (local.get $x) (local.get $right) (local.get $right{{.}})))
+          {{end}}
+          (local.set $at (i32.add (local.get $at) (local.get $bStride)))
+          {{end}}
+          {{range $rows}} (local.set $a{{.}} (i32.add (local.get $a{{.}}) (i32.const {{bytes $count}}))) {{end}}
+          (br_if $step (i32.ne (local.get $a0) (local.get $end))))))
+      {{end}}
+      (local.set $x (f64x2.splat (local.get $alpha)))
       (local.set $at (i32.add (local.get $c) (local.get $j)))
-      (v128.store (local.get $at) (f64x2.add (v128.load (local.get $at)) (f64x2.mul (local.get $scale) (local.get $s0a))))
-      (v128.store offset=16 (local.get $at) (f64x2.add (v128.load offset=16 (local.get $at)) (f64x2.mul (local.get $scale) (local.get $s0b))))
+      {{range $rows}}
+      (v128.store (local.get $at) (f64x2.relaxed_madd (local.get $x) (local.get $left{{.}}) (v128.load (local.get $at))))
+      (v128.store offset=16 (local.get $at)
+        (f64x2.relaxed_madd (local.get $x) (local.get $right{{.}}) (v128.load offset=16 (local.get $at))))
       (local.set $at (i32.add (local.get $at) (local.get $cStride)))
-      (v128.store (local.get $at) (f64x2.add (v128.load (local.get $at)) (f64x2.mul (local.get $scale) (local.get $s1a))))
-      (v128.store offset=16 (local.get $at) (f64x2.add (v128.load offset=16 (local.get $at)) (f64x2.mul (local.get $scale) (local.get $s1b))))
-      (local.set $at (i32.add (local.get $at) (local.get $cStride)))
-      (v128.store (local.get $at) (f64x2.add (v128.load (local.get $at)) (f64x2.mul (local.get $scale) (local.get $s2a))))
-      (v128.store offset=16 (local.get $at) (f64x2.add (v128.load offset=16 (local.get $at)) (f64x2.mul (local.get $scale) (local.get $s2b))))
-      (local.set $at (i32.add (local.get $at) (local.get $cStride)))
-      (v128.store (local.get $at) (f64x2.add (v128.load (local.get $at)) (f64x2.mul (local.get $scale) (local.get $s3a))))
-      (v128.store offset=16 (local.get $at) (f64x2.add (v128.load offset=16 (local.get $at)) (f64x2.mul (local.get $scale) (local.get $s3b))))
+      {{end}}
       (local.set $j (i32.add (local.get $j) (i32.const 32)))
       (br_if $tile (i32.lt_u (local.get $j) (local.get $width)))))
+  {{end}}
 
   ;; One row of C += alpha A B, eight columns at a time.
   (func $oneRow
@@ -97,15 +90,19 @@
     (param $cStride i32) (param $aStride i32) (param $bStride i32) (param $alpha f64)
     (local $done i32)
     (loop $strip
-      (if (i32.ge_u (local.get $rows) (i32.const 4))
-        (then
-          (local.set $done (i32.const 4))
-          (call $fourRows (local.get $c) (local.get $a) (local.get $b) (local.get $width) (local.get $depth)
-            (local.get $cStride) (local.get $aStride) (local.get $bStride) (local.get $alpha)))
-        (else
-          (local.set $done (i32.const 1))
-          (call $oneRow (local.get $c) (local.get $a) (local.get $b) (local.get $width) (local.get $depth)
-            (local.get $bStride) (local.get $alpha))))
+      (block $taken
+        ;; Eight rows go as four and four, since single ones are slow.
+        (local.set $done (select (i32.const 4) (local.get $rows) (i32.eq (local.get $rows) (i32.const 8))))
+        {{range list 6 4}}
+        (if (i32.ge_u (local.get $done) (i32.const {{.}})) (then
+          (local.set $done (i32.const {{.}}))
+          (call $strip{{.}} (local.get $c) (local.get $a) (local.get $b) (local.get $width) (local.get $depth)
+            (local.get $cStride) (local.get $aStride) (local.get $bStride) (local.get $alpha))
+          (br $taken)))
+        {{end}}
+        (local.set $done (i32.const 1))
+        (call $oneRow (local.get $c) (local.get $a) (local.get $b) (local.get $width) (local.get $depth)
+          (local.get $bStride) (local.get $alpha)))
       (local.set $c (i32.add (local.get $c) (i32.mul (local.get $done) (local.get $cStride))))
       (local.set $a (i32.add (local.get $a) (i32.mul (local.get $done) (local.get $aStride))))
       (br_if $strip (local.tee $rows (i32.sub (local.get $rows) (local.get $done))))))
