@@ -13,6 +13,9 @@
  * @property {string[]} offline the files to keep besides the page and the program
  */
 
+/** Work that can wait leaves the processor to the first picture for this long. */
+const FIRST_PICTURE_MS = 1000;
+
 const loading = document.getElementById("shadowlab-loading");
 const textOf = (id) => document.getElementById(id).textContent;
 
@@ -77,7 +80,8 @@ async function start() {
   const started = () => {
     delete document.body.firstElementChild;
     if (singleFile || opaqueOrigin) return;
-    keepOffline(config, blob).catch((error) => console.info("Shadowlab is not kept for offline use:", error.message));
+    const keep = () => keepOffline(config, blob).catch((error) => console.info("Shadowlab is not kept for offline use:", error.message));
+    setTimeout(keep, FIRST_PICTURE_MS);
   };
   await shadowlabRun("page", { program, kernel }, { started });
 }

@@ -273,6 +273,9 @@ func TestRedeployBehindMaxAge(t *testing.T) {
 	writeSourceFile(t, filepath.Join(checkout, "app/internal/browser/redeployed_js.go"), `package main
 		import "syscall/js"
 		func init() { js.Global().Set("redeployed", true) }`)
+	for _, pictured := range []string{"web/presets", "web/lessons"} { // they would only slow the build
+		must(t, os.RemoveAll(filepath.Join(checkout, pictured)))
+	}
 	next, err := site.Build(t.Context(), site.Options{Sources: os.DirFS(checkout)})
 	must(t, err)
 

@@ -8,18 +8,15 @@ import (
 
 	"example.com/shadowlab/app/internal/browsertest"
 	"example.com/shadowlab/app/internal/content"
+	"example.com/shadowlab/app/internal/job"
 	"example.com/shadowlab/app/internal/link"
 )
 
 // wantOpen checks that the page has taken up a preset's or a step's link, unasked.
 func (p page) wantOpen(fragment string) {
 	p.t.Helper()
-	got, want := p.state(), parse(p.t, fragment)
-	want.Lesson, want.Step = got.Lesson, got.Step
-	if got.Fragment() != want.Fragment() {
-		p.t.Errorf("the page is at\n%s, want\n%s", got.Fragment(), want.Fragment())
-	}
-	p.waitValue("#set-T", want.Get("T"))
+	want := parse(p.t, fragment)
+	p.wait(fmt.Sprintf("location.hash === %q", "#"+want.Fragment()))
 	p.want("!" + query("#notice, #refusal, #question"))
 }
 
@@ -31,7 +28,9 @@ func (p page) library() content.Library {
 // Nothing is computed here: the cases are large, and the views have tests of their own.
 func TestPresetsAndLessons(t *testing.T) {
 	t.Parallel()
-	p := openPage(t, siteURL+cheapCase, browsertest.Options{Width: 1600, Script: "spy.holds = () => true"})
+	p := openPage(t, siteURL+cheapCase, browsertest.Options{
+		Width: 1600, Script: fmt.Sprint("spy.holds = request => request.Kind !== ", job.Pilot),
+	})
 	p.waitState("running")
 	library := p.library()
 	if len(library.Presets) == 0 || len(library.Lessons) < 5 {
@@ -54,6 +53,7 @@ func TestPresetsAndLessons(t *testing.T) {
 		p.wait(fmt.Sprintf(`%s.textContent === %q + new DOMParser().parseFromString(%q, "text/html").body.textContent`,
 			query("#preset-note"), preset.Title, preset.HTML))
 		p.wantOpen(preset.Link)
+		p.waitValue("#set-T", parse(t, preset.Link).Get("T"))
 	}
 
 	// Each step leads to the next, and each lesson to the next.
@@ -62,8 +62,7 @@ func TestPresetsAndLessons(t *testing.T) {
 	for _, lesson := range library.Lessons {
 		for i, step := range lesson.Steps {
 			p.waitText("#lesson", lesson.Title, fmt.Sprintf("Step %d of %d", i+1, len(lesson.Steps)), step.Title)
-			p.wantInLink("lesson", lesson.ID)
-			p.wantOpen(step.Link)
+			p.wantOpen(fmt.Sprintf("%s&lesson=%s&step=%d", step.Link, lesson.ID, i+1))
 			p.waitCount("#lesson .options > :not(:empty)", len(step.Controls))
 			p.click("#lesson-next")
 		}
@@ -73,10 +72,15 @@ func TestPresetsAndLessons(t *testing.T) {
 	lesson := library.Lessons[1]
 	p.follow("#lesson=" + lesson.ID + "&step=3")
 	p.click("#lesson-back")
+	p.openPanel()
 	p.enter("#set-seed", "77") // a lesson invites changes, and stays open through them and a reload
+	p.wait(`location.hash.includes("&seed=77&")`)
 	must(t, p.Reload())
 	p.waitText("#lesson", lesson.Steps[1].Title)
+	p.openPanel()
 	p.waitValue("#set-seed", "77")
+	p.click("#settings")
+	p.waitCount("#panel", 0)
 	before := link.CaseText(p.state().Case)
 	p.click("#lesson-close")
 	p.waitCount("#lesson", 0)

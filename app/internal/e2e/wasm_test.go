@@ -7,17 +7,19 @@ import (
 	"net/http"
 	"net/http/httptest"
 	"os"
-	"os/exec"
 	"path/filepath"
+	"runtime"
 	"strings"
 	"testing"
 
 	"example.com/shadowlab/app/internal/browsertest"
+	"example.com/shadowlab/app/internal/postlink"
 )
 
-// Some of the engine's own tests must also hold in WebAssembly, with the SIMD
-// kernel linked as the site links it.
+// Some tests must also hold in WebAssembly, rewritten and linked to the SIMD kernel as the
+// site's program is.
 func TestEngineTestsPassInChromium(t *testing.T) {
+	t.Parallel()
 	root, err := browsertest.Root()
 	must(t, err)
 	dir := t.TempDir()
@@ -26,31 +28,45 @@ func TestEngineTestsPassInChromium(t *testing.T) {
 		http.FileServer(http.Dir(dir)).ServeHTTP(w, r)
 	}))
 	defer server.Close()
+	runner, err := os.ReadFile(filepath.Join(root, "web/shell/run.js"))
+	must(t, err)
 	tab := openCase(t, cheapCase)
 
 	for _, suite := range []struct {
-		name, run, want string
+		path, run, want string
 		kernel          int
 	}{
-		{"kernel", ".", "kernel: SIMD", 0},
-		{"kernel", ".", "kernel: SIMD", 1}, // without fused multiply-adds
-		{"trajectory", "Pinned", "--- PASS: TestSeedsArePinned", 0},
+		{"core/internal/kernel", ".", "kernel: SIMD", 0},
+		{"core/internal/kernel", ".", "kernel: SIMD", 1}, // without fused multiply-adds
+		{"core/internal/trajectory", "Pinned", "--- PASS: TestSeedsArePinned", 0},
+		{"app/internal/postlink", ".", "--- PASS: TestRecovering", 0},
 	} {
-		build := exec.CommandContext(t.Context(), "go", "test", "-c", "-vet=off", "-trimpath", "-tags", "shadowlab_simd",
-			"-o", filepath.Join(dir, suite.name), "./core/internal/"+suite.name)
-		build.Dir, build.Env = root, append(os.Environ(), "GOOS=js", "GOARCH=wasm", "GOWASM=satconv,signext")
-		if output, err := build.CombinedOutput(); err != nil {
-			t.Fatalf("%v: %s", err, output)
-		}
+		name := filepath.Base(suite.path)
+		buildTests(t, root, suite.path, filepath.Join(dir, name))
 		outcome := eval[string](t, tab, fmt.Sprintf(`(async () => {
+			%s
 			const program = await WebAssembly.compile(await (await fetch(%q)).arrayBuffer());
 			const config = JSON.parse(document.getElementById("shadowlab-config").textContent);
 			const kernel = await WebAssembly.compile(Uint8Array.from(atob(config.kernels[%d]), (c) => c.charCodeAt(0)));
 			globalThis.Go = class extends Go { argv = ["test", "-test.v", "-test.run", %q]; };
 			return shadowlabRun("worker", { program, kernel }).catch((error) => error.message);
-		})()`, server.URL+"/"+suite.name, suite.kernel, suite.run))
+		})()`, runner, server.URL+"/"+name, suite.kernel, suite.run))
 		if log := strings.Join(tab.Console(), "\n"); !strings.HasSuffix(outcome, "status 0") || !strings.Contains(log, suite.want) {
-			t.Errorf("%s: %s\n%s", suite.name, outcome, log)
+			t.Errorf("%s: %s\n%s", name, outcome, log)
 		}
 	}
+}
+
+// buildTests compiles a package's tests to a file, unless that is there already.
+func buildTests(t *testing.T, root, path, file string) {
+	if _, err := os.Stat(file); err == nil {
+		return
+	}
+	succeed(t, process(t, root, []string{"GOOS=js", "GOARCH=wasm", "GOWASM=satconv,signext"},
+		"go", "test", "-c", "-vet=off", "-trimpath", "-tags", "shadowlab_simd", "-o", file, "./"+path))
+	module, err := os.ReadFile(file)
+	must(t, err)
+	module, err = postlink.Rewrite(module, runtime.Version())
+	must(t, err)
+	must(t, os.WriteFile(file, module, 0o644))
 }

@@ -47,11 +47,8 @@ func (f *function) structured() []byte {
 			above.joins = append(above.joins, i)
 		}
 	}
-	if f.unwinds {
-		w.begin(opBlock, label{node: unwind})
-	}
 	w.writeTree(w.root, nowhere)
-	return append(w.out, f.tail()...)
+	return append(w.out, opUnreachable, opEnd)
 }
 
 // rankNodes returns the basic blocks that can be reached, in reverse postorder.
@@ -192,7 +189,11 @@ func (w *writer) writeBranch(from int, s step, next int) {
 	if s.to == nowhere || s.to == next {
 		return
 	}
-	backward := s.to != unwind && w.nodes[s.to].rank <= w.nodes[from].rank
+	if s.to == unwind { // unlike a branch, this is the same bytes everywhere, and packs away
+		w.out = append(w.out, opIf, void, opI32Const, 1, opReturn, opEnd)
+		return
+	}
+	backward := w.nodes[s.to].rank <= w.nodes[from].rank
 	if distance := w.distance(label{s.to, backward}); distance >= 0 {
 		op := byte(opBr)
 		if s.conditional {

@@ -27,7 +27,7 @@ func TestOtherFilesOfWebAreCopied(t *testing.T) {
 		"web/.DS_Store":    "litter",
 	})
 	must(t, err)
-	if got := string(files["course.html"]); got != "course\n" {
+	if got := string(files["course.html"]); got != "\ufeffcourse\n" {
 		t.Errorf("course.html is %q", got)
 	}
 	for name, want := range map[string]bool{"img/big.png": true, "lessons/a.md": false, ".DS_Store": false, "shell/sw.js": false} {

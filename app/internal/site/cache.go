@@ -20,7 +20,7 @@ const (
 	CacheVariable = "SHADOWLAB_CACHE"
 
 	cacheSuffix  = ".wasm.gz"
-	cacheEntries = 8 // the most recently used ones are kept
+	cacheEntries = 12 // the most recently used ones are kept
 )
 
 // cached returns the gzip file that the user's cache holds under key, calling

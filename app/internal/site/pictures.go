@@ -8,7 +8,10 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"path/filepath"
 	"runtime"
+	"strings"
+	"sync"
 
 	"golang.org/x/sync/errgroup"
 
@@ -41,16 +44,33 @@ func (c *collection) pictures() (list []picture) {
 	return list
 }
 
-// drawPictures has the engine draw the gallery, unless the cache has it for this program.
+// drawPictures has the engine draw the gallery. The sources' own lessons and presets are cached
+// apart from the rest, so that an author's change need not wait for them.
 func (c *collection) drawPictures(ctx context.Context, compiled program, progress io.Writer) error {
-	pictures := c.pictures()
+	var builtIn, rest []picture
+	for _, p := range c.pictures() {
+		if strings.HasPrefix(filepath.ToSlash(p.path), "web/") {
+			builtIn = append(builtIn, p)
+		} else {
+			rest = append(rest, p)
+		}
+	}
+	announce := sync.OnceFunc(func() { fmt.Fprintln(progress, "Computing the gallery's pictures.") })
+	if err := c.drawGroup(ctx, rest, compiled, progress, announce); err != nil {
+		return err
+	}
+	return c.drawGroup(ctx, builtIn, compiled, progress, announce)
+}
+
+// drawGroup draws some pictures, unless the cache has them for this program.
+func (c *collection) drawGroup(ctx context.Context, pictures []picture, compiled program, progress io.Writer, announce func()) error {
 	var links []string
 	for _, p := range pictures {
 		links = append(links, p.link)
 	}
 	key := fileSet{"program": compiled.wasmGzip, "pictures": fmt.Appendf(nil, "%q", links)}.hash()
 	packed, err := cached(ctx, key, progress, func() ([]byte, error) {
-		fmt.Fprintln(progress, "Computing the gallery's pictures.")
+		announce()
 		return drawAll(ctx, pictures)
 	})
 	if err != nil {

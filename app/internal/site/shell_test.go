@@ -38,6 +38,9 @@ func probeSite(t *testing.T) *site.Site {
 		check(t, err)
 		check(t, os.WriteFile(filepath.Join(dir, name), data, 0o644))
 	}
+	for _, pictured := range []string{"web/presets", "web/lessons"} { // they would only slow the build
+		check(t, os.RemoveAll(filepath.Join(dir, pictured)))
+	}
 	check(t, os.MkdirAll(filepath.Join(dir, "web/presets"), 0o755))
 	check(t, os.WriteFile(filepath.Join(dir, "web/presets/00-markup.md"), []byte("# "+awkwardTitle+"\nlink: c=1\n"), 0o644))
 	built, err := site.Build(t.Context(), site.Options{Sources: os.DirFS(dir)})

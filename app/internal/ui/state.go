@@ -103,6 +103,9 @@ func (p *page) adopt(state link.State) error {
 		p.shown, p.zoomed = view.Page{}, ""
 		p.player.rewind()
 	}
+	if plan.Lesson != p.plan.Lesson && plan.Lesson != "" {
+		p.panel = false // it would lie over the lesson's text
+	}
 	p.plan, p.preset = plan, nil
 	p.editor.follow(plan.System.Source)
 	p.applyTheme(state)

@@ -16,7 +16,6 @@ import (
 	"encoding/json"
 	"errors"
 	"io"
-	"runtime/debug"
 	"syscall/js"
 	"time"
 
@@ -43,9 +42,6 @@ type server struct {
 
 // Serve answers the page's requests, and never returns.
 func Serve() {
-	// WebAssembly memory never shrinks, and this heap is cheap to collect.
-	// The first result need not wait for that.
-	time.AfterFunc(time.Second, func() { debug.SetGCPercent(20) })
 	s := &server{
 		port: dom.Window.Get("shadowlabPort"), executor: job.Executor{MemoryLimit: link.MemoryLimit}, yield: dom.NewYield(),
 	}
