@@ -59,7 +59,9 @@ func evaluate[T any](ctx context.Context, expression string, timeout time.Durati
 func (t *Tab) Wait(condition string, timeout time.Duration) error {
 	expression := "(async () => Boolean(await (" + condition + ")))()"
 	var last error
-	for deadline := time.Now().Add(timeout); time.Now().Before(deadline) && t.ctx.Err() == nil; time.Sleep(pollInterval) {
+	pause := pollInterval
+	for deadline := time.Now().Add(timeout); time.Now().Before(deadline) && t.ctx.Err() == nil; time.Sleep(pause) {
+		pause = min(pause*5/4, 6*pollInterval) // asking takes processor time from the page
 		var holds bool
 		if holds, last = evaluate[bool](t.ctx, expression, max(time.Until(deadline), time.Second)); holds {
 			return nil

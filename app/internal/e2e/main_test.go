@@ -45,7 +45,8 @@ func runTests(m *testing.M) (err error) {
 	server := httptest.NewServer(builtSite)
 	defer server.Close()
 	siteURL = server.URL + "/"
-	if browser, err = browsertest.Start(ctx); err != nil {
+	// Most tabs are too short-lived to repay the optimising compiler, so it takes only the hottest code.
+	if browser, err = browsertest.Start(ctx, "js-flags=--wasm-tiering-budget=200000000"); err != nil {
 		return err
 	}
 	defer browser.Close()

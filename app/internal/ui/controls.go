@@ -70,7 +70,7 @@ func (p *page) control(prefix, name string) app.UI {
 	setting, err := p.plan.Case.Setting(name)
 	switch m := study.MethodNamed(name); {
 	case name == link.Equations:
-		return p.editorField()
+		return app.Div().Body(p.editorField(), p.equation())
 	case setting.Parameter != "":
 		return p.parameterSlider(prefix, setting.Parameter)
 	case err == nil:

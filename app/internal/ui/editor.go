@@ -14,7 +14,6 @@ import (
 	"example.com/shadowlab/app/internal/dom"
 	"example.com/shadowlab/app/internal/job"
 	"example.com/shadowlab/app/internal/link"
-	"example.com/shadowlab/app/internal/typeset"
 	"example.com/shadowlab/app/internal/view"
 	"example.com/shadowlab/core/study"
 )
@@ -66,14 +65,6 @@ func (e *editor) restore() {
 	if text := session().Read(draftKey); text != "" && !e.unsaved {
 		e.rescue(text)
 	}
-}
-
-// equations returns the lines to typeset: the plan's, or those that are being typed.
-func (e *editor) equations(planned []string) []string {
-	if e.open && e.unsaved {
-		return typeset.Equations(e.text)
-	}
-	return planned
 }
 
 func (p *page) toggleEditor() {
@@ -191,7 +182,7 @@ func (p *page) editorField() app.UI {
 	})
 	return app.Div().Class("source").Body(
 		app.Textarea().ID("equations").Aria("label", "Equations").Aria("invalid", e.fault != nil).
-			Aria("describedby", "equations-fault").Rows(max(4, min(strings.Count(e.text, "\n")+2, 14))).
+			Aria("describedby", "equations-fault").Rows(rowsFor(e.text)).
 			Attr("spellcheck", "false").Attr("autocapitalize", "off").Attr("translate", "no").OnInput(p.onTyping),
 		app.Div().ID("equations-fault").Role("alert").Body(when(e.fault != nil, p.editorFault)),
 	)
@@ -248,4 +239,14 @@ func (p *page) editorSection() app.UI {
 			app.Details().Body(app.Summary().Text("What can I type?"), prose(p.library.Language)),
 		),
 	)
+}
+
+// rowsFor returns the height of the field, allowing for long lines that wrap.
+func rowsFor(text string) int {
+	const columns, fewest, most = 65, 4, 14
+	rows := 1
+	for line := range strings.SplitSeq(text, "\n") {
+		rows += 1 + len(line)/columns
+	}
+	return max(fewest, min(rows, most))
 }

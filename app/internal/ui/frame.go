@@ -72,17 +72,26 @@ func (p *page) header() app.UI {
 
 // question states what is being asked, with the equation and its parameter's slider.
 func (p *page) question() app.UI {
-	var lines []string
-	for _, line := range p.editor.equations(p.plan.System.Equation) {
-		lines = append(lines, typeset.Blackboard(line))
-	}
 	return app.Section().ID("problem").Aria("label", "The question").Body(
 		app.P().Body(say(p.plan.Question())),
-		app.Raw(`<div class="equation" translate="no">`+strings.Join(lines, "")+"</div>"),
+		p.equation(),
 		p.parameterSlider("", view.Wrt(p.plan.Case)),
 		button("edit", "Edit this equation", p.toggleEditor).Aria("expanded", p.editor.open),
 		slot(when(p.plan.Embed != "full", func() app.UI { return p.settingsToggle() })),
 	)
+}
+
+// equation is the system's, or what has been typed of the next.
+func (p *page) equation() app.UI {
+	lines := p.plan.System.Equation
+	if p.editor.unsaved && (p.editor.open || p.inLesson()) {
+		lines = typeset.Equations(p.editor.text)
+	}
+	var html strings.Builder
+	for _, line := range lines {
+		html.WriteString(typeset.Blackboard(line))
+	}
+	return app.Raw(`<div class="equation" translate="no">` + html.String() + "</div>")
 }
 
 func (p *page) about() app.UI {

@@ -34,8 +34,11 @@ func buildFields(b *builder) {
 	}
 	caption := "In chaos, a changed " + b.Symbol(b.wrt()) + " gives an unrelated picture. But one start gives a " +
 		"solution that stays close: its shadow."
-	if s.Seed.Steady {
+	switch kind := s.Seed.Flow.Kind; {
+	case s.Seed.Steady:
 		caption = "The solution is steady, or on its way there."
+	case kind != study.Chaotic && kind != "":
+		caption = "The flow is " + s.Seed.Flow.String() + "."
 	}
 	b.field("u", "The flow u"+b.arguments(), "u", caption, s.Grids[job.U])
 	var panels []*plot.Figure
@@ -126,8 +129,15 @@ func (b *builder) attractor(s shown) {
 	}
 	method := b.Case.Methods[at]
 	v, strokes := s.solutions[method].V[0], methodSeries(method, plot.Line, nil, nil)
-	// The longest strokes are about a fifteenth of the state's size.
-	step := plot.Rounded(plot.Limit(u)/15, 1) / plot.Limit(v)
+	// The longer strokes cross about a fifteenth of the picture.
+	stepFor := func(i int, values []float64) float64 {
+		column := mat.NewDense(v.Values.RawMatrix().Rows, 1, mat.Col(nil, i, v.Values))
+		return (slices.Max(values) - slices.Min(values)) / 15 / plot.Limit(plot.Grid{Values: column})
+	}
+	step := plot.Rounded(min(stepFor(0, across), stepFor(last, up)), 1)
+	if !(step > 0) { // the flow is at rest
+		return
+	}
 	for j := 0; j < min(len(across), v.Values.RawMatrix().Rows); j += 1 + len(across)/350 {
 		strokes.X = append(strokes.X, across[j], across[j]+step*v.Values.At(j, 0), math.NaN())
 		strokes.Y = append(strokes.Y, up[j], up[j]+step*v.Values.At(j, last), math.NaN())

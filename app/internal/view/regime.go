@@ -23,7 +23,10 @@ func Flows(r *study.Result) string {
 	}
 	phrases := make([]string, len(first))
 	for i, f := range first {
-		if phrases[i] = f.String(); len(first) > 1 {
+		if phrases[i] = f.String(); f.Kind == study.Chaotic {
+			phrases[i] = "chaotic"
+		}
+		if len(first) > 1 {
 			phrases[i] += " on " + plural(counts[f.Kind], "seed")
 		}
 	}
