@@ -228,7 +228,10 @@ var claims = map[string]claim{
 		s.between("the long averages", 0.1105, s.dots("x2", "response").Median, 0.1118)
 	}},
 	"equations/3": {"figure=seeds&method=rbs", func(s shown) { s.chaotic() }},
-	"equations/4": {"figure=seeds&method=rbs", func(s shown) { s.chaotic() }},
+	"equations/4": {"figure=seeds", func(s shown) {
+		s.chaotic()
+		s.between("shadowing over the true slope", 0, s.dots("x", "harmonic-ls").Median/s.dots("x", "response").Median, 0.9)
+	}},
 
 	"references": {"figure=seeds", func(s shown) {
 		for _, method := range []string{"harmonic", "mss", "nilss"} {
@@ -304,7 +307,7 @@ var claims = map[string]claim{
 var sharedClaims = []string{"verdict/2", "verdict/3", "trust/1"}
 
 func (s shown) chaotic() {
-	if text := s.Sections[0].Text; !strings.HasPrefix(text, "The flow is chaos.") {
+	if text := s.Sections[0].Text; !strings.HasPrefix(text, "The flow is chaotic.") {
 		s.Errorf("the page says %q", text)
 	}
 }

@@ -128,6 +128,13 @@ func (s *Session) Probe(ctx context.Context, probe Probe) (_ *Probed, err error)
 		start[i] += float64(share * (towards[i] - start[i]))
 	}
 
+	switch {
+	case s.remembers && s.seed.Flow.Kind == Chaotic:
+		start = s.startAt(p, probe.Repeat)
+	case s.remembers:
+		start = s.startAt(p, 0)
+	}
+
 	probed := &Probed{Warnings: s.commonWarnings()}
 	probed.Batches, err = timedomain.BatchMeans(ctx, tr.System, p, start, timedomain.LongRun{
 		Length: s.setup.probeLength(), Spinup: s.setup.probeSpinup(), Batches: response.Batches,

@@ -118,7 +118,7 @@ func (s *Session) flowWarnings(m Method) (warnings []string) {
 		warnings = append(warnings, s.cycleAdvice(m)...)
 	case f.Kind == Regular:
 		add("No chaos shows: perturbations do not grow, and no period was found. The motion may have several periods, " +
-			"or be much slower than T and spinup assume. Compare with response.")
+			"have all but stopped, or be much slower than T and spinup assume. Compare with response.")
 	case f.Kind == Chaotic && s.seed.Growth < flow.EnoughGrowth:
 		add("A perturbation ends at only %.2g times its size along this trajectory: T is a few Lyapunov times at most. "+
 			"Raise T to %s or more.", math.Exp(s.seed.Growth), formatNumber(significant(max(2*c.T, 6/s.found.Rate), 1)))

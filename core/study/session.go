@@ -30,6 +30,8 @@ type Session struct {
 	seed   SeedResult
 	// swings holds each objective's standard deviation along tr.
 	swings []float64
+	// remembers says that the slopes depend on the way from the start.
+	remembers bool
 
 	mutex    sync.Mutex
 	factored map[string]*factored
@@ -75,7 +77,11 @@ func open(ctx context.Context, s setup) (_ *Session, err error) {
 			return nil, fmt.Errorf("filling in between the samples of %s: %w", s.file.name, err)
 		}
 	}
-	return session, session.summarize()
+	if err := session.summarize(); err != nil {
+		return nil, err
+	}
+	session.remembers = session.remembersStart(progress.Span(ctx, 1, 1))
+	return session, ctx.Err()
 }
 
 // summarize fills in what is known of the seed.

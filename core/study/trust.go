@@ -25,6 +25,9 @@ func (s *Session) commonWarnings() []string { return append([]string{}, s.trajec
 func (s *Session) warnings(m Method, r MethodResult) []string {
 	warnings := append(s.commonWarnings(), s.flowWarnings(m)...)
 	add := func(format string, a ...any) { warnings = append(warnings, fmt.Sprintf(format, a...)) }
+	if s.remembers {
+		add(remembersWarning)
+	}
 	if m.Unbounded && s.steady == nil && s.seed.Growth >= flow.EnoughGrowth {
 		add("The plain tangent grows exponentially in a chaotic flow, so its average is not the sensitivity. " +
 			"Use a shadowing method.")

@@ -83,12 +83,13 @@ func verdictOn(s Summary, truth MethodResult, objective string) Verdict {
 	averages, values := truth.Curve.Average[objective], truth.Curve.Values
 	steepness := (slices.Max(averages) - slices.Min(averages)) / (values[len(values)-1] - values[0])
 	scale, size := max(math.Abs(slope), steepness), math.Abs(v.Difference)
-	const nothing = 1e-100 // the least error of a slope is below this
+	// Rounding leaves this much of a slope that is zero.
+	nothing := 1e-100 + 1e-9*math.Abs(averages[len(averages)/2])/(values[len(values)-1]-values[0])
 
 	switch {
 	case truth.Rough[objective]:
 		v.Kind, v.Text = Rough, "has no slope to agree with, since the average is rough here"
-	case size > significance*v.StdErr && size > negligible*math.Abs(slope):
+	case size > significance*v.StdErr && size > negligible*math.Abs(slope)+nothing:
 		v.Kind, v.Text = Differs, fmt.Sprintf("differs from the true slope by %.2g ± %.2g", v.Difference, v.StdErr)
 		if math.Abs(slope) > 3*truth.StdErr[objective] && size < 10*math.Abs(slope) {
 			v.Text += fmt.Sprintf(", or %.0f%%", 100*size/math.Abs(slope))

@@ -55,6 +55,19 @@ func TestEditor(t *testing.T) {
 	}
 }
 
+func TestAnUnfinishedTextWaitsAsideForAnotherSystem(t *testing.T) {
+	t.Parallel()
+	p := playground(t, "#lesson=equations")
+	p.retype("x' = (a")
+	p.waitText("#equations-fault", "never closed")
+	p.show("#system=lorenz63&runs=1&method=rbs")
+	p.click("#edit")
+	p.wait(query("#equations") + `.value.includes("x y - beta z")`)
+	p.click("#equations-aside")
+	p.waitValue("#equations", "x' = (a")
+	p.waitText("#equations-fault", "never closed")
+}
+
 func TestALinkWithFaultyEquationsKeepsThem(t *testing.T) {
 	p := playground(t, typedLink("x' = (a"))
 	p.waitValue("#equations", "x' = (a")

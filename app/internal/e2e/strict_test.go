@@ -220,4 +220,15 @@ func TestArrayFilesOnThePage(t *testing.T) {
 	p.waitText("#notice", `"first" (5 × 3)`)
 	p.enter("#unread-array", "second")
 	p.waitText("#file", "two.npz")
+
+	// A change of system reads the file again, or says that it is closed.
+	choose := func(system string) {
+		p.run(fmt.Sprintf(`Object.assign(%s, {value: %q}).dispatchEvent(new Event("change"))`, query("#set-system"), system))
+		p.wait(fmt.Sprintf(`location.hash.includes("system=%s&")`, system))
+	}
+	choose("rossler")
+	p.waitText("#file", "two.npz")
+	choose("vanderpol")
+	p.waitText("#notice", "two.npz", "closed")
+	p.waitCount("#file", 0)
 }

@@ -7,6 +7,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
+	"example.com/shadowlab/app/internal/link"
 	"example.com/shadowlab/app/internal/plot"
 	"example.com/shadowlab/core/study"
 	"example.com/shadowlab/core/system"
@@ -50,6 +51,7 @@ func newPanels(c study.Case, states *mat.Dense) Panels {
 		g := plot.Grid{
 			Values: pick(states, rowStep, indices, colStep), DT: c.T / float64(rows) * float64(rowStep),
 			X0: x[0], DX: layout.Spacing * float64(colStep), Length: layout.Length(), Wraps: layout.Shape != system.Walls,
+			Free: c.Get(link.Equations) != "", // typed walls can have any value
 		}
 		if layout.Shape == system.Ring {
 			g.DX, g.Length = float64(colStep), float64(len(x))

@@ -62,6 +62,8 @@ func (f *Field) paint(width, height int) *image.RGBA {
 		}
 		if f.Wraps {
 			nodes[0], nodes[cols+1] = nodes[cols], nodes[1]
+		} else if f.Free {
+			nodes[0], nodes[cols+1] = nodes[1], nodes[cols]
 		}
 		pixels := img.Pix[y*img.Stride:][:4*width]
 		for x, i := range index {

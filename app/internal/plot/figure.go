@@ -118,9 +118,9 @@ type Grid struct {
 	Values     *mat.Dense
 	X0, DX, DT float64
 	// Length is that of the domain, which starts at 0. The function is zero at both
-	// ends, unless they meet, as Wraps says.
-	Length float64
-	Wraps  bool
+	// ends, unless they meet, as Wraps says, or are Free, and drawn like the nodes beside them.
+	Length      float64
+	Wraps, Free bool
 }
 
 // Field is a Grid drawn in a diverging colour map, from −Limit to Limit.

@@ -101,8 +101,11 @@ func (a Axis) ticks(count float64) []tick {
 		return ticks
 	}
 	step := roundUp((a.Max - a.Min) / count)
+	if math.Floor(a.Max/step+1e-9) <= math.Ceil(a.Min/step-1e-9) { // one tick gives no scale
+		step = roundUp(step / 2.5)
+	}
 	first := math.Ceil(a.Min/step - 1e-9)
-	for i := range int(count) + 2 {
+	for i := range int(count) + 4 {
 		if v := (first + float64(i)) * step; v <= a.Max+1e-9*step {
 			ticks = append(ticks, tick{v, trimZeros(Number(v, 10))})
 		}

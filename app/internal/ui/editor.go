@@ -23,8 +23,8 @@ import (
 const (
 	// typingPause is the pause after which the text is read.
 	typingPause = 600 * time.Millisecond
-	// draftKey is where a text that has not run outlasts a reload.
-	draftKey = "shadowlab-draft"
+	// A text that has not run outlasts a reload, with the system that it was typed over.
+	draftKey, draftOverKey = "shadowlab-draft", "shadowlab-draft-over"
 )
 
 type editor struct {
@@ -33,6 +33,8 @@ type editor struct {
 	// unsaved says that the text is in no plan, so that nothing else may replace it.
 	unsaved bool
 	fault   error
+	// aside is such a text from before the visitor went to another system.
+	aside   string
 	reading *time.Timer
 }
 
@@ -61,10 +63,28 @@ func (e *editor) rescue(text string) {
 }
 
 // restore brings back the text that a reload would have lost.
-func (e *editor) restore() {
-	if text := session().Read(draftKey); text != "" && !e.unsaved {
+func (e *editor) restore(source string) {
+	if text := session().Read(draftKey); text != "" && !e.unsaved && session().Read(draftOverKey) == source {
 		e.rescue(text)
+	} else if text != e.text {
+		e.aside = text
 	}
+}
+
+// leave makes way for another system's text.
+func (e *editor) leave() {
+	if e.reading != nil {
+		e.reading.Stop()
+	}
+	if e.unsaved {
+		e.aside, e.unsaved, e.fault = e.text, false, nil
+	}
+}
+
+func (p *page) bringBack() {
+	text := p.editor.aside
+	p.editor.aside = ""
+	p.takeText(text)
 }
 
 func (p *page) toggleEditor() {
@@ -73,10 +93,14 @@ func (p *page) toggleEditor() {
 	}
 }
 
-func (p *page) onTyping(ctx app.Context, _ app.Event) {
+func (p *page) onTyping(ctx app.Context, _ app.Event) { p.takeText(sourceValue(ctx)) }
+
+// takeText puts a text in the editor, and reads it after a pause.
+func (p *page) takeText(text string) {
 	e := &p.editor
-	e.text, e.unsaved = sourceValue(ctx), true
+	e.text, e.unsaved = text, true
 	session().Write(draftKey, e.text)
+	session().Write(draftOverKey, p.plan.System.Source)
 	if e.reading != nil {
 		e.reading.Stop()
 	}
@@ -98,7 +122,10 @@ func (p *page) readEditor() {
 			}
 		}
 	}
-	state.Figure, p.file = "", nil
+	if state.Figure = ""; p.file != nil {
+		p.notice = "The equations have changed, so " + p.file.name + " is closed. Open it again to use it with them."
+		p.file = nil
+	}
 	if p.editor.fault = p.adopt(state); p.editor.fault == nil {
 		p.start(link.Equations)
 	}
@@ -236,6 +263,9 @@ func (p *page) editorSection() app.UI {
 		app.Div().Body(
 			slot(sliders...),
 			app.P().ID("editor-scales").Class("caption").Body(say(scales)),
+			slot(when(p.editor.aside != "", func() app.UI {
+				return button("equations-aside", "Bring back my unfinished text", p.bringBack)
+			})),
 			app.Details().Body(app.Summary().Text("What can I type?"), prose(p.library.Language)),
 		),
 	)

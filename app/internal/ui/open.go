@@ -162,8 +162,16 @@ func (p *page) read(f *openFile, state link.State) {
 }
 
 func (p *page) useTrajectory(f *openFile, state link.State, reply *job.Reply) {
-	if p.unread = nil; reply.Error != "" {
-		if p.refuseFile(reply.Error); p.file == nil || !p.file.blob.Equal(f.blob) {
+	again := p.file != nil && p.file.blob.Equal(f.blob)
+	switch p.unread = nil; {
+	case reply.Error == "":
+	case again && state.Case.System != p.plan.Case.System:
+		p.file = nil
+		p.set("system", state.Case.System)
+		p.notice = f.name + " does not fit this system, so it is closed and a seeded trajectory is shown."
+		return
+	default:
+		if p.refuseFile(reply.Error); !again {
 			p.unread = f
 		}
 		return

@@ -102,7 +102,7 @@ func (p *page) OnMount(ctx app.Context) {
 	if p.framed {
 		p.joinHost()
 	} else {
-		p.editor.restore()
+		p.editor.restore(p.plan.System.Source)
 	}
 }
 

@@ -50,10 +50,15 @@ func (p *page) dropDrafts() { p.drafts, p.refusal = nil, "" }
 func (p *page) set(name, value string) {
 	if name == "system" {
 		p.dropDrafts()
-		p.file = nil
+		p.editor.leave()
 	}
-	if setting, _ := p.plan.Case.Setting(name); setting.ReadsFile && p.file != nil {
+	if setting, _ := p.plan.Case.Setting(name); (setting.ReadsFile || name == "system") && p.file != nil {
 		if state := p.plan.State; state.Set(name, value) == nil {
+			for _, kept := range state.Case.Settings() {
+				if text := p.plan.Case.Get(kept.Name); kept.ReadsFile && kept.Name != name && text != "" {
+					_ = state.Set(kept.Name, text) // a new system has reset it, and may refuse it
+				}
+			}
 			p.read(p.file, state)
 			return
 		}
@@ -128,6 +133,9 @@ func (p *page) open(fragment string) {
 	state, faults := link.Open(p.library, fragment)
 	if strings.TrimPrefix(fragment, "#") == "" {
 		state = link.Opening()
+	}
+	if state.Case.Description().Source != p.plan.System.Source {
+		p.editor.leave()
 	}
 	if text := link.EquationsIn(fragment); text != "" && state.Case.Get(link.Equations) == "" {
 		p.editor.rescue(text)

@@ -83,7 +83,7 @@ func (s shown) caption(method string) string {
 	if times < striking || math.IsInf(times, 0) || math.IsNaN(times) {
 		return m.Caption
 	}
-	return fmt.Sprintf("%s That resonates, so this v is %s times as large: see its colour bar.",
+	return fmt.Sprintf("%s That resonates, so this v is %s times as large: see its scale.",
 		m.Caption, plot.Number(plot.Rounded(times, 2), 2))
 }
 
@@ -111,7 +111,7 @@ func shareScale(panels []*plot.Figure) {
 func (b *builder) attractor(s shown) {
 	names, u := b.plotted(), s.Grids[job.U][0]
 	last := len(names) - 1
-	if last == 0 {
+	if last == 0 || s.Seed.Steady {
 		return
 	}
 	across, up := mat.Col(nil, 0, u.Values), mat.Col(nil, last, u.Values)

@@ -77,6 +77,9 @@ func Sentence(message string) string {
 			message = strings.ToUpper(word[:1]) + message[1:]
 		}
 	}
+	if strings.HasSuffix(message, "?") {
+		return message
+	}
 	return strings.TrimSuffix(message, ".") + "."
 }
 

@@ -71,6 +71,7 @@ func Parse(text string) (m *Model, err error) {
 	r.readStarts()
 	r.readAverages()
 	r.readWalls()
+	r.refuseStrayStarts()
 	r.makePhases()
 	return r.Model, r.check()
 }
@@ -130,7 +131,7 @@ func (r *reader) readShape() {
 	ring, periodic, conditions := r.all.ring, r.all.periodic, r.all.conditions
 	switch r.hasGrid = periodic != nil || conditions != nil; {
 	case r.all.rates == nil:
-		place{1, 1}.fail("there is no equation; write one such as x' = a - x^3")
+		place{1, 1}.fail("there is no equation; write one with a prime for the derivative in time, such as x' = a - x^3")
 	case periodic != nil && conditions != nil:
 		periodic.fail("a domain is periodic or has walls, not both; remove one")
 	case ring != nil && r.hasGrid:
@@ -273,6 +274,16 @@ func (r *reader) readStarts() {
 	}
 	for field, start := range r.starts {
 		r.starts[field] = cmp.Or(start, r.g.Number(0))
+	}
+}
+
+// refuseStrayStarts catches an x0 = 1 that is meant as a start, and that nothing uses.
+func (r *reader) refuseStrayStarts() {
+	for _, d := range r.all.numbers {
+		field, isStart := strings.CutSuffix(d.head.text, "0")
+		if field = strings.TrimSuffix(field, "_"); isStart && !r.names[d.head.text].used && slices.Contains(r.Layout.Fields, field) {
+			d.head.fail("nothing uses %s; for a start, write %s(0) = …", d.head.text, field)
+		}
 	}
 }
 

@@ -184,6 +184,8 @@ func (p *parser) atom() *syntax {
 		p.decorate(s)
 		if t := p.peek(0); !t.spaced && (p.at("(", "t", ")") || p.at("(", "x", ",")) {
 			t.fail("leave out the arguments and write just %s, or use * for a product", s.text)
+		} else if !t.spaced && (p.at("(", "t", "-") || p.at("(", "t", "+")) {
+			t.fail("this reads as a delay, and an equation can have none; for a product, write %s * (t …)", clip(s.text))
 		}
 	}
 	return s

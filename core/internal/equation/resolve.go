@@ -14,13 +14,16 @@ import (
 
 var functionNames = []string{"sin", "cos", "tan", "exp", "log", "ln", "sqrt", "tanh", "sinh", "cosh", "abs", "min", "max"}
 
+// missingFunctions are those that people expect, and that look like a slip for another.
+var missingFunctions = []string{"sign", "sgn", "asin", "acos", "atan", "cot", "sec", "sech", "sinc", "step", "floor", "mod", "pow"}
+
 // meaning is what a name stands for. A derivative in time has its primes in its name.
 type meaning struct {
 	place
 	formula *expr.Node
 	// body, if there is no formula yet, is what to make it from.
-	body *syntax
-	busy bool
+	body       *syntax
+	busy, used bool
 }
 
 // scope knows the names of one text.
@@ -152,6 +155,9 @@ func (s *scope) lookUp(e *syntax) *expr.Node {
 			return s.derivative(e.place, n, order)
 		}
 	}
+	if slices.Contains(functionNames, e.text) {
+		e.fail("%s needs its argument in brackets; write %s(x), and a power after them", e.text, e.text)
+	}
 	e.fail("%.40s is not defined; %s", primed(e.text, e.primes), s.suggest(e))
 	return nil
 }
@@ -159,6 +165,9 @@ func (s *scope) lookUp(e *syntax) *expr.Node {
 // known returns what a name stands for, or nil.
 func (s *scope) known(name string, at place) *expr.Node {
 	m := s.names[name]
+	if m != nil {
+		m.used = true
+	}
 	switch {
 	case m != nil && m.busy:
 		at.fail("%s depends on itself; give it an equation of its own, or break the circle", name)
@@ -189,13 +198,15 @@ func (s *scope) suggest(e *syntax) string {
 	switch {
 	case e.primes > 0:
 		return "a prime is a derivative in time, and needs an equation such as " + primed(name, e.primes) + " = …"
-	case slices.Contains(functionNames, name):
-		return "write its argument in brackets, as in " + name + "(x), and a power after them"
+	case strings.HasPrefix(name, "d_"):
+		return "a derivative is written on what it acts on, as in u_xx or (u^2)_x, so multiply an operator out"
+	case slices.Contains(missingFunctions, name):
+		return "the functions are " + strings.Join(functionNames, ", ")
 	case name == "e":
 		return "write exp(x) for e^x"
 	case like >= 0:
 		return "did you mean " + names[like] + "?"
-	case slices.ContainsFunc(functionNames, func(f string) bool { return strings.Contains(name, f) }), name == "sign":
+	case slices.ContainsFunc(functionNames, func(f string) bool { return strings.Contains(name, f) }):
 		return "the functions are " + strings.Join(functionNames, ", ")
 	}
 	return "add a line such as " + clip(name) + " = 1 for a parameter, or " + clip(name) + "' = … for a variable"

@@ -2,11 +2,13 @@ package equation
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"slices"
 	"strconv"
 	"strings"
 
+	"example.com/shadowlab/core/internal/expr"
 	"example.com/shadowlab/core/internal/pilot"
 	"example.com/shadowlab/core/system"
 )
@@ -26,6 +28,9 @@ func (m *Model) FindScales(ctx context.Context) (Scales, error) {
 		Equation: s, P: p, Size: s.info.Size, Fields: s.grid.Fields, Bandwidth: s.info.Bandwidth,
 		Weight: m.Cost.Weight(), Begin: func(u, spreads []float64) { s.begin(u, p, s.spreads(spreads)) },
 	})
+	if errors.Is(err, pilot.ErrEscape) && !slices.ContainsFunc(m.starts, func(start *expr.Node) bool { return !start.Is(0) }) {
+		err = fmt.Errorf("%w, which is near 0 unless you add a line such as %s(0) = 0.5", err, m.Layout.Fields[0])
+	}
 	if err != nil {
 		return Scales{}, err
 	}

@@ -111,6 +111,10 @@ func (all *statements) readDefinition(p *parser, since func(token) string) {
 	if !isStart && d.head.primes > 0 && !p.at("=") {
 		p.peek(0).fail("only the highest derivative stands before the equals sign; move the other terms to the right")
 	}
+	if !isStart && p.at("(") {
+		p.peek(0).fail("only a start has brackets here, as in x(0) = 1; for a wall write left u = 0, " +
+			"and for a function let f = x^3")
+	}
 	p.expect("=", remedy)
 	p.inStart = isStart
 	d.body = p.sum()

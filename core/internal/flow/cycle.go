@@ -9,6 +9,7 @@ import (
 
 	"example.com/shadowlab/core/internal/kernel"
 	"example.com/shadowlab/core/internal/trajectory"
+	"example.com/shadowlab/core/system"
 )
 
 // period returns the time after which the flow from start repeats itself, or zero if
@@ -105,4 +106,16 @@ func meanSpeed(tr *trajectory.Trajectory, start []float64, length float64) (mean
 		mean += kernel.Norm(f) / steps
 	}
 	return mean
+}
+
+// expansion returns the logarithm of the factor by which volumes grow over a time from the start.
+func expansion(tr *trajectory.Trajectory, start []float64, length float64) (sum float64) {
+	u, stepper, steps := slices.Clone(start), trajectory.NewStepper(tr.System, tr.P), trajectory.Steps(length, tr.Step())
+	band := system.NewBand(len(u), tr.Info.Bandwidth)
+	for range int(steps) {
+		stepper.Step(u, length/steps)
+		tr.System.Jacobian(band, u, tr.P)
+		sum += floats.Sum(band.Diagonal(0)) * length / steps
+	}
+	return sum
 }

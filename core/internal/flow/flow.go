@@ -44,7 +44,7 @@ type Findings struct {
 	Defect, StepError float64
 	// Drifting lists the objectives that grow without end.
 	Drifting []int
-	// Conservative says that the flow keeps volumes, and so has no attractor.
+	// Conservative says that the flow keeps volumes, if only over each turn of a cycle, and so has no attractor.
 	Conservative bool
 }
 
@@ -132,6 +132,9 @@ func (found *Findings) lookAhead(ctx context.Context, t *twin, own *record, leng
 			return nil
 		}
 	}
+	if math.IsNaN(halfway) { // one piece was all of it
+		halfway = found.Growth
+	}
 	if later.rising() {
 		return escape(at)
 	}
@@ -139,6 +142,7 @@ func (found *Findings) lookAhead(ctx context.Context, t *twin, own *record, leng
 	if t.growth-halfway < chaoticGrowth {
 		if found.Period = period(ctx, tr, u, length/2, max(3e-4, 10*found.StepError)); found.Period > 0 {
 			found.Kind = Cycle
+			found.Conservative = found.Conservative || math.Abs(expansion(tr, u, found.Period)) < 1e-3
 			change := meanSpeed(tr, tr.U.Row(0), found.Period)/meanSpeed(tr, u, found.Period) - 1
 			if math.Abs(change) > 0.01+100*found.StepError {
 				found.Until = at

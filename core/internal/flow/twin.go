@@ -92,14 +92,15 @@ func stepError(tr *trajectory.Trajectory) float64 {
 	for j := range changes {
 		changes[j] = kernel.Norm(floats.SubTo(fine, tr.U.Row(j), tr.U.Row(j+1)))
 	}
-	stride := 1 + len(changes)/stretches
+	// The floor passes a flow that has all but stopped, and the errors that are rounding.
+	stride, largest := 1+len(changes)/stretches, max(slices.Max(append(changes, 0)), 1e-7*kernel.Norm(tr.U.Row(0)))
 	for from := 0; from < len(changes); from += stride {
 		for _, j := range []int{from, from + floats.MaxIdx(changes[from:min(from+stride, len(changes))])} {
 			copy(coarse, tr.U.Row(j))
 			copy(fine, coarse)
 			t.stepper.Steps(coarse, tr.Step(), tr.Substeps)
 			t.stepper.Steps(fine, tr.Step()/2, 2*tr.Substeps)
-			worst = max(worst, floats.Distance(coarse, fine, 2)/slices.Max(changes))
+			worst = max(worst, floats.Distance(coarse, fine, 2)/largest)
 		}
 	}
 	return worst

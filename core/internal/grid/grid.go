@@ -21,7 +21,8 @@ func Cells(length, dx, from, to float64) (int, error) {
 	case cells < 4:
 		return 0, fmt.Errorf("L/dx = %g leaves fewer than 4 cells; raise L or reduce dx", length/dx)
 	case math.Abs(cells*dx-length) > 1e-9*length:
-		return 0, fmt.Errorf("L = %g is not a whole number of cells of dx = %g; try L = %.10g", length, dx, cells*dx)
+		return 0, fmt.Errorf("L = %g is not a whole number of cells of dx = %g; try L = %.10g, or dx = %.12g",
+			length, dx, cells*dx, length/cells)
 	case !(0 <= from && from < to && to <= length*(1+1e-12)):
 		return 0, fmt.Errorf("window %g:%g does not fit; choose x0:x1 with 0 ≤ x0 < x1 ≤ L = %g", from, to, length)
 	}

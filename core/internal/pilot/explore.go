@@ -44,6 +44,8 @@ type explorer struct {
 	// largest holds the greatest magnitude that each field has had, and scale the size
 	// that its errors are set against.
 	largest, scale, errors []float64
+	// turns holds the period of each field that is an angle.
+	turns []float64
 }
 
 // explore runs windows of doubling length, until two in a row look alike or the flow
@@ -58,13 +60,15 @@ func explore(ctx context.Context, p Problem) (exploration, error) {
 	before := window{mean: slices.Clone(e.u), deviation: make([]float64, p.Fields), shortest: math.Inf(1)}
 	widest, elapsed := make([]float64, p.Fields), 0.0
 	for steps := 32; ; steps *= 2 {
+		reached := slices.Max(e.largest)
 		now, err := e.run(ctx, steps, before)
 		if err != nil {
 			return seen, err
 		}
 		elapsed += now.length
 		seen.u, seen.step = e.u, 0.9*min(now.shortest, before.shortest)
-		resting := true
+		// A blow-up in finite time is too brief to show in the deviations.
+		resting := slices.Max(e.largest) < 1.1*reached || slices.Contains(now.even, true)
 		for field, deviation := range now.deviation {
 			widest[field] = max(widest[field], deviation)
 			resting = resting && (deviation <= 1e-7*e.largest[field] || now.even[field])
@@ -124,6 +128,7 @@ func newExplorer(p Problem) *explorer {
 		e.scale[field], spreads[field] = e.largest[field], 1e-4*e.largest[field]
 	}
 	e.u = p.start(0, spreads)
+	e.turns = findTurns(p, e.u)
 	return e
 }
 
@@ -134,7 +139,10 @@ func (e *explorer) run(ctx context.Context, steps int, before window) (window, e
 		shortest: math.Inf(1), mean: make([]float64, n),
 		deviation: make([]float64, e.Fields), speed: make([]float64, e.Fields), swings: make([]float64, e.Fields),
 	}
-	origin, squares, below := slices.Clone(e.u), make([]float64, n), make([]bool, n)
+	first, origin, squares, below := slices.Clone(e.u), make([]float64, n), make([]float64, n), make([]bool, n)
+	for i := range origin {
+		origin[i] = e.folded(i)
+	}
 	for step := 0; step < steps; step++ {
 		h, err := e.step()
 		if err == nil && step%(1+20000/n) == 0 {
@@ -147,11 +155,11 @@ func (e *explorer) run(ctx context.Context, steps int, before window) (window, e
 		for field := range e.Fields {
 			band := 0.1 * before.deviation[field]
 			for i := field; i < n; i += e.Fields {
-				moved := e.u[i] - origin[i]
+				moved := e.folded(i) - origin[i]
 				w.mean[i] += float64(h * moved)
 				squares[i] += float64(h * moved * moved)
 				w.speed[field] += float64(h * e.f[i] * e.f[i])
-				if off := e.u[i] - before.mean[i]; off < -band {
+				if off := e.folded(i) - before.mean[i]; off < -band {
 					below[i] = true
 				} else if off > band && below[i] {
 					below[i] = false
@@ -168,10 +176,10 @@ func (e *explorer) run(ctx context.Context, steps int, before window) (window, e
 	for field := range e.Fields {
 		w.deviation[field] = math.Sqrt(w.deviation[field] / nodes)
 		w.speed[field] = math.Sqrt(w.speed[field] / (nodes * w.length))
-		moved := math.Abs(e.u[field] - origin[field])
+		moved := math.Abs(e.u[field] - first[field])
 		w.even = append(w.even, nodes == 1 && moved > 0 && math.Abs(w.speed[field]*w.length-moved) < 1e-9*moved)
-		if w.swings[field] /= nodes; w.deviation[field] <= 1e-7*e.largest[field] {
-			w.swings[field] = 0 // they are rounding errors
+		if w.swings[field] /= nodes; w.deviation[field] <= 1e-7*e.largest[field] || w.even[field] {
+			w.swings[field] = 0 // they are rounding errors, or a clock's
 		}
 	}
 	return w, nil
@@ -193,9 +201,14 @@ func (e *explorer) step() (float64, error) {
 		}
 		e.u, e.trial = e.trial, e.u
 		for i, v := range e.u {
-			e.largest[i%e.Fields] = max(e.largest[i%e.Fields], math.Abs(v))
+			field := i % e.Fields
+			if turn := e.turns[field]; turn > 0 {
+				// A step follows each turn, even where f hardly changes over it.
+				v, e.h = e.folded(i), min(e.h, turn/16/math.Abs(e.f[i]))
+			}
+			e.largest[field] = max(e.largest[field], math.Abs(v))
 		}
-		if !bounded(e.u) {
+		if !bounded(e.u) || !bounded(e.f) {
 			break
 		}
 		return h, nil
@@ -215,7 +228,7 @@ func (e *explorer) try() float64 {
 		sum, scale := 0.0, max(e.scale[field], 1e-6*e.largest[field])
 		for i := field; i < e.Size; i += e.Fields {
 			// A field that grows takes its own change as its size.
-			off := (last[i] - e.f[i]) / max(scale, math.Abs(e.trial[i]-e.u[i]), 1e-3*math.Abs(e.u[i]))
+			off := (last[i] - e.f[i]) / max(scale, math.Abs(e.trial[i]-e.u[i]), 1e-3*math.Abs(e.folded(i)))
 			sum += float64(off * off)
 		}
 		worst, total = max(worst, sum*float64(e.Fields)), total+sum

@@ -219,7 +219,8 @@ func (a archive) timeIsLast(c choice, shape []int) (bool, error) {
 	case c.positions != nil:
 		return first == c.positions.Len() && first != last, nil
 	}
-	return a.Columns > 0 && first < last && (first == a.Columns || first == a.Columns+1), nil
+	// The state may lack its phases, and may have the times with it.
+	return a.Columns > 0 && first < last && a.Columns-a.Phases <= first && first <= a.Columns+1, nil
 }
 
 // fillState puts the state in rows. One of three axes has each field's nodes together.

@@ -3,6 +3,7 @@ package samplefile
 import (
 	"bytes"
 	"errors"
+	"fmt"
 	"io"
 	"os"
 	"path/filepath"
@@ -103,4 +104,13 @@ func FuzzArrays(f *testing.F) {
 			t.Fatalf("got %+v", table)
 		}
 	})
+}
+
+func TestTheTimeMayRunAlongRowsThatLackTheirPhases(t *testing.T) {
+	header := fmt.Sprintf("%-117s\n", "{'descr': '|u1', 'fortran_order': False, 'shape': (2, 5), }")
+	file := "\x93NUMPY\x01\x00\x76\x00" + header + "\x03\x01\x04\x01\x05\x02\x07\x01\x08\x02"
+	table, err := Read(bytes.NewReader([]byte(file)), Options{Columns: 3, Phases: 1, Sample: 0.1})
+	if err != nil || !slices.Equal(table.Values, []float64{3, 2, 1, 7, 4, 1, 1, 8, 5, 2}) {
+		t.Errorf("got %+v, %v", table, err)
+	}
 }

@@ -1,0 +1,109 @@
+package study
+
+import (
+	"cmp"
+	"context"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"example.com/shadowlab/core/internal/flow"
+	"example.com/shadowlab/core/internal/timedomain"
+	"example.com/shadowlab/core/internal/trajectory"
+)
+
+// Shadowing assumes that a flow forgets its start. An epidemic that burns out does not: where
+// it ends depends on the parameters on the way there. This file finds such flows.
+
+const remembersWarning = "The averages depend on the start, and on the way from there. This method keeps to the state " +
+	"that was reached, so it misses that part of the slope. Use " + responseName + ", whose runs then begin at the start."
+
+// remembersStart says whether a slope that is wanted changes if the changed flow begins at
+// the start, and not where the trajectory is.
+func (s *Session) remembersStart(ctx context.Context) bool {
+	if s.setup.file != nil {
+		return false
+	}
+	return s.found.Conservative || slices.ContainsFunc(s.setup.wanted(), func(parameter int) bool {
+		d := s.setup.design(parameter)
+		step := d.Scale / 100
+		if d.Centre+2*step > d.Max {
+			step = -step
+		}
+		changed := func(steps float64) []float64 {
+			p := slices.Clone(s.tr.P)
+			p[parameter] += steps * step
+			return p
+		}
+		return s.movesInvariant(changed(1)) || s.endsElsewhere(ctx, changed)
+	})
+}
+
+// startAt returns the seed's first state for other parameters, or that of a later seed.
+func (s *Session) startAt(p []float64, later int) []float64 {
+	return trajectory.Initial(s.tr.System, p, s.setup.Spread, uint64(s.setup.Seed+later))
+}
+
+// movesInvariant says whether the parameters change a conserved sum, through the start.
+func (s *Session) movesInvariant(changed []float64) bool {
+	shift := s.startAt(changed, 0)
+	floats.Sub(shift, s.startAt(s.tr.P, 0))
+	return slices.ContainsFunc(s.tr.Invariants(), func(invariant []float64) bool {
+		return math.Abs(floats.Dot(invariant, shift)) > 1e-6*floats.Norm(shift, 2)
+	})
+}
+
+// endsElsewhere takes a finite difference both ways. That is exact enough only without chaos.
+func (s *Session) endsElsewhere(ctx context.Context, changed func(steps float64) []float64) bool {
+	const batches, affordable = 256, 3e7 // steps of one component
+	run := timedomain.LongRun{
+		Length: cmp.Or(20*s.found.Period, s.setup.T), Spinup: s.setup.probeSpinup(), Batches: batches,
+		Step: min(s.tr.Step(), cmp.Or(s.setup.Dt, s.tr.System.MaxStep(changed(2)))),
+	}
+	work := (run.Length + run.Spinup) / run.Step * float64(s.tr.U.Cols)
+	if s.found.Kind == flow.Chaos || s.found.Until > 0 || work > affordable {
+		return false
+	}
+	// averages gives NaN for a run that fails, and no comparison then holds.
+	averages := func(steps float64, fromStart bool) []float64 {
+		p, start, out := changed(steps), s.tr.U.Row(0), slices.Repeat([]float64{math.NaN()}, len(s.swings))
+		if fromStart {
+			start = s.startAt(p, 0)
+		}
+		if means, err := timedomain.BatchMeans(ctx, s.tr.System, p, start, run); err == nil {
+			for objective, values := range means {
+				out[objective] = tapered(values)
+			}
+		}
+		return out
+	}
+	base, once, twice := averages(0, true), averages(1, true), averages(2, true)
+	settled, moved := averages(0, false), averages(1, false)
+	for i, swing := range s.swings {
+		noise := 1e-2 * swing
+		if s.found.Kind == flow.Cycle {
+			noise /= 10
+		}
+		noise += 1e-7 * (math.Abs(base[i]) + s.setup.info.DefaultSpread())
+		fromStart, fromThere := once[i]-base[i], moved[i]-settled[i]
+		gap := math.Abs(fromStart - fromThere)
+		// A jump to another attractor is no part of a slope.
+		isSmooth := math.Abs(twice[i]-once[i]-fromStart) < gap/4
+		if isSmooth && gap > noise+0.1*max(math.Abs(fromStart), math.Abs(fromThere)) {
+			return true
+		}
+	}
+	return false
+}
+
+// tapered returns a mean whose weights vanish at both ends, so that a broken period hardly counts.
+func tapered(values []float64) float64 {
+	sum, weights := 0.0, 0.0
+	for i, v := range values {
+		x := (float64(i) + 0.5) / float64(len(values))
+		weight := x * x * (1 - x) * (1 - x)
+		sum, weights = sum+weight*v, weights+weight
+	}
+	return sum / weights
+}
