@@ -181,8 +181,8 @@ func (p *page) zoom(id string) {
 
 func (p *page) watchWindow() {
 	resized := dom.Func(func(js.Value) { p.resized() })
-	// To change a size inside the observer's own call is an error.
-	soon := dom.Func(func(js.Value) { dom.Window.Call("setTimeout", resized) })
+	// To change a size inside the observer's own call is an error, and Go may render whenever it is entered.
+	soon := dom.Window.Get("setTimeout").Call("bind", dom.Window, resized, 0)
 	dom.Window.Get("ResizeObserver").New(soon).Call("observe", element("shadowlab"))
 	dom.Window.Call("addEventListener", "resize", resized)
 	p.listen(document, "fullscreenchange", func(js.Value) {
