@@ -49,22 +49,27 @@ func (b *bench) peer() (seconds float64) {
 }
 
 func (b *bench) solve() {
-	simd, plain := b.engine(true), b.engine(false)
+	old, stop := b.buildRelease()
+	defer stop()
+	simd, plain, before := b.engine(true), b.engine(false), old.engine(true)
+	defer before.tab.Close()
 	defer simd.tab.Close()
 	defer plain.tab.Close()
 	methods := append([]string{"harmonic", "harmonic-ls"}, rbsFamily...)
 	list := strings.Join(methods, ",")
-	simd.seeds("", list, 5) // these warm the compiler up
+	simd.seeds("", list, 15) // these warm the compiler up
+	before.seeds("", "harmonic", 15)
 	plain.seeds("", "harmonic", 1)
 
 	times := rounds{}
-	for range 5 {
+	for range 9 {
 		times.add("peer", b.peer())
 		native, browser := b.native("runs=11&method="+list), simd.seeds("", list, 11)
 		for _, method := range methods {
 			times.add("`"+method+"`, native", methodSeconds(native, method))
 			times.add("`"+method+"`, Chromium", methodSeconds(browser, method))
 		}
+		times.add("release", methodSeconds(before.seeds("", "harmonic", 11), "harmonic"))
 		var seconds []float64
 		for seed := range 5 {
 			_, s := simd.ask(job.Request{Kind: job.Means, Seed: seed})
@@ -86,6 +91,8 @@ func (b *bench) solve() {
 		}
 	}
 	const harmonic = "`harmonic`, Chromium"
+	row("the release's `harmonic`, Chromium", "", "%s, %.2f of the peer; the present one takes %.2f of that",
+		times.time("release"), times.ratio("release", "peer"), times.ratio(harmonic, "release"))
 	row("`harmonic` without SIMD, Chromium", "≤ 0.5", "%s; SIMD takes %.2f of that", times.time("plain"), times.ratio(harmonic, "plain"))
 	row("trajectory, with spin-up and checks, Chromium", "≤ 1", "%s, %.2f of `harmonic`", times.time("trajectory"), times.ratio("trajectory", harmonic))
 	row("a worker's whole memory", "< 64 MB", "%s", megabytes(simd.memory))
