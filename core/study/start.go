@@ -47,6 +47,9 @@ func (s *Session) startAt(p []float64, later int) []float64 {
 
 // movesInvariant says whether the parameters change a conserved sum, through the start.
 func (s *Session) movesInvariant(changed []float64) bool {
+	if s.tr.Invariants() == nil {
+		return false
+	}
 	shift := s.startAt(changed, 0)
 	floats.Sub(shift, s.startAt(s.tr.P, 0))
 	return slices.ContainsFunc(s.tr.Invariants(), func(invariant []float64) bool {

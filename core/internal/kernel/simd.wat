@@ -84,6 +84,19 @@
       (local.set $j (i32.add (local.get $j) (i32.const 64)))
       (br_if $tile (i32.lt_u (local.get $j) (local.get $width)))))
 
+  ;; One row of C += alpha A B, where A has one column. That is too shallow for tiles.
+  (func $shallowRow (param $c i32) (param $a i32) (param $b i32) (param $width i32) (param $alpha f64)
+    (local $end i32) (local $x v128)
+    (local.set $x (f64x2.splat (f64.mul (local.get $alpha) (f64.load (local.get $a)))))
+    (local.set $end (i32.add (local.get $b) (local.get $width)))
+    (loop $step
+      {{range list 0 2 4 6}}
+      (v128.store offset={{bytes .}} (local.get $c) (f64x2.relaxed_madd (local.get $x)
+        (v128.load offset={{bytes .}} (local.get $b)) (v128.load offset={{bytes .}} (local.get $c))))
+      {{end}}
+      (local.set $c (i32.add (local.get $c) (i32.const 64)))
+      (br_if $step (i32.ne (local.tee $b (i32.add (local.get $b) (i32.const 64))) (local.get $end)))))
+
   ;; C += alpha A B, where A has depth/8 columns and the width is padded.
   (func (export "mulAdd")
     (param $c i32) (param $a i32) (param $b i32) (param $rows i32) (param $width i32) (param $depth i32)
@@ -91,6 +104,10 @@
     (local $done i32)
     (loop $strip
       (block $taken
+        (if (i32.eq (local.get $depth) (i32.const 8)) (then
+          (local.set $done (i32.const 1))
+          (call $shallowRow (local.get $c) (local.get $a) (local.get $b) (local.get $width) (local.get $alpha))
+          (br $taken)))
         ;; Eight rows go as four and four, since single ones are slow.
         (local.set $done (select (i32.const 4) (local.get $rows) (i32.eq (local.get $rows) (i32.const 8))))
         {{range list 6 4}}
