@@ -28,6 +28,9 @@ func newFormulas(d *discretizer, of []*expr.Node) (f formulas) {
 	partials := map[*expr.Node]func(*expr.Node) *expr.Node{}
 	for i, formula := range of {
 		value := d.at(formula, 0)
+		if formula.Has(expr.Derivative) {
+			value = collected(d.g, value)
+		}
 		f.values = append(f.values, value)
 		for _, leaf := range expr.Leaves(expr.State, value) {
 			if partials[leaf] == nil {
