@@ -117,26 +117,8 @@ func (s *Session) Probe(ctx context.Context, probe Probe) (_ *Probed, err error)
 	p := slices.Clone(tr.P)
 	p[probe.Parameter] = probe.Value
 
-	// The run starts from a sample, moved a little towards another. That suits any
-	// scale, and keeps what the equation conserves, if that is linear in the state.
-	rng := rand.New(rand.NewPCG(uint64(s.setup.Seed)<<20+uint64(probe.Repeat), math.Float64bits(probe.Value)))
-	rows := uint64(tr.U.Rows)
-	from := rng.Uint64() % rows
-	start, towards := slices.Clone(tr.U.Row(int(from))), tr.U.Row(int((from+rows/2)%rows))
-	share := float64(1+rng.Uint64()%1024) / (1 << 20)
-	for i := range start {
-		start[i] += float64(share * (towards[i] - start[i]))
-	}
-
-	switch {
-	case s.remembers && s.seed.Flow.Kind == Chaotic:
-		start = s.startAt(p, probe.Repeat)
-	case s.remembers:
-		start = s.startAt(p, 0)
-	}
-
 	probed := &Probed{Warnings: s.commonWarnings()}
-	probed.Batches, err = timedomain.BatchMeans(ctx, tr.System, p, start, timedomain.LongRun{
+	probed.Batches, err = timedomain.BatchMeans(ctx, tr.System, p, s.probeStart(probe, p), timedomain.LongRun{
 		Length: s.setup.probeLength(), Spinup: s.setup.probeSpinup(), Batches: response.Batches,
 		Step: cmp.Or(s.setup.Dt, tr.System.MaxStep(p)), Every: s.setup.probeInterval(),
 	})
@@ -148,6 +130,27 @@ func (s *Session) Probe(ctx context.Context, probe Probe) (_ *Probed, err error)
 	}
 	probed.Seconds = time.Since(began).Seconds()
 	return probed, nil
+}
+
+// probeStart returns the first state of a probe's run, which has the parameters p.
+func (s *Session) probeStart(probe Probe, p []float64) []float64 {
+	switch {
+	case s.remembers && s.seed.Flow.Kind == Chaotic:
+		return s.startAt(p, probe.Repeat)
+	case s.remembers:
+		return s.startAt(p, 0)
+	}
+	// The run starts from a sample, moved a little towards another. That suits any
+	// scale, and keeps what the equation conserves, if that is linear in the state.
+	rng := rand.New(rand.NewPCG(uint64(s.setup.Seed)<<20+uint64(probe.Repeat), math.Float64bits(probe.Value)))
+	rows := uint64(s.tr.U.Rows)
+	from := rng.Uint64() % rows
+	start, towards := slices.Clone(s.tr.U.Row(int(from))), s.tr.U.Row(int((from+rows/2)%rows))
+	share := float64(1+rng.Uint64()%1024) / (1 << 20)
+	for i := range start {
+		start[i] += float64(share * (towards[i] - start[i]))
+	}
+	return start
 }
 
 // Response returns the result of the method that Streams, from the probes that have

@@ -97,25 +97,28 @@ func sharpest(tr *trajectory.Trajectory, start []float64, steps int) []float64 {
 	return best
 }
 
-// meanSpeed returns the mean of |f| over a time from the start.
-func meanSpeed(tr *trajectory.Trajectory, start []float64, length float64) (mean float64) {
+// meanOver returns the mean of a value over a time from the start. value gets the state after
+// each step, and f before it.
+func meanOver(tr *trajectory.Trajectory, start []float64, length float64, value func(u, f []float64) float64) (mean float64) {
 	u, stepper, steps := slices.Clone(start), trajectory.NewStepper(tr.System, tr.P), trajectory.Steps(length, tr.Step())
 	for range int(steps) {
 		stepper.Step(u, length/steps)
 		f, _ := stepper.Slopes()
-		mean += kernel.Norm(f) / steps
+		mean += value(u, f) / steps
 	}
 	return mean
 }
 
+// meanSpeed returns the mean of |f| over a time from the start.
+func meanSpeed(tr *trajectory.Trajectory, start []float64, length float64) float64 {
+	return meanOver(tr, start, length, func(_, f []float64) float64 { return kernel.Norm(f) })
+}
+
 // expansion returns the logarithm of the factor by which volumes grow over a time from the start.
-func expansion(tr *trajectory.Trajectory, start []float64, length float64) (sum float64) {
-	u, stepper, steps := slices.Clone(start), trajectory.NewStepper(tr.System, tr.P), trajectory.Steps(length, tr.Step())
-	band := system.NewBand(len(u), tr.Info.Bandwidth)
-	for range int(steps) {
-		stepper.Step(u, length/steps)
+func expansion(tr *trajectory.Trajectory, start []float64, length float64) float64 {
+	band := system.NewBand(len(start), tr.Info.Bandwidth)
+	return length * meanOver(tr, start, length, func(u, _ []float64) float64 {
 		tr.System.Jacobian(band, u, tr.P)
-		sum += floats.Sum(band.Diagonal(0)) * length / steps
-	}
-	return sum
+		return floats.Sum(band.Diagonal(0))
+	})
 }
