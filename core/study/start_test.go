@@ -59,6 +59,10 @@ func TestAnglesHaveTheScalesOfOneTurn(t *testing.T) {
 		t.Errorf("got the slope %g on %v", got, run.Flow)
 	}
 
+	if warnings := run.Methods["harmonic-ls"].Warnings; slices.Contains(warnings, remembersWarning) {
+		t.Errorf("a lone angle gets the warnings %q", warnings)
+	}
+
 	const locked = "i in 1..6; x[i]' = 1 + K (sin(x[i+1] - x[i]) + sin(x[i-1] - x[i])); K = 1; average J = cos(x[i+1] - x[i])"
 	run = must(Run(t.Context(), typedCase(t, locked, "method", "harmonic-ls"))).Runs[0]
 	if got := run.Methods["harmonic-ls"].Sensitivity["J"]; math.Abs(got) > 1e-6 || math.Abs(run.Average["J"]-1) > 1e-6 || run.Flow.Kind == Chaotic {

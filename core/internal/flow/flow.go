@@ -142,7 +142,8 @@ func (found *Findings) lookAhead(ctx context.Context, t *twin, own *record, leng
 	if t.growth-halfway < chaoticGrowth {
 		if found.Period = period(ctx, tr, u, length/2, max(3e-4, 10*found.StepError)); found.Period > 0 {
 			found.Kind = Cycle
-			found.Conservative = found.Conservative || math.Abs(expansion(tr, u, found.Period)) < 1e-3
+			// A lone angle has no direction but the flow's, which no cycle shrinks.
+			found.Conservative = found.Conservative || len(u) > 1 && math.Abs(expansion(tr, u, found.Period)) < 1e-3
 			change := meanSpeed(tr, tr.U.Row(0), found.Period)/meanSpeed(tr, u, found.Period) - 1
 			if math.Abs(change) > 0.01+100*found.StepError {
 				found.Until = at
