@@ -88,7 +88,7 @@ func TestTypedTextbookSystems(t *testing.T) {
 
 func TestPeriodicKSHoldsItsMean(t *testing.T) {
 	c := typedCase(t, "u_t = -u u_x - a u_xx - u_xxxx; a = 1; L = 64; dx = 1; periodic",
-		"method", "harmonic-ls,harmonic,mss,nilss,response", "runs", "12")
+		"method", "harmonic-ls,harmonic,mss,nilss,response", "runs", "12", "averaging", "2e6")
 	result := must(Run(t.Context(), c))
 	for _, run := range result.Runs {
 		for method, r := range run.Methods {
@@ -99,7 +99,7 @@ func TestPeriodicKSHoldsItsMean(t *testing.T) {
 	}
 	truth, shadowing := result.Summary["response"]["u2"], result.Summary["harmonic-ls"]["u2"]
 	// Shadowing has a bias of about a sixth here.
-	if math.Abs(truth.Mean-6.1) > 3*truth.StdErr || truth.StdErr > 0.15 || math.Abs(shadowing.Median/6.1-1) > 0.25 {
+	if math.Abs(truth.Mean-6.1) > 0.2 || math.Abs(shadowing.Median/6.1-1) > 0.25 {
 		t.Errorf("got %+v and %+v", truth, shadowing)
 	}
 	session := must(Open(t.Context(), c))

@@ -63,6 +63,10 @@ func TestPresetsAndLessons(t *testing.T) {
 		for i, step := range lesson.Steps {
 			p.waitText("#lesson", lesson.Title, fmt.Sprintf("Step %d of %d", i+1, len(lesson.Steps)), step.Title)
 			p.wantOpen(fmt.Sprintf("%s&lesson=%s&step=%d", step.Link, lesson.ID, i+1))
+			p.openPanel()
+			p.waitValue("#set-T", parse(t, step.Link).Get("T"))
+			p.click("#settings")
+			p.waitCount("#panel", 0)
 			p.waitCount("#lesson .options > :not(:empty)", len(step.Controls))
 			p.click("#lesson-next")
 		}
