@@ -84,7 +84,7 @@ func TestOnAPhone(t *testing.T) {
 func (p page) tabTo(id string) {
 	p.t.Helper()
 	for range 150 {
-		if p.press(kb.Tab); eval[string](p.t, p.Tab, "document.activeElement.id") == id {
+		if must(p.t, p.Press(kb.Tab)); eval[string](p.t, p.Tab, "document.activeElement.id") == id {
 			return
 		}
 	}

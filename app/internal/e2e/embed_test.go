@@ -12,6 +12,7 @@ import (
 	"path/filepath"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/chromedp/chromedp"
 	"github.com/chromedp/chromedp/kb"
@@ -149,8 +150,16 @@ func TestMessages(t *testing.T) {
 
 func wantHeightReported(host, frame page) {
 	host.t.Helper()
-	height := eval[int](host.t, frame.Tab, "Math.ceil("+query("#shadowlab")+".getBoundingClientRect().height)")
-	host.wait(fmt.Sprintf(`heard.findLast(m => m.type === "shadowlab:height").height === %d`, height))
+	for deadline := time.Now().Add(patience); ; frame.settle() {
+		height := eval[int](host.t, frame.Tab, "Math.ceil("+query("#shadowlab")+".getBoundingClientRect().height)")
+		told := eval[int](host.t, host.Tab, `heard.findLast(m => m.type === "shadowlab:height")?.height ?? 0`)
+		if told == height {
+			return
+		}
+		if time.Now().After(deadline) {
+			host.t.Fatalf("the host was told of a height of %d, want %d", told, height)
+		}
+	}
 }
 
 func TestEmbedIsAGoodGuest(t *testing.T) {

@@ -18,7 +18,10 @@ func (p page) resize(width, height int) {
 	p.t.Helper()
 	must(p.t, chromedp.Do(p.Context(), chromedp.EmulateViewport(int64(width), int64(height))))
 	p.wait(fmt.Sprintf("innerWidth === %d", width))
-	p.run("(async () => { for (let i = 0; i < 6; i++) await new Promise(requestAnimationFrame) })()")
+	for range 2 { // the new sizes may bring or remove a scroll bar
+		p.run("new Promise(requestAnimationFrame).then(() => new Promise(setTimeout))")
+		p.settle()
+	}
 }
 
 func (p page) emulate(media string, features ...*emulation.MediaFeature) {
@@ -105,9 +108,7 @@ func TestTheShadowView(t *testing.T) {
 	p.waitText("#figure-play-runs .caption", "c = 0.555")
 	p.done()
 	p.wantInLink("delta", "0.055")
-	if after := eval[[]string](t, p.Tab, lines); len(after) != 3 || after[0] != before[0] || after[1] == before[1] {
-		t.Errorf("the three lines went from %.40q to %.40q", before, after)
-	}
+	p.wait(fmt.Sprintf("(after => after.length === 3 && after[0] === %q && after[1] !== %q)(%s)", before[0], before[1], lines))
 
 	p.emulate("", &emulation.MediaFeature{Name: "prefers-reduced-motion", Value: "reduce"})
 	must(t, p.Navigate(siteURL+"#system=lorenz63&T=5&view=shadow&delta=-27"))

@@ -10,8 +10,6 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/chromedp/chromedp/kb"
-
 	"example.com/shadowlab/app/internal/browsertest"
 	"example.com/shadowlab/app/internal/link"
 	"example.com/shadowlab/core/study"
@@ -68,7 +66,21 @@ func (p page) run(code string) {
 
 func (p page) wait(condition string) {
 	p.t.Helper()
-	waitFor(p.t, p.Tab, condition)
+	if err := p.Wait(condition, patience); err != nil {
+		p.t.Fatalf("%v\n%s", err, p.describe())
+	}
+}
+
+// describe says where the page stands, for the message of a failure.
+func (p page) describe() string {
+	text, err := browsertest.Eval[string](p.Tab, `JSON.stringify({
+		address: location.hash, state: `+query("#shadowlab")+`?.dataset.state,
+		messages: `+queryAll(".message")+`.map(e => e.textContent), working: globalThis.spy?.working.map(r => [r.Kind, r.Seed, r.Methods]),
+	})`)
+	if err != nil {
+		return err.Error()
+	}
+	return text
 }
 
 // want checks a condition that must hold already.
@@ -89,7 +101,7 @@ func (p page) done() {
 	p.waitState("done")
 }
 
-// follow changes the fragment, and returns once the page has heard of it.
+// follow changes the fragment, and returns once the page has taken it up.
 func (p page) follow(fragment string) {
 	p.t.Helper()
 	p.run(`history.replaceState(null, "", "#elsewhere")`) // so that it is a change
@@ -100,48 +112,13 @@ func (p page) follow(fragment string) {
 func (p page) travel(code string) {
 	p.t.Helper()
 	p.run(`new Promise(heard => { addEventListener("hashchange", () => heard(), {once: true}); ` + code + ` })`)
+	p.settle()
 }
 
 func (p page) show(fragment string) {
 	p.t.Helper()
 	p.follow(fragment)
 	p.done()
-}
-
-func (p page) click(selector string) {
-	p.t.Helper()
-	p.run(query(selector) + `?.closest("details")?.setAttribute("open", "")`)
-	must(p.t, p.Click(selector))
-}
-
-func (p page) press(keys string) {
-	p.t.Helper()
-	must(p.t, p.Press(keys))
-}
-
-// enter types over a field and presses Enter.
-func (p page) enter(selector, text string) {
-	p.t.Helper()
-	must(p.t, p.Type(selector, text+kb.Enter))
-}
-
-// next chooses the next line of a menu.
-func (p page) next(selector string) {
-	p.t.Helper()
-	p.run(query(selector) + ".focus()")
-	p.press(kb.ArrowDown)
-}
-
-func (p page) openPanel() {
-	p.t.Helper()
-	p.run(query("#settings[aria-expanded=false]") + "?.click()")
-	p.wait(query("#panel"))
-}
-
-func (p page) openMore() {
-	p.t.Helper()
-	p.openPanel()
-	p.run(query("#more") + ".open = true")
 }
 
 func query(selector string) string { return fmt.Sprintf("document.querySelector(%q)", selector) }
@@ -183,15 +160,6 @@ func (p page) waitValue(selector, value string) {
 func (p page) waitCount(selector string, count int) {
 	p.t.Helper()
 	p.wait(fmt.Sprintf("%s.length === %d", queryAll(selector), count))
-}
-
-// point scrolls to an element, and returns the point of the viewport that is at
-// the given shares of its width and height.
-func (p page) point(selector string, across, down float64) (x, y float64) {
-	p.t.Helper()
-	box := eval[struct{ X, Y, Width, Height float64 }](p.t, p.Tab,
-		fmt.Sprintf(`%[1]s.scrollIntoView({block: "center"}), %[1]s.getBoundingClientRect().toJSON()`, query(selector)))
-	return box.X + across*box.Width, box.Y + down*box.Height
 }
 
 // pixels is the JavaScript for a checksum of a figure's contours.

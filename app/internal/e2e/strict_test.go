@@ -4,6 +4,7 @@ package e2e
 
 import (
 	"bytes"
+	"context"
 	"fmt"
 	"net/http"
 	"net/http/httptest"
@@ -147,11 +148,14 @@ func TestANewBuildArrivesOnASlowHost(t *testing.T) {
 	t.Parallel()
 	dir := siteFolder(t, ".")
 	var redeployed atomic.Bool
+	stalled, resume := context.WithCancel(t.Context())
+	defer resume()
 	host := hostFolder(t, dir, rewriting(t, dir, func(_ http.ResponseWriter, index []byte) []byte {
 		if !redeployed.Load() {
 			return index
 		}
-		time.Sleep(3500 * time.Millisecond)
+		<-stalled.Done()
+		time.Sleep(3500 * time.Millisecond) // longer than the wait for a build that is not known to be new
 		return bytes.Replace(index, []byte(`"version":"`), []byte(`"version":"new`), 1)
 	}))
 	const isNew = `document.getElementById("shadowlab-config").text.includes('"version":"new')`
@@ -159,6 +163,8 @@ func TestANewBuildArrivesOnASlowHost(t *testing.T) {
 	p.wait(keptOffline)
 	redeployed.Store(true)
 	must(t, p.Reload())
+	p.done()
+	resume()
 	p.waitText("#shadowlab-newer", "newer")
 	p.want("!" + isNew)
 	must(t, p.Reload())
@@ -170,7 +176,7 @@ func TestTheAddressCatchesUpWhereHistoryIsRationed(t *testing.T) {
 	const rationed = `for (const name of ["pushState", "replaceState"]) {
 		const write = history[name].bind(history);
 		history[name] = (...args) => {
-			globalThis.writes = (globalThis.writes ?? 0) + 1;
+			(globalThis.writes ??= []).push(performance.now());
 			if (globalThis.refusing) throw new DOMException("too often", "SecurityError");
 			write(...args);
 		};
@@ -186,7 +192,7 @@ func TestTheAddressCatchesUpWhereHistoryIsRationed(t *testing.T) {
 		setTimeout(() => { refusing = false; }, 700);
 	})()`)
 	p.wait(`location.hash.includes("&c=1.5&")`)
-	p.want("writes < 100")
+	p.want("writes.every(from => writes.filter(at => from <= at && at < from + 30e3).length < 100)") // WebKit's ration
 }
 
 func TestASandboxWithoutPopupsOffersTheAddress(t *testing.T) {

@@ -26,9 +26,12 @@ globalThis.spy = {
   watch(worker) {
     const post = worker.postMessage.bind(worker);
     const terminate = worker.terminate.bind(worker);
-    worker.addEventListener("message", ({ data }) => {
-      if ("reply" in data) worker.request = null;
-    });
+    const dispatch = worker.dispatchEvent.bind(worker);
+    // A listener would come after the page's, which may post the next request at once.
+    worker.dispatchEvent = (event) => {
+      if (event.data && "reply" in event.data) worker.request = null;
+      return dispatch(event);
+    };
     worker.terminate = () => {
       worker.request = worker.held = null;
       terminate();
