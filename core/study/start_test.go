@@ -53,18 +53,21 @@ func TestAttractorsForgetTheirStart(t *testing.T) {
 func TestAnglesHaveTheScalesOfOneTurn(t *testing.T) {
 	t.Parallel()
 	const w = 1.2
-	run := must(Run(t.Context(), typedCase(t, "a' = w - sin(a); w = 1.2; average J = sin(a)", "method", "harmonic-ls"))).Runs[0]
 	root := math.Sqrt(w*w - 1)
-	if got := run.Methods["harmonic-ls"].Sensitivity["J"]; math.Abs(got-(1-w/root)) > 1e-3 || math.Abs(run.Flow.Period*root/2-math.Pi) > 1e-3 {
-		t.Errorf("got the slope %g on %v", got, run.Flow)
-	}
-
-	if warnings := run.Methods["harmonic-ls"].Warnings; slices.Contains(warnings, remembersWarning) {
-		t.Errorf("a lone angle gets the warnings %q", warnings)
+	for _, unit := range []string{"1", "180/pi", "12/pi", "0.001"} { // radians, degrees, hours
+		text := "a' = k (w - sin(a/k)); let k = " + unit + "; w = 1.2; average J = sin(a/k)"
+		run := must(Run(t.Context(), typedCase(t, text, "method", "harmonic-ls"))).Runs[0]
+		got := run.Methods["harmonic-ls"]
+		if math.Abs(got.Sensitivity["J"]-(1-w/root)) > 1e-3 || math.Abs(run.Flow.Period*root/2-math.Pi) > 1e-3 {
+			t.Errorf("k = %s: got the slope %g on %v", unit, got.Sensitivity["J"], run.Flow)
+		}
+		if slices.Contains(got.Warnings, remembersWarning) {
+			t.Errorf("k = %s: a lone angle gets the warnings %q", unit, got.Warnings)
+		}
 	}
 
 	const locked = "i in 1..6; x[i]' = 1 + K (sin(x[i+1] - x[i]) + sin(x[i-1] - x[i])); K = 1; average J = cos(x[i+1] - x[i])"
-	run = must(Run(t.Context(), typedCase(t, locked, "method", "harmonic-ls"))).Runs[0]
+	run := must(Run(t.Context(), typedCase(t, locked, "method", "harmonic-ls"))).Runs[0]
 	if got := run.Methods["harmonic-ls"].Sensitivity["J"]; math.Abs(got) > 1e-6 || math.Abs(run.Average["J"]-1) > 1e-6 || run.Flow.Kind == Chaotic {
 		t.Errorf("oscillators that lock have the average %g and the slope %g, in %v", run.Average["J"], got, run.Flow)
 	}
