@@ -19,15 +19,18 @@ var differenceMethod = Method{
 // The settings of the finite difference.
 var (
 	fdLengthSetting = number(Setting{
-		Name: "fdlength", Help: "length of each of fd's two averages", Min: shortest, Max: 1000 * longest,
+		Name: "fdlength", Label: "Finite difference: length",
+		Help: "length of each of fd's two averages", Min: shortest, Max: 1000 * longest,
 	}, func(c *Case) *float64 { return &c.FDLength })
 
 	fdStepSetting = number(Setting{
-		Name: "fdstep", Help: "fd's change of the parameter to either side", Min: 1e-100, Max: 1e100, auto: "auto",
+		Name: "fdstep", Label: "Finite difference: step",
+		Help: "fd's change of the parameter to either side", Min: 1e-100, Max: 1e100, auto: "auto",
 	}, func(c *Case) *float64 { return &c.FDStep })
 
 	fdRunsSetting = number(Setting{
-		Name: "fdruns", Help: "how many of the seeds run fd", Min: 1, Max: 10000, auto: "all",
+		Name: "fdruns", Label: "Finite difference: seeds",
+		Help: "how many of the seeds run fd", Min: 1, Max: 10000, auto: "all",
 	}, func(c *Case) *int { return &c.FDRuns })
 )
 

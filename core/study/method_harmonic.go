@@ -18,8 +18,9 @@ var harmonicMethod = Method{
 }
 
 var diagonalsSetting = number(Setting{
-	Name: "diagonals", Help: "diagonals of the Hill matrix kept on each side, up to 2q",
-	Max: 2 * maxHarmonic, auto: "q", unset: -1,
+	Name: "diagonals", Label: "Diagonals kept",
+	Help: "diagonals of the Hill matrix kept on each side, up to 2q",
+	Max:  2 * maxHarmonic, auto: "q", unset: -1,
 }, func(c *Case) *int { return &c.Diagonals })
 
 func factorHarmonic(ctx context.Context, s setup, p *linear.Problem) (linear.Solver, error) {

@@ -22,7 +22,8 @@ var leastSquaresMethod = Method{
 }
 
 var spanSetting = number(Setting{
-	Name: "span", Help: "longest stretch that harmonic-ls solves at once", Min: shortest, Max: longest, auto: "auto",
+	Name: "span", Label: "Least squares: span",
+	Help: "longest stretch that harmonic-ls solves at once", Min: shortest, Max: longest, auto: "auto",
 	later: true, usedBy: leastSquaresName,
 }, func(c *Case) *float64 { return &c.Span })
 

@@ -30,7 +30,8 @@ var tangentMethod = Method{
 }
 
 var segmentSetting = number(Setting{
-	Name: "segment", Help: "segment length of mss and nilss", Min: shortest, Max: longest,
+	Name: "segment", Label: "Length of a segment",
+	Help: "segment length of mss and nilss", Min: shortest, Max: longest,
 }, func(c *Case) *float64 { return &c.Segment })
 
 func marchMSS(ctx context.Context, s setup, tr *trajectory.Trajectory, parameter int) (*timedomain.Result, error) {

@@ -43,24 +43,29 @@ var gmresMethod = Method{
 // The settings of these methods.
 var (
 	nuSetting = number(Setting{
-		Name: "nu", Help: "eddy viscosity of rbs-damped", Max: 1000,
+		Name: "nu", Label: "Eddy viscosity, ν",
+		Help: "eddy viscosity of rbs-damped", Max: 1000,
 	}, func(c *Case) *float64 { return &c.Nu })
 
 	iterationsSetting = number(Setting{
-		Name: "iterations", Help: "stationary iterations of RbS, or of harmonic with fewer diagonals", Min: 1, Max: 1000,
+		Name: "iterations", Label: "Iterations",
+		Help: "stationary iterations of RbS, or of harmonic with fewer diagonals", Min: 1, Max: 1000,
 	}, func(c *Case) *int { return &c.Iterations })
 
 	rankSetting = number(Setting{
-		Name: "rank", Help: "singular modes of each resolvent that RbS keeps", Min: 1, Max: 1e6, auto: "all",
+		Name: "rank", Label: "RbS: rank",
+		Help: "singular modes of each resolvent that RbS keeps", Min: 1, Max: 1e6, auto: "all",
 	}, func(c *Case) *int { return &c.Rank })
 
 	krylovSetting = number(Setting{
-		Name: "krylov", Help: "Krylov vectors that rbs-gmres keeps", Min: 2, Max: 5000,
+		Name: "krylov", Label: "GMRES: Krylov vectors",
+		Help: "Krylov vectors that rbs-gmres keeps", Min: 2, Max: 5000,
 	}, func(c *Case) *int { return &c.Krylov })
 
 	coupledSetting = number(Setting{
-		Name: "coupled", Help: "highest harmonic that the preconditioner of rbs-gmres couples fully",
-		Max: maxHarmonic, auto: "auto", unset: -1,
+		Name: "coupled", Label: "GMRES: coupled harmonics",
+		Help: "highest harmonic that the preconditioner of rbs-gmres couples fully",
+		Max:  maxHarmonic, auto: "auto", unset: -1,
 	}, func(c *Case) *int { return &c.Coupled })
 )
 

@@ -26,7 +26,8 @@ var responseMethod = Method{
 }
 
 var averagingSetting = number(Setting{
-	Name: "averaging", Help: "total length of the runs that response fits", Min: shortest, Max: 1000 * longest,
+	Name: "averaging", Label: "True slope: averaging time",
+	Help: "total length of the runs that response fits", Min: shortest, Max: 1000 * longest,
 	auto: "auto", later: true, usedBy: responseName,
 }, func(c *Case) *float64 { return &c.Averaging })
 

@@ -19,12 +19,14 @@ import (
 // The settings that say how a file is read.
 var (
 	sampleSetting = number(Setting{
-		Name: "sample", Help: "interval of a trajectory file that has no times", Min: shortest, Max: longest,
+		Name: "sample", Label: "File: sample interval",
+		Help: "interval of a trajectory file that has no times", Min: shortest, Max: longest,
 		auto: "none", later: true, ReadsFile: true,
 	}, func(c *Case) *float64 { return &c.Sample })
 
 	arraySetting = Setting{
-		Name: "array", Help: "arrays of a file to use: STATE, or STATE,TIMES, or STATE,TIMES,POSITIONS",
+		Name: "array", Label: "File: arrays to use",
+		Help: "arrays of a file to use: STATE, or STATE,TIMES, or STATE,TIMES,POSITIONS",
 		auto: "auto", later: true, ReadsFile: true,
 		get: func(c Case) string { return cmp.Or(c.Array, "auto") },
 		set: func(c *Case, text string) error {
@@ -36,12 +38,14 @@ var (
 	}
 
 	coarsenSetting = number(Setting{
-		Name: "coarsen", Help: "factor by which a file's grid is coarsened", Min: 1, Max: 10000,
+		Name: "coarsen", Label: "File: coarsen by",
+		Help: "factor by which a file's grid is coarsened", Min: 1, Max: 10000,
 		auto: "auto", later: true, ReadsFile: true,
 	}, func(c *Case) *int { return &c.Coarsen })
 
 	skipSetting = number(Setting{
-		Name: "skip", Help: "time cut from the start of a trajectory file", Max: longest,
+		Name: "skip", Label: "File: time to skip",
+		Help: "time cut from the start of a trajectory file", Max: longest,
 		auto: "none", later: true, ReadsFile: true,
 	}, func(c *Case) *float64 { return &c.Skip })
 )

@@ -11,6 +11,8 @@ import (
 // and validation all derive from these.
 type Setting struct {
 	Name, Help string
+	// Label names the setting in a form. It is empty for a parameter, whose Help is its meaning.
+	Label string
 	// Min and Max bound a number. They are both zero for other settings.
 	Min, Max float64
 	// Integer says that the number is whole.

@@ -35,7 +35,8 @@ func (m *model) newSettings() []Setting {
 		grid = gridSettings([2]float64{1, 1e6}, [2]float64{0.01, 4})
 	}
 	wrt := Setting{
-		Name: "wrt", Help: "the parameter to differentiate by, or all",
+		Name: "wrt", Label: "Differentiate by",
+		Help:    "the parameter to differentiate by, or all",
 		Choices: append(parameterNames(m.info), everyParameter), prefix: parameterPrefix,
 		get: func(c Case) string { return c.Wrt },
 		set: func(c *Case, text string) error { c.Wrt = text; return nil },
@@ -66,12 +67,17 @@ func (m *model) newSettings() []Setting {
 func gridSettings(length, dx [2]float64) []Setting {
 	return []Setting{
 		number(Setting{
-			Name: "L", Help: "length of the domain", Min: length[0], Max: length[1], FixedByFile: true,
+			Name: "L", Label: "Length of the domain, L",
+			Help: "length of the domain", Min: length[0], Max: length[1], FixedByFile: true,
 		}, func(c *Case) *float64 { return &c.L }),
 		number(Setting{
-			Name: "dx", Help: "grid spacing", Min: dx[0], Max: dx[1], ReadsFile: true,
+			Name: "dx", Label: "Grid spacing, dx",
+			Help: "grid spacing", Min: dx[0], Max: dx[1], ReadsFile: true,
 		}, func(c *Case) *float64 { return &c.Dx }),
-		{Name: "window", Help: "where the objectives average: x0:x1, or all", get: getWindow, set: setWindow},
+		{
+			Name: "window", Label: "Window of the averages",
+			Help: "where the objectives average: x0:x1, or all", get: getWindow, set: setWindow,
+		},
 	}
 }
 
@@ -79,11 +85,13 @@ func gridSettings(length, dx [2]float64) []Setting {
 // method is defined beside that method.
 var commonSettings = []Setting{
 	number(Setting{
-		Name: "T", Help: "length of the trajectory", Min: shortest, Max: longest, FixedByFile: true,
+		Name: "T", Label: "Length of a run, T",
+		Help: "length of the trajectory", Min: shortest, Max: longest, FixedByFile: true,
 	}, func(c *Case) *float64 { return &c.T }),
 	{
-		Name: "q", Help: "highest harmonic: a number, a multiple of T such as 0.3T, or auto",
-		Min: 1, Max: maxHarmonic, Integer: true, get: getQ, set: setQ,
+		Name: "q", Label: "Highest harmonic, q",
+		Help: "highest harmonic: a number, a multiple of T such as 0.3T, or auto",
+		Min:  1, Max: maxHarmonic, Integer: true, get: getQ, set: setQ,
 	},
 	diagonalsSetting,
 	{Name: methodSetting, Help: "comma list of methods", get: getMethods, set: setMethods},
@@ -91,16 +99,20 @@ var commonSettings = []Setting{
 	iterationsSetting,
 	rankSetting,
 	number(Setting{
-		Name: "seed", Help: "first seed", Max: 2e9, FixedByFile: true,
+		Name: "seed", Label: "First seed",
+		Help: "first seed", Max: 2e9, FixedByFile: true,
 	}, func(c *Case) *int { return &c.Seed }),
 	number(Setting{
-		Name: "runs", Help: "number of seeds", Min: 1, Max: 10000, FixedByFile: true,
+		Name: "runs", Label: "Number of seeds",
+		Help: "number of seeds", Min: 1, Max: 10000, FixedByFile: true,
 	}, func(c *Case) *int { return &c.Runs }),
 	number(Setting{
-		Name: "spinup", Help: "time discarded before the trajectory", Max: longest, FixedByFile: true,
+		Name: "spinup", Label: "Spin-up time",
+		Help: "time discarded before the trajectory", Max: longest, FixedByFile: true,
 	}, func(c *Case) *float64 { return &c.Spinup }),
 	number(Setting{
-		Name: "dt", Help: "longest time step", Min: shortest / 1000, Max: longest, auto: "auto",
+		Name: "dt", Label: "Longest time step, dt",
+		Help: "longest time step", Min: shortest / 1000, Max: longest, auto: "auto",
 	}, func(c *Case) *float64 { return &c.Dt }),
 	krylovSetting,
 	coupledSetting,
@@ -111,7 +123,8 @@ var commonSettings = []Setting{
 	spanSetting,
 	averagingSetting,
 	number(Setting{
-		Name: "spread", Help: "how far a seed moves each component of the start", Min: 1e-100, Max: 1e100, auto: "auto",
+		Name: "spread", Label: "Spread between starts",
+		Help: "how far a seed moves each component of the start", Min: 1e-100, Max: 1e100, auto: "auto",
 		FixedByFile: true, later: true,
 	}, func(c *Case) *float64 { return &c.Spread }),
 	sampleSetting,
@@ -123,7 +136,8 @@ var commonSettings = []Setting{
 // systemChoice returns the setting "system".
 func (c Case) systemChoice() Setting {
 	s := Setting{
-		Name: systemSetting, Help: "the equation to solve", Choices: systemNames(), ofSystem: true,
+		Name: systemSetting, Label: "Equation",
+		Help: "the equation to solve", Choices: systemNames(), ofSystem: true,
 		get: func(c Case) string { return c.System }, set: setSystem,
 	}
 	if !slices.Contains(s.Choices, c.System) && c.own != nil {

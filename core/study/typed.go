@@ -167,7 +167,8 @@ func setEquations(c *Case, text string) error {
 
 func scalesSetting() Setting {
 	return Setting{
-		Name: scalesName, Help: "scales that the pilot run found", ofSystem: true, set: setScales,
+		Name: scalesName, Label: "Scales from the pilot run",
+		Help: "scales that the pilot run found", ofSystem: true, set: setScales,
 		get: func(c Case) string { return c.scaled().model().typed.scales },
 	}
 }

@@ -116,11 +116,18 @@ func TestEachStepsTextAndPlotAreInSightTogether(t *testing.T) {
 			for _, size := range [][2]int{{1366, 768}, {390, 844}} {
 				p.resize(size[0], size[1])
 				for _, part := range []string{"#lesson .text", "#lesson-next", "#results figure .picture"} {
-					if !eval[bool](t, p.Tab, inSight(part)) {
+					if p.Wait(inSight(part), patience/6) != nil {
 						t.Errorf("%s, step %d, at %v: %s is out of sight", lesson.ID, i+1, size, part)
 					}
 				}
 			}
 		}
+	}
+
+	p.resize(1366, 768)
+	p.show("#lesson=shadow&step=3")
+	p.openPanel()
+	for _, part := range []string{"#lesson .text", "#results figure .picture"} {
+		p.want(inSight(part))
 	}
 }

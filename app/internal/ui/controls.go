@@ -81,11 +81,14 @@ func (p *page) control(prefix, name string) app.UI {
 	return nil
 }
 
-// settingLabel names a setting in words, and then as a link does.
+// settingLabel names a setting in words, and a parameter by its meaning and its symbol.
 func (p *page) settingLabel(s study.Setting) string {
+	if s.Label != "" {
+		return s.Label
+	}
 	words, _, _ := strings.Cut(s.Help, ":")
 	words, _, _ = strings.Cut(words, ",")
-	if strings.HasSuffix(words, " "+s.Name) || s.Choices != nil {
+	if strings.HasSuffix(words, " "+s.Name) {
 		return capitalised(words)
 	}
 	return capitalised(words) + ", " + p.plan.Symbol(s.Name)
@@ -101,7 +104,7 @@ func (p *page) settingControl(prefix string, s study.Setting) app.UI {
 	if name == "q" && p.plan.Case.Q == 0 && !p.plan.Case.AutoQ {
 		label += " = " + strconv.Itoa(p.plan.Case.Harmonics())
 	}
-	return labelled(label, p.textInput(id, name).Title(s.Help)).Class("setting")
+	return labelled(label, p.textInput(id, name).Title(name+": "+s.Help)).Class("setting")
 }
 
 func (p *page) parameterSlider(prefix, parameter string) app.UI {

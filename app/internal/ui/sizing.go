@@ -50,14 +50,28 @@ func (p *page) resized() {
 }
 
 // docked says whether the side panel has a column of its own, and does not lie over the page.
-func (p *page) docked() bool { return p.panel && p.width >= wideWindow && !p.inLesson() }
+func (p *page) docked() bool {
+	if p.inLesson() {
+		return p.panel && p.width >= wideWindow+sideColumn+gap
+	}
+	return p.panel && p.width >= wideWindow
+}
+
+// mainWidth returns the width that the side columns leave.
+func (p *page) mainWidth() float64 {
+	width := p.width - 2*gutter
+	if p.docked() {
+		width -= sideColumn + gap
+	}
+	if p.inLesson() && p.width >= wideWindow {
+		width -= sideColumn + gap
+	}
+	return width
+}
 
 // room returns the width that a section has.
 func (p *page) room() float64 {
-	room := p.width - 2*gutter
-	if p.docked() || p.inLesson() && p.width >= wideWindow {
-		room -= sideColumn + gap
-	}
+	room := p.mainWidth()
 	if p.paired() {
 		room = math.Floor((room - gap) / 2)
 	}
@@ -66,7 +80,7 @@ func (p *page) room() float64 {
 
 // paired says whether a lesson's sections stand two abreast, so that both are in sight.
 func (p *page) paired() bool {
-	return p.inLesson() && p.plan.Figure != "" && len(p.shown.Sections) > 1 && p.width >= 1100
+	return p.inLesson() && p.plan.Figure != "" && len(p.shown.Sections) > 1 && p.width >= wideWindow && p.mainWidth() >= 718
 }
 
 // sizes returns the size of each of a section's figures.

@@ -109,7 +109,7 @@ func (p *page) adopt(state link.State) error {
 		p.player.rewind()
 	}
 	if plan.Lesson != p.plan.Lesson && plan.Lesson != "" {
-		p.panel = false // it would lie over the lesson's text
+		p.panel = false // it would crowd out the lesson's text
 	}
 	p.plan, p.preset = plan, nil
 	p.editor.follow(plan.System.Source)
