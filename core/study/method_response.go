@@ -44,6 +44,9 @@ type Curve struct {
 	Fit map[string][]float64 `json:"fit"`
 	// Misfit is how far a cubic misses the averages, as a multiple of their noise.
 	Misfit Values `json:"misfit"`
+
+	// size is what the averages' rounding errors are relative to.
+	size Values
 }
 
 // Probe names one of the long runs that a response curve is made of.
@@ -59,6 +62,10 @@ type Probe struct {
 type Probed struct {
 	// Batches holds the means over some equal parts of the run, by objective.
 	Batches [][]float64
+	// Terms holds the size of what each objective is a sum of, which bounds its precision.
+	Terms []float64
+	// Flow is the kind of the case's own flow.
+	Flow FlowKind
 	// Escape, unless empty, says why there are none.
 	Escape   string
 	Seconds  float64
@@ -118,7 +125,7 @@ func (s *Session) Probe(ctx context.Context, probe Probe) (_ *Probed, err error)
 	p := slices.Clone(tr.P)
 	p[probe.Parameter] = probe.Value
 
-	probed := &Probed{Warnings: s.commonWarnings()}
+	probed := &Probed{Warnings: s.commonWarnings(), Terms: s.terms(), Flow: s.seed.Flow.Kind}
 	probed.Batches, err = timedomain.BatchMeans(ctx, tr.System, p, s.probeStart(probe, p), timedomain.LongRun{
 		Length: s.setup.probeLength(), Spinup: s.setup.probeSpinup(), Batches: response.Batches,
 		Step: cmp.Or(s.setup.Dt, tr.System.MaxStep(p)), Every: s.setup.probeInterval(),
@@ -131,6 +138,22 @@ func (s *Session) Probe(ctx context.Context, probe Probe) (_ *Probed, err error)
 	}
 	probed.Seconds = time.Since(began).Seconds()
 	return probed, nil
+}
+
+// terms returns Σ |u ∂J/∂u| for each objective, at the trajectory's start. The seeds' spread
+// gives a size to a state that has decayed to nothing.
+func (s *Session) terms() []float64 {
+	u, spread := s.tr.U.Row(0), s.setup.info.DefaultSpread()
+	sums, du, dp := make([]float64, len(s.swings)), make([]float64, len(u)), make([]float64, len(s.tr.P))
+	for objective := range sums {
+		s.tr.System.Gradient(du, dp, u, s.tr.P, objective)
+		for i, v := range u {
+			if term := float64((math.Abs(v) + spread) * math.Abs(du[i])); finite(term) {
+				sums[objective] += term
+			}
+		}
+	}
+	return sums
 }
 
 // probeStart returns the first state of a probe's run, which has the parameters p.
@@ -187,7 +210,10 @@ func (s setup) response(taken func(Probe) *Probed) (r MethodResult, complete boo
 				r.Seconds += probed.Seconds
 				r.addWarnings(probed.Warnings)
 			}
-			return &response.Run{Batches: probed.Batches, Escape: probed.Escape}
+			return &response.Run{
+				Batches: probed.Batches, Terms: probed.Terms, Escape: probed.Escape,
+				Stable: probed.Flow == Steady || probed.Flow == Cycle,
+			}
 		})
 		complete, unanswered = complete && curve.Complete, unanswered || curve.Fits == nil
 		if curve.Fits != nil {
@@ -216,7 +242,7 @@ func (s setup) response(taken func(Probe) *Probed) (r MethodResult, complete boo
 func (s setup) recordCurve(r *MethodResult, parameter int, curve response.Curve) {
 	name := s.info.Parameters[parameter].Name
 	out := &Curve{
-		Values: curve.Values, Length: float64(curve.Repeats) * s.probeLength(), Misfit: Values{},
+		Values: curve.Values, Length: float64(curve.Repeats) * s.probeLength(), Misfit: Values{}, size: Values{},
 		Average: map[string][]float64{}, StdErr: map[string][]float64{}, Fit: map[string][]float64{},
 	}
 	var misses []string
@@ -225,7 +251,7 @@ func (s setup) recordCurve(r *MethodResult, parameter int, curve response.Curve)
 		fit := curve.Fits[i]
 		slopes[i], stdErr[objective], rough[objective] = fit.Coefficients[1], fit.SlopeError, fit.Rough
 		out.Average[objective], out.StdErr[objective] = fit.Mean, fit.StdErr
-		out.Fit[objective], out.Misfit[objective] = fit.Coefficients, fit.Misfit
+		out.Fit[objective], out.Misfit[objective], out.size[objective] = fit.Coefficients, fit.Misfit, fit.Size
 		if fit.Rough {
 			misses = append(misses, fmt.Sprintf("that of %s by %.0f times its noise", objective, fit.Misfit))
 		}

@@ -40,11 +40,23 @@ func TestResponseTellsRoughFromSmooth(t *testing.T) {
 		{with(Lorenz63(), "averaging", "60000"), "z", 1.004, 0.02},
 		{vanDerPol("averaging", "40000"), "J", 0.111, 0.01},
 		{with(Lorenz63(), "rho", "10", "averaging", "2000"), "z", 1, 1e-3}, // the steady state has z = ρ − 1
+		// These have a bifurcation within 5% of the parameter's scale.
+		{with(Lorenz63(), "rho", "0.5", "averaging", "2000"), "z", 0, 1e-9},
+		{with(Lorenz63(), "rho", "1.3", "averaging", "2000"), "z", 1, 1e-3},
 	} {
 		r := first(t, with(smooth.c, "method", "response")).Methods["response"]
 		if near(t, "slope", r.Sensitivity[smooth.objective], smooth.want, smooth.tolerance); r.Rough[smooth.objective] {
 			t.Errorf("%+v", r)
 		}
+	}
+}
+
+func TestAnAverageThatCancelsIsNotRough(t *testing.T) {
+	t.Parallel()
+	const odd = "u_t = k u_xx + sin(2 pi x/L); k = 1; L = 1; dx = 0.1; periodic"
+	result := must(Run(t.Context(), typedCase(t, odd, "method", "harmonic-ls,response", "averaging", "100")))
+	if r := result.Runs[0].Methods["response"]; r.Rough["u"] || result.Verdict["harmonic-ls"]["u"].Kind != Agrees {
+		t.Errorf("got %+v and %+v", r, result.Verdict)
 	}
 }
 

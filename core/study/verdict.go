@@ -84,7 +84,7 @@ func verdictOn(s Summary, truth MethodResult, objective string) Verdict {
 	steepness := (slices.Max(averages) - slices.Min(averages)) / (values[len(values)-1] - values[0])
 	scale, size := max(math.Abs(slope), steepness), math.Abs(v.Difference)
 	// Rounding leaves this much of a slope that is zero.
-	nothing := 1e-100 + 1e-9*math.Abs(averages[len(averages)/2])/(values[len(values)-1]-values[0])
+	nothing := 1e-100 + 1e-9*truth.Curve.size[objective]/(values[len(values)-1]-values[0])
 
 	switch {
 	case truth.Rough[objective]:

@@ -76,6 +76,8 @@ func addScaled(y []float64, alpha float64, x []float64) {
 type points struct {
 	basis
 	mean, variance []float64
+	// size is what the means' rounding errors are relative to.
+	size float64
 }
 
 // deviation returns the standard deviation of Σ weights[k] mean[k].

@@ -31,7 +31,10 @@ const (
 	// Halvings is how often the range may be halved: from ±80% of the parameter's
 	// scale to ±5%.
 	Halvings = 4
-	widest   = 0.8
+	// A Stable flow has a slope, and looks rough only while the range holds a bifurcation.
+	// So that may be halved more often.
+	stableHalvings = Halvings + 4
+	widest         = 0.8
 
 	// A degree fits if neither of the next two terms passes this many standard errors,
 	// and if it misses the points by less than this multiple of their noise.
@@ -62,6 +65,11 @@ type Design struct {
 type Run struct {
 	// Batches holds the means over each batch, by objective.
 	Batches [][]float64
+	// Terms, unless nil, holds the size of what each objective is a sum of. Where those
+	// terms cancel, rounding is relative to them and not to the average.
+	Terms []float64
+	// Stable says that the flow at the centre is a steady state or a cycle that attracts.
+	Stable bool
 	// Escape, unless empty, says why there are none.
 	Escape string
 }
@@ -81,11 +89,15 @@ type Curve struct {
 	Escapes []string
 	// Complete says that no further run is wanted.
 	Complete bool
+
+	stable bool
 }
 
 // Fit is one objective's averages, and the polynomial through them.
 type Fit struct {
 	Mean, StdErr []float64
+	// Size is what the averages' rounding errors are relative to.
+	Size float64
 	// Coefficients holds those of the powers of s − Centre. The second is the slope.
 	Coefficients []float64
 	SlopeError   float64
@@ -105,15 +117,17 @@ type Fit struct {
 func (d Design) Estimate(source Source) Curve {
 	var last Curve
 	for halvings, repeats := 0, 1; repeats <= Rounds; {
-		narrowest := halvings == Halvings
+		narrowest := halvings >= Halvings
 		width := math.Ldexp(float64(widest*d.Scale), -halvings)
 		curve, whole := d.round(source, width, repeats)
 		if !whole {
 			return last
 		}
 		misses := slices.ContainsFunc(curve.Fits, func(f Fit) bool { return !f.fits || f.uneven })
+		rough := slices.ContainsFunc(curve.Fits, func(f Fit) bool { return f.Rough })
 		switch {
-		case !narrowest && (misses || curve.Fits == nil || curve.Escapes != nil):
+		case !narrowest && (misses || curve.Fits == nil || curve.Escapes != nil),
+			rough && curve.stable && halvings < stableHalvings:
 			halvings, last = halvings+1, Curve{}
 		case curve.Fits == nil:
 			curve.Complete = true
@@ -158,6 +172,7 @@ func (d Design) round(source Source, width float64, repeats int) (curve Curve, w
 		return curve, whole
 	}
 	b := newBasis(x, nil)
+	curve.stable = runs[0][0].Stable
 	for objective := range runs[0][0].Batches {
 		curve.Fits = append(curve.Fits, fit(gather(b, runs, objective), width))
 	}
@@ -201,7 +216,11 @@ func gather(b basis, runs [][]*Run, objective int) points {
 		memory = min(byRuns/byBatches, longestMemory)
 	}
 	low, high := slices.Min(p.mean), slices.Max(p.mean)
-	least := max(precision*(high-low), 1e-13*max(high, -low), 1e-150)
+	p.size = max(high, -low)
+	if terms := runs[0][0].Terms; terms != nil {
+		p.size = max(p.size, terms[objective])
+	}
+	least := max(precision*(high-low), 1e-13*p.size, 1e-150)
 	for k := range p.variance {
 		p.variance[k] = float64(memory*p.variance[k]) + float64(least*least)
 	}
@@ -210,7 +229,7 @@ func gather(b basis, runs [][]*Run, objective int) points {
 
 // fit chooses the degree for points at x = (s − Centre)/width.
 func fit(p points, width float64) Fit {
-	f := Fit{Mean: p.mean}
+	f := Fit{Mean: p.mean, Size: p.size}
 	quarter := len(p.variance) / 4
 	left, _ := meanAndVariance(p.variance[:quarter])
 	middle, _ := meanAndVariance(p.variance[quarter : len(p.variance)-quarter])
