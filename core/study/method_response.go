@@ -258,7 +258,7 @@ func (s setup) recordCurve(r *MethodResult, parameter int, curve response.Curve)
 	}
 	if misses != nil {
 		r.Warnings = append(r.Warnings, fmt.Sprintf("A rough average has no slope, and its number is only a trend. From "+
-			"%s = %.4g to %.4g, a cubic misses %s.",
+			"%s = %.6g to %.6g, a cubic misses %s.",
 			name, curve.Values[0], curve.Values[len(curve.Values)-1], strings.Join(misses, ", and ")))
 	}
 	if curve.Escapes != nil {

@@ -43,6 +43,8 @@ func TestResponseTellsRoughFromSmooth(t *testing.T) {
 		// These have a bifurcation within 5% of the parameter's scale.
 		{with(Lorenz63(), "rho", "0.5", "averaging", "2000"), "z", 0, 1e-9},
 		{with(Lorenz63(), "rho", "1.3", "averaging", "2000"), "z", 1, 1e-3},
+		// This cycle is 0.1% from the edge of its window. A separate program's finite difference gave the slope.
+		{with(Lorenz63(), "rho", "100.7", "averaging", "100000"), "z", 1.631, 0.08},
 	} {
 		r := first(t, with(smooth.c, "method", "response")).Methods["response"]
 		if near(t, "slope", r.Sensitivity[smooth.objective], smooth.want, smooth.tolerance); r.Rough[smooth.objective] {

@@ -31,9 +31,9 @@ const (
 	// Halvings is how often the range may be halved: from ±80% of the parameter's
 	// scale to ±5%.
 	Halvings = 4
-	// A Stable flow has a slope, and looks rough only while the range holds a bifurcation.
+	// A Stable flow has a slope, and a fit misses only while the range holds a bifurcation.
 	// So that may be halved more often.
-	stableHalvings = Halvings + 4
+	stableHalvings = Halvings + 10
 	widest         = 0.8
 
 	// A degree fits if neither of the next two terms passes this many standard errors,
@@ -117,17 +117,15 @@ type Fit struct {
 func (d Design) Estimate(source Source) Curve {
 	var last Curve
 	for halvings, repeats := 0, 1; repeats <= Rounds; {
-		narrowest := halvings >= Halvings
 		width := math.Ldexp(float64(widest*d.Scale), -halvings)
 		curve, whole := d.round(source, width, repeats)
 		if !whole {
 			return last
 		}
 		misses := slices.ContainsFunc(curve.Fits, func(f Fit) bool { return !f.fits || f.uneven })
-		rough := slices.ContainsFunc(curve.Fits, func(f Fit) bool { return f.Rough })
+		narrowest := halvings >= Halvings && !curve.stable || halvings == stableHalvings
 		switch {
-		case !narrowest && (misses || curve.Fits == nil || curve.Escapes != nil),
-			rough && curve.stable && halvings < stableHalvings:
+		case !narrowest && (misses || curve.Fits == nil || curve.Escapes != nil):
 			halvings, last = halvings+1, Curve{}
 		case curve.Fits == nil:
 			curve.Complete = true
