@@ -137,6 +137,13 @@ func (s *Session) transientRemedy() string {
 	return "Use a file that starts later."
 }
 
+// enoughRelaxations is how many of a cycle's relaxation times a method needs, unless it makes v periodic.
+const enoughRelaxations = 12
+
+func (s *Session) attractsSlowly() bool {
+	return min(s.setup.T, s.setup.spanLength()) < enoughRelaxations*s.found.Relaxation
+}
+
 // cycleAdvice says when a method suits a cycle. One that makes v periodic in T needs
 // whole periods, and one that marches has an error at its ends.
 func (s *Session) cycleAdvice(m Method) []string {
@@ -144,8 +151,15 @@ func (s *Session) cycleAdvice(m Method) []string {
 	periods := length / f.Period
 	whole := max(1, math.Round(periods))
 	text := fmt.Sprintf("The flow is not chaotic: it is %v.", f)
-	switch {
-	case m.factor != nil && math.Abs(periods-whole) > 1e-3:
+	broken := m.factor != nil && math.Abs(periods-whole) > 1e-3
+	switch relaxation := s.found.Relaxation; {
+	case s.attractsSlowly() && broken:
+		text += fmt.Sprintf(" This method needs a whole number of periods: use T = %.6g.", whole*f.Period)
+	case s.attractsSlowly() && m.factor == nil:
+		text += fmt.Sprintf(" It attracts slowly, over a time of %s, so this method may miss part of the slope. "+
+			"Use %s with T = %.6g, or raise T and span to %s.", formatNumber(significant(relaxation, 2)),
+			harmonicMethod.Name, whole*f.Period, formatNumber(significant(2*enoughRelaxations*relaxation, 2)))
+	case broken:
 		text += fmt.Sprintf(" This method needs a whole number of periods: use T = %.6g, or %s, which takes any T.",
 			whole*f.Period, leastSquaresName)
 	case m.march != nil:

@@ -14,7 +14,8 @@ import (
 const amplificationLimit = 5
 
 func (s *Session) amplified(r MethodResult) bool {
-	return r.Amplification > amplificationLimit*s.setup.info.Times.Segment
+	// A forcing acts on a cycle for as long as that takes to relax.
+	return r.Amplification > max(amplificationLimit*s.setup.info.Times.Segment, 2*s.found.Relaxation)
 }
 
 // commonWarnings returns a copy of the warnings that every result carries. It is
@@ -46,7 +47,7 @@ func (s *Session) warnings(m Method, r MethodResult) []string {
 		switch {
 		case m.Kind == Approximate:
 			add("v is %.6g times the forcing, as a resolvent is nearly singular. Take the median of many seeds.", size)
-		case m.repair() != "":
+		case m.repair() != "" && !s.attractsSlowly():
 			add("v is %.6g times the forcing, which is large for this system: the solve may be nearly singular. "+
 				"Do not rely on this one seed, or use %s, which has no such outliers.", size, m.repair())
 		default:

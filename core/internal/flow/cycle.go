@@ -3,6 +3,7 @@ package flow
 import (
 	"cmp"
 	"context"
+	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
@@ -121,4 +122,29 @@ func expansion(tr *trajectory.Trajectory, start []float64, length float64) float
 		tr.System.Jacobian(band, u, tr.P)
 		return floats.Sum(band.Diagonal(0))
 	})
+}
+
+// relaxation returns the time in which a cycle through start draws its neighbours in by a
+// factor e, or zero if some stay where they are. It is a power iteration on the map of one
+// period, without the part along f, which is only a shift in time.
+func relaxation(tr *trajectory.Trajectory, start []float64, period, unit float64) float64 {
+	const discarded, counted, neutral = 4, 8, 2e-4
+	n, stepper, steps := len(start), trajectory.NewStepper(tr.System, tr.P), trajectory.Steps(period, tr.Step())
+	end, f, moved := slices.Clone(start), make([]float64, n), make([]float64, n)
+	stepper.Steps(end, period/steps, int(steps))
+	tr.System.RHS(f, end, tr.P)
+	size, offset, decay := 1e-6*unit+1e-9*kernel.Norm(start), trajectory.Noise(n, 0), 0.0
+	for turn := range discarded + counted {
+		floats.AddScaledTo(moved, start, size/kernel.Norm(offset), offset)
+		stepper.Steps(moved, period/steps, int(steps))
+		floats.SubTo(offset, moved, end)
+		floats.AddScaled(offset, -kernel.Dot(offset, f)/kernel.Dot(f, f), f)
+		if turn >= discarded {
+			decay -= math.Log(kernel.Norm(offset)/size) / counted
+		}
+	}
+	if !(decay > neutral) {
+		return 0
+	}
+	return period / decay
 }

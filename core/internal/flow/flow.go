@@ -32,8 +32,9 @@ type Findings struct {
 	// Until, unless zero, says that the trajectory is a transient, and is a time by
 	// which that has ended.
 	Until float64
-	// Period is that of a Cycle.
-	Period float64
+	// Period is that of a Cycle, and Relaxation, unless zero, the time in which it draws its
+	// neighbours in by a factor e.
+	Period, Relaxation float64
 	// Rest is the state of a Steady flow.
 	Rest []float64
 	// Growth is the logarithm of the factor by which a perturbation grows along the
@@ -144,6 +145,9 @@ func (found *Findings) lookAhead(ctx context.Context, t *twin, own *record, leng
 			found.Kind = Cycle
 			// A lone angle has no direction but the flow's, which no cycle shrinks.
 			found.Conservative = found.Conservative || len(u) > 1 && math.Abs(expansion(tr, u, found.Period)) < 1e-3
+			if !found.Conservative && tr.Invariants() == nil {
+				found.Relaxation = relaxation(tr, u, found.Period, t.unit)
+			}
 			change := meanSpeed(tr, tr.U.Row(0), found.Period)/meanSpeed(tr, u, found.Period) - 1
 			if math.Abs(change) > 0.01+100*found.StepError {
 				found.Until = at

@@ -103,6 +103,10 @@ func (s *Scales) measure(ctx context.Context, p Problem, seen exploration) error
 		s.Spinup, length = max(seen.settled, 50*s.Segment, 15/run.rate), max(segments*s.Segment, 6/run.rate)
 	}
 	s.Segment, s.Spinup, s.Cutoff = round(s.Segment), round(s.Spinup), round(max(run.cutoff(leftOut), 1/seen.period))
+	if !run.chaotic && p.Size <= few {
+		s.refineStep(ctx, p, seen.u)
+		s.settle(ctx, p)
+	}
 
 	// A harmonic solve takes about 2 n (w+2)² (2q)³ operations.
 	width := float64(p.Bandwidth + 2)
