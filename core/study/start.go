@@ -93,7 +93,13 @@ func (s *Session) endsElsewhere(ctx context.Context, changed func(steps float64)
 		gap := math.Abs(fromStart - fromThere)
 		// A jump to another attractor is no part of a slope.
 		isSmooth := math.Abs(twice[i]-once[i]-fromStart) < gap/4
-		if isSmooth && gap > noise+0.1*max(math.Abs(fromStart), math.Abs(fromThere)) {
+		if !isSmooth || gap <= noise+0.1*max(math.Abs(fromStart), math.Abs(fromThere)) {
+			continue
+		}
+		// Nor is the noise of a step into chaos, which does not shrink with the step.
+		const parts = 16
+		small := averages(1.0/parts, true)[i] - base[i] - (averages(1.0/parts, false)[i] - settled[i])
+		if math.Abs(parts*small-(fromStart-fromThere)) < gap/2 {
 			return true
 		}
 	}

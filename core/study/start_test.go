@@ -40,7 +40,8 @@ func TestFlowsThatRememberTheirStart(t *testing.T) {
 func TestAttractorsForgetTheirStart(t *testing.T) {
 	t.Parallel()
 	cases := append(Systems(), with(KS(), "c", "2.5"), with(KS(), "L", "8"), with(Lorenz63(), "rho", "10"),
-		with(Lorenz63(), "rho", "160"), typedCase(t, "x'' = -0.2 x' - x + cos(w t); w = 1.3"))
+		with(Lorenz63(), "rho", "160"), with(Lorenz63(), "rho", "100.7"), // chaos is 0.1% away
+		typedCase(t, "x'' = -0.2 x' - x + cos(w t); w = 1.3"))
 	for _, c := range cases {
 		for c.Seed = 1; c.Seed <= 3; c.Seed++ {
 			if c.Wrt = everyParameter; must(Open(t.Context(), c)).remembers {
