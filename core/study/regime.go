@@ -151,17 +151,17 @@ func (s *Session) cycleAdvice(m Method) []string {
 	periods := length / f.Period
 	whole := max(1, math.Round(periods))
 	text := fmt.Sprintf("The flow is not chaotic: it is %v.", f)
-	broken := m.factor != nil && math.Abs(periods-whole) > 1e-3
 	switch relaxation := s.found.Relaxation; {
-	case s.attractsSlowly() && broken:
-		text += fmt.Sprintf(" This method needs a whole number of periods: use T = %.6g.", whole*f.Period)
-	case s.attractsSlowly() && m.factor == nil:
+	case m.factor != nil && math.Abs(periods-whole) > 1e-3:
+		text += fmt.Sprintf(" This method needs a whole number of periods: use T = %.6g", whole*f.Period)
+		if !s.attractsSlowly() {
+			text += ", or " + leastSquaresName + ", which takes any T"
+		}
+		text += "."
+	case m.factor == nil && s.attractsSlowly():
 		text += fmt.Sprintf(" It attracts slowly, over a time of %s, so this method may miss part of the slope. "+
 			"Use %s with T = %.6g, or raise T and span to %s.", formatNumber(significant(relaxation, 2)),
 			harmonicMethod.Name, whole*f.Period, formatNumber(significant(2*enoughRelaxations*relaxation, 2)))
-	case broken:
-		text += fmt.Sprintf(" This method needs a whole number of periods: use T = %.6g, or %s, which takes any T.",
-			whole*f.Period, leastSquaresName)
 	case m.march != nil:
 		text += fmt.Sprintf(" This method's error then falls only as 1/T, and that of %s much faster.", leastSquaresName)
 	case m.factor == nil && min(length, s.setup.spanLength()) < 4*f.Period:

@@ -5,10 +5,12 @@ import (
 	"context"
 	"math"
 	"slices"
+	"sync"
 
 	"gonum.org/v1/gonum/floats"
 
 	"example.com/shadowlab/core/internal/flow"
+	"example.com/shadowlab/core/internal/spectral"
 	"example.com/shadowlab/core/internal/timedomain"
 	"example.com/shadowlab/core/internal/trajectory"
 )
@@ -83,6 +85,10 @@ func (s *Session) endsElsewhere(ctx context.Context, changed func(steps float64)
 	}
 	base, once, twice := averages(0, true), averages(1, true), averages(2, true)
 	settled, moved := averages(0, false), averages(1, false)
+	const parts = 16
+	nearer := sync.OnceValues(func() (fromStart, fromThere []float64) {
+		return averages(1.0/parts, true), averages(1.0/parts, false)
+	})
 	for i, swing := range s.swings {
 		noise := 1e-2 * swing
 		if s.found.Kind == flow.Cycle {
@@ -97,8 +103,8 @@ func (s *Session) endsElsewhere(ctx context.Context, changed func(steps float64)
 			continue
 		}
 		// Nor is the noise of a step into chaos, which does not shrink with the step.
-		const parts = 16
-		small := averages(1.0/parts, true)[i] - base[i] - (averages(1.0/parts, false)[i] - settled[i])
+		begun, nudged := nearer()
+		small := begun[i] - base[i] - (nudged[i] - settled[i])
 		if math.Abs(parts*small-(fromStart-fromThere)) < gap/2 {
 			return true
 		}
@@ -106,12 +112,11 @@ func (s *Session) endsElsewhere(ctx context.Context, changed func(steps float64)
 	return false
 }
 
-// tapered returns a mean whose weights vanish at both ends, so that a broken period hardly counts.
+// tapered returns a mean in which a broken period hardly counts.
 func tapered(values []float64) float64 {
 	sum, weights := 0.0, 0.0
 	for i, v := range values {
-		x := (float64(i) + 0.5) / float64(len(values))
-		weight := x * x * (1 - x) * (1 - x)
+		weight := spectral.Taper(i, len(values))
 		sum, weights = sum+weight*v, weights+weight
 	}
 	return sum / weights

@@ -80,7 +80,8 @@ func (p *page) room() float64 {
 
 // paired says whether a lesson's sections stand two abreast, so that both are in sight.
 func (p *page) paired() bool {
-	return p.inLesson() && p.plan.Figure != "" && len(p.shown.Sections) > 1 && p.width >= wideWindow && p.mainWidth() >= 718
+	const twoSections = 718
+	return p.inLesson() && p.plan.Figure != "" && len(p.shown.Sections) > 1 && p.width >= wideWindow && p.mainWidth() >= twoSections
 }
 
 // sizes returns the size of each of a section's figures.

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"example.com/shadowlab/core/internal/rk4"
+	"example.com/shadowlab/core/internal/spectral"
 )
 
 // This file checks the scales of motion that is not chaotic. Its averages are exact enough to show
@@ -54,10 +55,10 @@ func difference(a, b, earlier []float64) (most float64) {
 // stays, and the case's own run will warn.
 func (s *Scales) settle(ctx context.Context, p Problem) {
 	const alike = 1e-3
-	stepper, u := rk4.New(p, p.Size, p.P), p.start(0, s.Spreads)
 	if 2*s.Spinup/s.Step > p.affordable() {
 		return
 	}
+	stepper, u := rk4.New(p, p.Size, p.P), p.start(0, s.Spreads)
 	steps := int(s.Spinup / s.Step / 2)
 	first := meanSquareRates(ctx, stepper, u, s.Step, steps)
 	before := meanSquareRates(ctx, stepper, u, s.Step, steps)
@@ -73,14 +74,12 @@ func (s *Scales) settle(ctx context.Context, p Problem) {
 	}
 }
 
-// meanSquareRates steps u, and returns the mean of f² for each component. Its weights vanish
-// at both ends, so that a broken period hardly counts.
+// meanSquareRates steps u, and returns the tapered mean of f² for each component.
 func meanSquareRates(ctx context.Context, stepper *rk4.Stepper, u []float64, h float64, steps int) []float64 {
 	means := make([]float64, len(u))
 	for step := 0; step < steps && (step%1024 != 0 || ctx.Err() == nil); step++ {
 		stepper.Step(u, h)
-		x := (float64(step) + 0.5) / float64(steps)
-		weight := 30 * x * x * (1 - x) * (1 - x) / float64(steps)
+		weight := spectral.Taper(step, steps)
 		f, _ := stepper.Slopes()
 		for i, rate := range f {
 			means[i] += float64(weight * rate * rate)

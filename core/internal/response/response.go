@@ -68,7 +68,7 @@ type Run struct {
 	// Terms, unless nil, holds the size of what each objective is a sum of. Where those
 	// terms cancel, rounding is relative to them and not to the average.
 	Terms []float64
-	// Stable says that the flow at the centre is a steady state or a cycle that attracts.
+	// Stable says that the flow at the centre is a steady state or a cycle.
 	Stable bool
 	// Escape, unless empty, says why there are none.
 	Escape string
