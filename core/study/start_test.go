@@ -1,6 +1,7 @@
 package study
 
 import (
+	"encoding/json"
 	"errors"
 	"math"
 	"slices"
@@ -79,6 +80,17 @@ func TestABlowUpInFiniteTimeNamesTheStart(t *testing.T) {
 		if _, err := Parse(t.Context(), text); !errors.Is(err, pilot.ErrEscape) || !strings.Contains(err.Error(), "x(0)") {
 			t.Errorf("%s: got %v", text, err)
 		}
+	}
+}
+
+func TestAVerdictSurvivesJSON(t *testing.T) {
+	c := typedCase(t, "x' = k (2 - x); k = 1; average x", "method", "harmonic,response", "averaging", "5000")
+	var runs []SeedResult
+	if err := json.Unmarshal(must(json.Marshal(must(Run(t.Context(), c)).Runs)), &runs); err != nil {
+		t.Fatal(err)
+	}
+	if got := Collect(c, runs).Verdict["harmonic"]["x"]; got.Kind != Agrees {
+		t.Errorf("got %+v", got)
 	}
 }
 

@@ -83,8 +83,9 @@ func verdictOn(s Summary, truth MethodResult, objective string) Verdict {
 	averages, values := truth.Curve.Average[objective], truth.Curve.Values
 	steepness := (slices.Max(averages) - slices.Min(averages)) / (values[len(values)-1] - values[0])
 	scale, size := max(math.Abs(slope), steepness), math.Abs(v.Difference)
-	// Rounding leaves this much of a slope that is zero.
-	nothing := 1e-100 + 1e-9*truth.Curve.size[objective]/(values[len(values)-1]-values[0])
+	// Rounding leaves this much of a slope that is zero. A curve that was read from JSON has no size.
+	rounded := max(truth.Curve.size[objective], math.Abs(averages[len(averages)/2]))
+	nothing := 1e-100 + 1e-9*rounded/(values[len(values)-1]-values[0])
 
 	switch {
 	case truth.Rough[objective]:
