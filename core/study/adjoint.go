@@ -7,7 +7,7 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
-	"example.com/shadowlab/core/internal/kernel"
+	"example.com/shadowlab/core/internal/algebra/kernel"
 	"example.com/shadowlab/core/internal/progress"
 )
 

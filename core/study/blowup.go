@@ -7,8 +7,8 @@ import (
 	"fmt"
 	"math"
 
+	"example.com/shadowlab/core/internal/dynamics/trajectory"
 	"example.com/shadowlab/core/internal/progress"
-	"example.com/shadowlab/core/internal/trajectory"
 )
 
 // explain finds out why a trajectory blew up, by trying each remedy in turn.

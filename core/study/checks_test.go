@@ -12,7 +12,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"example.com/shadowlab/core/internal/trajectory"
+	"example.com/shadowlab/core/internal/dynamics/trajectory"
 	"example.com/shadowlab/core/system"
 )
 

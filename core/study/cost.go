@@ -4,9 +4,9 @@ import (
 	"cmp"
 	"fmt"
 
-	"example.com/shadowlab/core/internal/kernel"
-	"example.com/shadowlab/core/internal/spectral"
-	"example.com/shadowlab/core/internal/trajectory"
+	"example.com/shadowlab/core/internal/algebra/kernel"
+	"example.com/shadowlab/core/internal/algebra/spectral"
+	"example.com/shadowlab/core/internal/dynamics/trajectory"
 )
 
 // cost estimates peak memory in bytes, and seconds on one core of about

@@ -7,9 +7,9 @@ import (
 	"slices"
 	"strconv"
 
-	"example.com/shadowlab/core/internal/flow"
-	"example.com/shadowlab/core/internal/kernel"
-	"example.com/shadowlab/core/internal/trajectory"
+	"example.com/shadowlab/core/internal/algebra/kernel"
+	"example.com/shadowlab/core/internal/dynamics/flow"
+	"example.com/shadowlab/core/internal/dynamics/trajectory"
 )
 
 // file is a trajectory that the user supplied.

@@ -12,9 +12,9 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
 
+	"example.com/shadowlab/core/internal/dynamics/trajectory"
+	"example.com/shadowlab/core/internal/methods/timedomain"
 	"example.com/shadowlab/core/internal/progress"
-	"example.com/shadowlab/core/internal/timedomain"
-	"example.com/shadowlab/core/internal/trajectory"
 )
 
 // Spectra holds smoothed power spectra of the components a quarter, half and

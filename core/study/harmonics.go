@@ -8,9 +8,9 @@ import (
 	"gonum.org/v1/gonum/mat"
 	"gonum.org/v1/gonum/stat"
 
-	"example.com/shadowlab/core/internal/kernel"
+	"example.com/shadowlab/core/internal/algebra/kernel"
+	"example.com/shadowlab/core/internal/algebra/spectral"
 	"example.com/shadowlab/core/internal/progress"
-	"example.com/shadowlab/core/internal/spectral"
 )
 
 // This file says whether q is high enough, and raises it for q=auto.

@@ -5,8 +5,8 @@ import (
 	"context"
 	"math"
 
-	"example.com/shadowlab/core/internal/timedomain"
-	"example.com/shadowlab/core/internal/trajectory"
+	"example.com/shadowlab/core/internal/dynamics/trajectory"
+	"example.com/shadowlab/core/internal/methods/timedomain"
 )
 
 var differenceMethod = Method{

@@ -5,8 +5,8 @@ import (
 	"math"
 	"slices"
 
-	"example.com/shadowlab/core/internal/harmonic"
-	"example.com/shadowlab/core/internal/linear"
+	"example.com/shadowlab/core/internal/methods/harmonic"
+	"example.com/shadowlab/core/internal/methods/linear"
 )
 
 var harmonicMethod = Method{

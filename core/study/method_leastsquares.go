@@ -6,9 +6,9 @@ import (
 	"math"
 	"time"
 
-	"example.com/shadowlab/core/internal/kernel"
-	"example.com/shadowlab/core/internal/leastsquares"
-	"example.com/shadowlab/core/internal/linear"
+	"example.com/shadowlab/core/internal/algebra/kernel"
+	"example.com/shadowlab/core/internal/methods/leastsquares"
+	"example.com/shadowlab/core/internal/methods/linear"
 )
 
 const leastSquaresName = "harmonic-ls"

@@ -4,8 +4,8 @@ import (
 	"context"
 	"fmt"
 
-	"example.com/shadowlab/core/internal/timedomain"
-	"example.com/shadowlab/core/internal/trajectory"
+	"example.com/shadowlab/core/internal/dynamics/trajectory"
+	"example.com/shadowlab/core/internal/methods/timedomain"
 )
 
 // This file holds the methods that take tangents along the trajectory.

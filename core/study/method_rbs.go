@@ -3,8 +3,8 @@ package study
 import (
 	"context"
 
-	"example.com/shadowlab/core/internal/linear"
-	"example.com/shadowlab/core/internal/resolvent"
+	"example.com/shadowlab/core/internal/methods/linear"
+	"example.com/shadowlab/core/internal/methods/resolvent"
 )
 
 // This file holds resolvent-based shadowing (RbS) and its variants.

@@ -11,9 +11,9 @@ import (
 	"strings"
 	"time"
 
+	"example.com/shadowlab/core/internal/methods/response"
+	"example.com/shadowlab/core/internal/methods/timedomain"
 	"example.com/shadowlab/core/internal/progress"
-	"example.com/shadowlab/core/internal/response"
-	"example.com/shadowlab/core/internal/timedomain"
 )
 
 const responseName = "response"

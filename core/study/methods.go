@@ -5,9 +5,9 @@ import (
 	"slices"
 	"strings"
 
-	"example.com/shadowlab/core/internal/linear"
-	"example.com/shadowlab/core/internal/timedomain"
-	"example.com/shadowlab/core/internal/trajectory"
+	"example.com/shadowlab/core/internal/dynamics/trajectory"
+	"example.com/shadowlab/core/internal/methods/linear"
+	"example.com/shadowlab/core/internal/methods/timedomain"
 	"example.com/shadowlab/core/system"
 )
 

@@ -9,7 +9,7 @@ import (
 	"strings"
 	"sync"
 
-	"example.com/shadowlab/core/internal/grid"
+	"example.com/shadowlab/core/internal/dynamics/grid"
 	"example.com/shadowlab/core/system"
 )
 

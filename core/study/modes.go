@@ -6,10 +6,10 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
-	"example.com/shadowlab/core/internal/harmonic"
-	"example.com/shadowlab/core/internal/kernel"
-	"example.com/shadowlab/core/internal/krylov"
-	"example.com/shadowlab/core/internal/linear"
+	"example.com/shadowlab/core/internal/algebra/kernel"
+	"example.com/shadowlab/core/internal/algebra/krylov"
+	"example.com/shadowlab/core/internal/methods/harmonic"
+	"example.com/shadowlab/core/internal/methods/linear"
 	"example.com/shadowlab/core/internal/progress"
 )
 

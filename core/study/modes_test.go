@@ -13,7 +13,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 	"gonum.org/v1/gonum/stat"
 
-	"example.com/shadowlab/core/internal/linear"
+	"example.com/shadowlab/core/internal/methods/linear"
 )
 
 func TestTruncatedSumsReachTheDirectResults(t *testing.T) {

@@ -9,8 +9,8 @@ import (
 	"slices"
 	"strings"
 
-	"example.com/shadowlab/core/internal/kernel"
-	"example.com/shadowlab/core/internal/samplefile"
+	"example.com/shadowlab/core/internal/algebra/kernel"
+	"example.com/shadowlab/core/internal/files/samplefile"
 	"example.com/shadowlab/core/system"
 )
 

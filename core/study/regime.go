@@ -5,7 +5,7 @@ import (
 	"math"
 	"strings"
 
-	"example.com/shadowlab/core/internal/flow"
+	"example.com/shadowlab/core/internal/dynamics/flow"
 )
 
 // FlowKind is what a trajectory does. A solution that escapes is an error instead.

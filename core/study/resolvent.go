@@ -7,11 +7,11 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"example.com/shadowlab/core/internal/kernel"
-	"example.com/shadowlab/core/internal/krylov"
-	"example.com/shadowlab/core/internal/linear"
+	"example.com/shadowlab/core/internal/algebra/kernel"
+	"example.com/shadowlab/core/internal/algebra/krylov"
+	"example.com/shadowlab/core/internal/methods/linear"
+	"example.com/shadowlab/core/internal/methods/resolvent"
 	"example.com/shadowlab/core/internal/progress"
-	"example.com/shadowlab/core/internal/resolvent"
 )
 
 // ResolventModes holds leading singular triplets R Φ_i = σ_i Ψ_i of the resolvent

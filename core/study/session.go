@@ -11,12 +11,12 @@ import (
 	"gonum.org/v1/gonum/mat"
 	"gonum.org/v1/gonum/stat"
 
-	"example.com/shadowlab/core/internal/flow"
-	"example.com/shadowlab/core/internal/kernel"
-	"example.com/shadowlab/core/internal/linear"
+	"example.com/shadowlab/core/internal/algebra/kernel"
+	"example.com/shadowlab/core/internal/dynamics/flow"
+	"example.com/shadowlab/core/internal/dynamics/trajectory"
+	"example.com/shadowlab/core/internal/methods/linear"
+	"example.com/shadowlab/core/internal/methods/timedomain"
 	"example.com/shadowlab/core/internal/progress"
-	"example.com/shadowlab/core/internal/timedomain"
-	"example.com/shadowlab/core/internal/trajectory"
 )
 
 // Session is one trajectory and what has been factored for it, so that further

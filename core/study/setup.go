@@ -4,7 +4,7 @@ import (
 	"context"
 	"slices"
 
-	"example.com/shadowlab/core/internal/trajectory"
+	"example.com/shadowlab/core/internal/dynamics/trajectory"
 	"example.com/shadowlab/core/system"
 )
 

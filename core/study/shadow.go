@@ -10,10 +10,10 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
-	"example.com/shadowlab/core/internal/kernel"
+	"example.com/shadowlab/core/internal/algebra/kernel"
+	"example.com/shadowlab/core/internal/dynamics/trajectory"
+	"example.com/shadowlab/core/internal/methods/timedomain"
 	"example.com/shadowlab/core/internal/progress"
-	"example.com/shadowlab/core/internal/timedomain"
-	"example.com/shadowlab/core/internal/trajectory"
 )
 
 // Shadow compares a trajectory u with two true solutions at another value s + δ of

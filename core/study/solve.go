@@ -7,10 +7,10 @@ import (
 	"strings"
 	"time"
 
-	"example.com/shadowlab/core/internal/kernel"
-	"example.com/shadowlab/core/internal/linear"
+	"example.com/shadowlab/core/internal/algebra/kernel"
+	"example.com/shadowlab/core/internal/algebra/spectral"
+	"example.com/shadowlab/core/internal/methods/linear"
 	"example.com/shadowlab/core/internal/progress"
-	"example.com/shadowlab/core/internal/spectral"
 	"example.com/shadowlab/core/system"
 )
 

@@ -9,10 +9,10 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"example.com/shadowlab/core/internal/flow"
-	"example.com/shadowlab/core/internal/spectral"
-	"example.com/shadowlab/core/internal/timedomain"
-	"example.com/shadowlab/core/internal/trajectory"
+	"example.com/shadowlab/core/internal/algebra/spectral"
+	"example.com/shadowlab/core/internal/dynamics/flow"
+	"example.com/shadowlab/core/internal/dynamics/trajectory"
+	"example.com/shadowlab/core/internal/methods/timedomain"
 )
 
 // Shadowing assumes that a flow forgets its start. An epidemic that burns out does not: where

@@ -8,7 +8,7 @@ import (
 	"strings"
 	"testing"
 
-	"example.com/shadowlab/core/internal/pilot"
+	"example.com/shadowlab/core/internal/dynamics/pilot"
 )
 
 func TestFlowsThatRememberTheirStart(t *testing.T) {

@@ -5,7 +5,7 @@ import (
 	"math"
 	"slices"
 
-	"example.com/shadowlab/core/internal/flow"
+	"example.com/shadowlab/core/internal/dynamics/flow"
 	"example.com/shadowlab/core/system"
 )
 

@@ -8,8 +8,8 @@ import (
 	"strings"
 	"sync"
 
-	"example.com/shadowlab/core/internal/equation"
-	"example.com/shadowlab/core/internal/samplefile"
+	"example.com/shadowlab/core/internal/files/samplefile"
+	"example.com/shadowlab/core/internal/language/equation"
 	"example.com/shadowlab/core/system"
 )
 

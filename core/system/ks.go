@@ -4,8 +4,8 @@ import (
 	"math"
 	"sync"
 
-	"example.com/shadowlab/core/internal/grid"
-	"example.com/shadowlab/core/internal/stencil"
+	"example.com/shadowlab/core/internal/codegen/stencil"
+	"example.com/shadowlab/core/internal/dynamics/grid"
 )
 
 func ksEntry() Entry {

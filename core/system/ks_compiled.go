@@ -1,8 +1,8 @@
 package system
 
 import (
-	"example.com/shadowlab/core/internal/expr"
-	"example.com/shadowlab/core/internal/stencil"
+	"example.com/shadowlab/core/internal/codegen/expr"
+	"example.com/shadowlab/core/internal/codegen/stencil"
 )
 
 // compile hands the arithmetic of terms.at to the generator that typed equations use. The

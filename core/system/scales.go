@@ -6,7 +6,7 @@ import (
 	"fmt"
 	"slices"
 
-	"example.com/shadowlab/core/internal/pilot"
+	"example.com/shadowlab/core/internal/dynamics/pilot"
 )
 
 // or returns t with the other's times in place of its zeros.

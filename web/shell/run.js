@@ -14,7 +14,7 @@
  */
 
 /**
- * Compiles and runs the modules that core/internal/vm generates for an equation's arithmetic.
+ * Compiles and runs the modules that core/internal/codegen/vm generates for an equation's arithmetic.
  * They import nothing but Go's memory.
  * @param {() => WebAssembly.Memory} memory
  */

@@ -220,7 +220,7 @@ func TestArrayFilesOnThePage(t *testing.T) {
 	p.done()
 	wantValues(t, "the reopened file", p.result().Runs[0].Methods["harmonic"].Sensitivity, want, 1e-9)
 
-	two, err := filepath.Abs("../../../core/internal/samplefile/testdata/two.npz")
+	two, err := filepath.Abs("../../../core/internal/files/samplefile/testdata/two.npz")
 	must(t, err)
 	must(t, p.Upload("#file-input", two))
 	p.waitText("#notice", `"first" (5 × 3)`)

@@ -36,9 +36,9 @@ func TestEngineTestsPassInChromium(t *testing.T) {
 		path, run, want string
 		kernel          int
 	}{
-		{"core/internal/kernel", ".", "kernel: SIMD", 0},
-		{"core/internal/kernel", ".", "kernel: SIMD", 1}, // without fused multiply-adds
-		{"core/internal/trajectory", "Pinned", "--- PASS: TestSeedsArePinned", 0},
+		{"core/internal/algebra/kernel", ".", "kernel: SIMD", 0},
+		{"core/internal/algebra/kernel", ".", "kernel: SIMD", 1}, // without fused multiply-adds
+		{"core/internal/dynamics/trajectory", "Pinned", "--- PASS: TestSeedsArePinned", 0},
 		{"app/internal/postlink", ".", "--- PASS: TestRecovering", 0},
 	} {
 		name := filepath.Base(suite.path)

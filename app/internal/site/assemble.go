@@ -24,7 +24,7 @@ import (
 )
 
 const (
-	kernelFile        = "core/internal/kernel/simd.wat"
+	kernelFile        = "core/internal/algebra/kernel/simd.wat"
 	styleFile         = "style.css"
 	serviceWorkerFile = "sw.js"
 	shellDir          = "shell/"

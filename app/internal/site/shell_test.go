@@ -32,7 +32,7 @@ func probeSite(t *testing.T) *site.Site {
 	dir := t.TempDir()
 	check(t, os.CopyFS(filepath.Join(dir, "web"), os.DirFS("../../../web")))
 	check(t, os.CopyFS(filepath.Join(dir, "app/internal/browser"), os.DirFS("testdata/probe")))
-	check(t, os.CopyFS(filepath.Join(dir, "core/internal/kernel"), os.DirFS("testdata/probe")))
+	check(t, os.CopyFS(filepath.Join(dir, "core/internal/algebra/kernel"), os.DirFS("testdata/probe")))
 	for _, name := range []string{"go.mod", "go.sum", "wasm_exec.js"} {
 		data, err := os.ReadFile(filepath.Join("../../..", name))
 		check(t, err)

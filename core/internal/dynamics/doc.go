@@ -1,0 +1,2 @@
+// Package dynamics groups what follows a flow through time.
+package dynamics

@@ -1,0 +1,2 @@
+// Package methods groups the ways to find a slope.
+package methods

@@ -1,0 +1,48 @@
+package timedomain
+
+import (
+	"context"
+	"errors"
+	"fmt"
+
+	"example.com/shadowlab/core/internal/algebra/kernel"
+	"example.com/shadowlab/core/internal/dynamics/trajectory"
+)
+
+// Tangent solves the plain tangent equation
+//
+//	dv/dt = (∂f/∂u) v + ∂f/∂s,   v(0) = 0,
+//
+// and returns dJ/ds = (1/T) ∫ (∂J/∂u·v + ∂J/∂s) dt, by the trapezoid rule over
+// the time steps. That is the exact derivative of the average over this one
+// trajectory. It tends to the derivative of the long-time average only if v
+// stays bounded; on a chaotic attractor it grows like exp(λ1 T).
+//
+// If |v| passes 1e150, the result has only the rows of V reached, no
+// Sensitivity and a warning. The cost is one sweep.
+func Tangent(ctx context.Context, tr *trajectory.Trajectory, parameter int) (*Result, error) {
+	m, err := newMarcher(ctx, tr, parameter)
+	if err != nil {
+		return nil, err
+	}
+	field, v, sums := kernel.New(tr.U.Rows, tr.U.Cols), kernel.New(1, tr.U.Cols), m.newIntegrals()
+	for j := range field.Rows {
+		m.fraction = span{0, 1}.at(j, field.Rows)
+		copy(field.Row(j), v.Row(0))
+		_, err := m.cross(j, v, parameter, sums)
+		if errors.Is(err, errOverflow) {
+			warning := fmt.Sprintf("The tangent grew past %.0e by t = %.5g and was stopped, so it gives no sensitivity. "+
+				"Use a shadowing method, or a shorter T.", maxNorm, m.time(j+1))
+			return &Result{V: field.RowRange(0, j+1), Warnings: []string{warning}}, nil
+		}
+		if err != nil {
+			return nil, err
+		}
+	}
+	sums.finish(m.u, v.Row(0))
+	sensitivity, err := sums.sensitivity()
+	if err != nil {
+		return nil, err
+	}
+	return &Result{Sensitivity: sensitivity, V: field}, nil
+}

@@ -1,0 +1,96 @@
+package timedomain
+
+import (
+	"slices"
+	"testing"
+
+	"gonum.org/v1/gonum/floats"
+
+	"example.com/shadowlab/core/internal/algebra/kernel"
+	"example.com/shadowlab/core/internal/dynamics/trajectory"
+	"example.com/shadowlab/core/system"
+)
+
+// rerun integrates from the first sample with one parameter moved. It returns
+// the samples, and the objectives' averages by the trapezoid rule.
+func rerun(tr *trajectory.Trajectory, parameter int, change float64) (samples, averages []float64) {
+	p, u := slices.Clone(tr.P), slices.Clone(tr.U.Row(0))
+	p[parameter] += change
+	stepper, field := trajectory.NewStepper(tr.System, p), kernel.New(tr.U.Rows, tr.U.Cols)
+	averages = make([]float64, len(tr.Info.Objectives))
+	addHalf := func() {
+		for i := range averages {
+			averages[i] += tr.System.Objective(u, p, i) * tr.Step() / 2 / tr.T()
+		}
+	}
+	for j := range field.Rows {
+		copy(field.Row(j), u)
+		for range tr.Substeps {
+			addHalf()
+			stepper.Step(u, tr.Step())
+			addHalf()
+		}
+	}
+	return flat(field), averages
+}
+
+func TestTangentMatchesDifferenceOfTrajectories(t *testing.T) {
+	const delta = 1e-6
+	for _, tr := range []*trajectory.Trajectory{
+		orbit(t, ks(t, 33), 20, 1), orbit(t, system.Lorenz63(), 3, 1), orbit(t, hopf(t), 5, 1),
+	} {
+		for parameter, p := range tr.Info.Parameters {
+			got := must(Tangent(t.Context(), tr, parameter))(t)
+			v, slopes := rerun(tr, parameter, delta)
+			samples, averages := rerun(tr, parameter, -delta)
+			combine(v, 0.5/delta, v, -0.5/delta, samples)
+			combine(slopes, 0.5/delta, slopes, -0.5/delta, averages)
+			near(t, "error in v for "+p.Name, distance(flat(got.V), v), 0, 1e-6)
+			near(t, "error in dJ/d"+p.Name, distance(got.Sensitivity, slopes), 0, 1e-6)
+		}
+	}
+}
+
+func TestTangentStopsBeforeOverflow(t *testing.T) {
+	tr := orbit(t, system.Lorenz63(), 500, 1)
+	got := must(Tangent(t.Context(), tr, 0))(t)
+	if got.Sensitivity != nil || len(got.Warnings) != 1 {
+		t.Errorf("got the sensitivity %v and the warnings %q, want none and one", got.Sensitivity, got.Warnings)
+	}
+	// e^(0.906 t) reaches 1e150 at t = 381.
+	near(t, "time reached", float64(got.V.Rows)*tr.Interval, 381, 25)
+	if largest := floats.Norm(got.V.Row(got.V.Rows-1), 2); !finite(flat(got.V)...) || largest < 1e149 || largest > 1e150 {
+		t.Errorf("the last |v| is %g, want just under 1e150", largest)
+	}
+}
+
+// The maps that keep all, some and none of their jacobians, and the stored ones,
+// must be one operator with one transpose.
+func TestAdjointIdentity(t *testing.T) {
+	for _, tr := range []*trajectory.Trajectory{orbit(t, ks(t, 41), 11.5, 2), orbit(t, system.Lorenz63(), 1, 2)} {
+		m, bounds := must(newMarcher(t.Context(), tr, 0))(t), must(split(tr, tr.T()/3))(t)
+		all := []segmentMaps{must(m.newStoredMaps(bounds, span{}))(t)}
+		for _, steps := range []float64{1000, 7, 0} {
+			all = append(all, must(m.newSweptMaps(bounds, steps*jacobiansBytes(tr.U.Cols, tr.Info.Bandwidth)))(t))
+		}
+		given := kernel.New(2, tr.U.Cols)
+		randomize(given, newRandom(3))
+		for _, segment := range []int{2, 0, 1} {
+			var first kernel.Matrix
+			for k, maps := range all {
+				mapped := clone(given)
+				if err := maps.applyTransposed(segment, mapped.Padded(1)); err != nil {
+					t.Fatal(err)
+				}
+				if err := maps.apply(segment, mapped.Padded(0)); err != nil {
+					t.Fatal(err)
+				}
+				near(t, "w·Φv", floats.Dot(given.Row(1), mapped.Row(0)), floats.Dot(mapped.Row(1), given.Row(0)), 1e-11)
+				if k == 0 {
+					first = mapped
+				}
+				near(t, "distance from the stored map", distance(flat(mapped), flat(first)), 0, 1e-12)
+			}
+		}
+	}
+}

@@ -1,0 +1,93 @@
+// Package timedomain holds the methods that march in time: the plain tangent,
+// finite differences, multiple shooting shadowing, non-intrusive least squares
+// shadowing and the Lyapunov spectrum.
+//
+// Tangents and adjoints are those of the Runge–Kutta step itself, so they are
+// exact for the discrete trajectory. The stages are integrated afresh from each
+// stored sample, and consecutive samples need not match. A sweep, the unit of
+// cost in the comments, takes one tangent or adjoint along the whole trajectory.
+package timedomain
+
+import (
+	"context"
+	"fmt"
+	"math"
+
+	"example.com/shadowlab/core/internal/algebra/kernel"
+	"example.com/shadowlab/core/internal/progress"
+)
+
+// Result is what a method finds for one parameter s.
+type Result struct {
+	// Sensitivity holds dJ/ds for each objective, with the ∂J/∂s term.
+	Sensitivity []float64
+	// Error holds the standard errors of FiniteDifference.
+	Error []float64
+	// V holds v at the trajectory's samples, one a row. For MSS and NILSS it is
+	// the shadowing direction, projected normal to f. FiniteDifference has none.
+	V kernel.Matrix
+	// Residual is the relative residual of the Schur system for MSS, and of the
+	// continuity between segments for NILSS.
+	Residual float64
+	// History holds MSS's residual after each iteration.
+	History []float64
+	// Tangents is the number of homogeneous tangents that NILSS chose.
+	Tangents int
+	// Warnings holds sentences that each give a cause and a remedy.
+	Warnings []string
+}
+
+// maxSteps bounds a run's time steps, so that their number fits any int.
+const maxSteps = math.MaxInt32
+
+// pacer reports progress after about every millisecond's worth of work.
+type pacer struct {
+	ctx context.Context
+	// fraction is the share of the computation that is done.
+	fraction float64
+	work     int
+}
+
+// spend counts work, in multiplications, and returns the context's error when a
+// report is due.
+func (p *pacer) spend(work int) error {
+	if p.work += work; p.work < 1<<21 {
+		return nil
+	}
+	return p.tick()
+}
+
+func (p *pacer) tick() error {
+	p.work = 0
+	return progress.Tick(p.ctx, p.fraction)
+}
+
+// span is the part of the progress bar that one stage fills.
+type span struct{ lo, hi float64 }
+
+// at returns the fraction done after i of n equal parts of the stage.
+func (s span) at(i, n int) float64 { return s.lo + (s.hi-s.lo)*float64(i)/float64(n) }
+
+func finite(x ...float64) bool {
+	for _, v := range x {
+		if !(math.Abs(v) <= math.MaxFloat64) {
+			return false
+		}
+	}
+	return true
+}
+
+func checkParameter(p []float64, parameter int) error {
+	if parameter < 0 || parameter >= len(p) {
+		return fmt.Errorf("there is no parameter %d; the system has %d", parameter, len(p))
+	}
+	return nil
+}
+
+// notFinite is the error of NaN or infinity from one of the system's functions.
+func notFinite(what string, t float64) error {
+	return fmt.Errorf("%s became NaN or infinite near t = %.5g; check the system there, or try a smaller dt", what, t)
+}
+
+// vectorBytes is the size of a padded vector of n numbers.
+func vectorBytes(n int) float64 { return 8 * float64(kernel.Pad(n)) }
