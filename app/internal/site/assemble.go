@@ -25,7 +25,6 @@ import (
 
 const (
 	kernelFile        = "core/internal/algebra/kernel/simd.wat"
-	styleFile         = "style.css"
 	serviceWorkerFile = "sw.js"
 	shellDir          = "shell/"
 	shellFile         = shellDir + "shell.js"
@@ -83,7 +82,7 @@ func assemble(sources fs.FS, compiled program, library *collection) (fileSet, er
 	maps.Copy(files, library.media)
 	for name, data := range web {
 		switch {
-		case name == IndexFile, name == styleFile, strings.HasPrefix(name, shellDir):
+		case name == IndexFile, path.Ext(name) == ".css", strings.HasPrefix(name, shellDir):
 		case name == SingleFile, name == serviceWorkerFile, files[name] != nil:
 			return nil, fmt.Errorf("web/%s has the name of a file that the build makes: rename it", name)
 		default:
@@ -164,7 +163,7 @@ func readWeb(sources fs.FS) (fileSet, error) {
 	if err != nil {
 		return nil, err
 	}
-	web := fileSet{styleFile: nil}
+	web := fileSet{}
 	for name, data := range tree {
 		if slices.Contains([]string{".html", ".css", ".js", ".svg", ".webmanifest"}, path.Ext(name)) {
 			data = bytes.ReplaceAll(data, []byte("\r\n"), []byte("\n"))

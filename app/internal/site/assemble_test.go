@@ -14,6 +14,7 @@ func assembleWith(more map[string]string) (fileSet, error) {
 		"web/" + shellFile: "",
 		"web/index.html":   `{{.Config.Version}} {{.Config.Offline}} {{inline "style.css"}}`,
 		"web/shell/sw.js":  "",
+		"web/style.css":    "",
 	}
 	maps.Copy(sources, more)
 	return assemble(sourcesOf(sources), program{wasmGzip: []byte("program")}, &collection{})
