@@ -136,10 +136,10 @@ var Options = []Option{
 	word(Option{
 		Name: "overlay", Label: "Also at T", Views: []string{"modes"}, ofSystem: true,
 	}, func(d *Display) *string { return &d.Overlay }),
-	{
+	number(Option{
 		Name: "omega", Label: "Frequency ω", Default: "peak", Views: []string{"resolvent"}, ofSystem: true,
-		get: getOmega, set: setOmega,
-	},
+	}, -1, "from 0 to 1e9", func(v float64) bool { return 0 <= v && v <= 1e9 },
+		func(d *Display) *float64 { return &d.Omega }),
 	word(Option{
 		Name: "viscosity", Label: "With eddy viscosity", Default: "off", Choices: []string{"off", "on"},
 		Views: []string{"resolvent"}, ofSystem: true,
@@ -151,10 +151,10 @@ var Options = []Option{
 		Name: "via", Label: "Method", Default: adjointMethods()[0], Choices: adjointMethods(),
 		Views: []string{"adjoint"}, ofSystem: true,
 	}, func(d *Display) *string { return &d.Via }),
-	{
+	number(Option{
 		Name: "delta", Label: "Change δ", Default: "auto", Views: []string{"shadow"}, ofSystem: true,
-		get: getDelta, set: setDelta,
-	},
+	}, 0, "that is not zero", func(v float64) bool { return v != 0 && math.Abs(v) <= 1e100 },
+		func(d *Display) *float64 { return &d.Delta }),
 }
 
 func adjointMethods() (names []string) {
@@ -199,38 +199,25 @@ func whole(o Option, least, most int, field func(*Display) *int) Option {
 	return o
 }
 
-func getOmega(d Display) string {
-	if d.Omega < 0 {
-		return "peak"
+// number is an option for a number that fits a rule. Its default is a word, which stands for unset.
+func number(o Option, unset float64, rule string, fits func(float64) bool, field func(*Display) *float64) Option {
+	o.get = func(d Display) string {
+		if v := *field(&d); v != unset {
+			return strconv.FormatFloat(v, 'g', -1, 64)
+		}
+		return o.Default
 	}
-	return strconv.FormatFloat(d.Omega, 'g', -1, 64)
-}
-
-func setOmega(d *Display, text string) error {
-	v, err := strconv.ParseFloat(text, 64)
-	if text == "peak" {
-		v = -1
-	} else if err != nil || !(0 <= v && v <= 1e9) {
-		return fmt.Errorf("omega cannot be %.40q; use a number from 0 to 1e9, or peak", text)
+	o.set = func(d *Display, text string) error {
+		v, err := strconv.ParseFloat(strings.ReplaceAll(text, "−", "-"), 64)
+		if text == o.Default {
+			v = unset
+		} else if err != nil || !fits(v) {
+			return fmt.Errorf("%s cannot be %.40q; use a number %s, or %s", o.Name, text, rule, o.Default)
+		}
+		*field(d) = v
+		return nil
 	}
-	d.Omega = v
-	return nil
-}
-
-func getDelta(d Display) string {
-	if d.Delta == 0 {
-		return "auto"
-	}
-	return strconv.FormatFloat(d.Delta, 'g', -1, 64)
-}
-
-func setDelta(d *Display, text string) error {
-	v, err := strconv.ParseFloat(strings.ReplaceAll(text, "−", "-"), 64)
-	if text != "auto" && (err != nil || v == 0 || !(math.Abs(v) <= 1e100)) {
-		return fmt.Errorf("delta cannot be %.40q; use a number that is not zero, or auto", text)
-	}
-	d.Delta = v
-	return nil
+	return o
 }
 
 // FindOption returns the display option of that name, if there is one.

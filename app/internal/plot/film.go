@@ -45,9 +45,6 @@ const (
 // trailShare is the length of a trail, as a share of the film.
 const trailShare = 0.02
 
-// Duration returns the time of the last frame.
-func (f *Film) Duration() float64 { return f.DT * float64(f.rows()-1) }
-
 func (f *Film) rows() int { return f.Tracks[0].States.RawMatrix().Rows }
 
 // Turns says whether the film can be seen from other angles.

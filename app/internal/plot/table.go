@@ -12,10 +12,9 @@ import (
 
 // Table is rows of text under a header. The first cell of a row names it.
 type Table struct {
-	Header []string
-	Rows   [][]string
-	// Thinned says that rows or columns were left out to keep it short.
-	Thinned bool
+	Caption string
+	Header  []string
+	Rows    [][]string
 }
 
 // Preview returns a table of the figure's numbers that is short enough to read.
@@ -49,9 +48,11 @@ func (f *Figure) CSV() []byte {
 }
 
 func (f *Figure) table(format func(float64) string, maxRows, maxColumns int) Table {
-	var t Table
+	t := Table{Caption: "The numbers of " + f.Title + "."}
 	step := func(count, most int) int {
-		t.Thinned = t.Thinned || count > most
+		if count > most {
+			t.Caption = "A sample of the numbers of " + f.Title + ". The CSV has them all."
+		}
 		return (count-1)/most + 1
 	}
 	if g := f.Field; g != nil {

@@ -179,12 +179,12 @@ func (p *page) optionControl(prefix, name string) app.UI {
 	option, _ := link.FindOption(name)
 	id, c := prefix+name, p.plan.Case
 	switch {
-	case name == "lines" && !p.plan.HasContours(), name == "show" && c.Runs == 1:
+	case name == "lines" && !p.plan.HasContours(), name == "show" && c.Runs == 1, name == "mode" && p.plan.Tab.Modes == nil:
 		return nil
 	case name == "show":
 		return p.stepper(id, name, option.Label, c.Seed, c.Seed+c.Runs-1)
 	case name == "mode":
-		return p.stepper(id, name, option.Label, 1, p.plan.Modes())
+		return p.stepper(id, name, option.Label, 1, p.plan.Tab.Modes(p.plan))
 	case name == "delta":
 		usual := math.Copysign(c.ShadowDelta(), p.plan.ShadowDelta())
 		step, far := plot.Rounded(usual/10, 1), plot.Rounded(4*usual, 2)

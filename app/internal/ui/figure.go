@@ -68,13 +68,7 @@ func (f *figure) Render() app.UI {
 		f.picture(),
 		app.P().Class("caption").Body(say(fig.Caption)),
 		slot(when(fig.Warnings != nil, func() app.UI { return app.Ul().Class("notes").Body(warnings(fig.Warnings)...) })),
-		slot(when(f.showData, func() app.UI {
-			preview, caption := fig.Preview(), "The numbers of "+fig.Title+"."
-			if preview.Thinned {
-				caption = "A sample of the numbers of " + fig.Title + ". The CSV has them all."
-			}
-			return table(preview, caption)
-		})),
+		slot(when(f.showData, func() app.UI { return table(fig.Preview()) })),
 	)
 }
 

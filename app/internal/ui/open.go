@@ -135,9 +135,7 @@ func (p *page) openSaved(name string, data []byte) {
 	if p.notice = ""; saved.Trajectory != "" && p.file == nil {
 		p.notice = fmt.Sprintf("That run used the trajectory in %.80s. Open that file too; until then a seeded trajectory is shown.", saved.Trajectory)
 	}
-	p.askIfHeavy()
-	p.refresh()
-	p.record("")
+	p.start("")
 }
 
 func (p *page) openTrajectory(name string, file js.Value) {

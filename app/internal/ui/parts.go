@@ -37,8 +37,8 @@ func button(id, label string, click func()) app.HTMLButton {
 		OnClick(func(app.Context, app.Event) { click() }, id, label)
 }
 
-func labelled(label string, control app.UI, rest ...app.UI) app.HTMLLabel {
-	return app.Label().Class("field").Body(append([]app.UI{say(label), control}, rest...)...)
+func labelled(label string, control app.UI) app.HTMLLabel {
+	return app.Label().Class("field").Body(say(label), control)
 }
 
 func capitalised(text string) string {

@@ -57,7 +57,7 @@ func (p *page) saveJSON() {
 		result := plan.Result(p.store)
 		result.Trajectory = name
 		data, err := runfile.JSON(result)
-		if plan.View == "sweep" {
+		if plan.Sweeps() {
 			data, err = runfile.JSON(plan.Sweep(p.store))
 		}
 		if err != nil {

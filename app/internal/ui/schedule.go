@@ -152,7 +152,7 @@ func (p *page) assign(missing []job.Request, forTasks int, firstPicture bool) {
 	case p.stale && p.drawing && time.Since(p.changed) < headStart || time.Since(p.slid) < settling:
 		missing = urgent
 		p.refreshSoon = p.after(settling, p.refresh)
-	case firstPicture && p.plan.View == "compare":
+	case firstPicture && p.plan.Tab.Stage:
 		all := slices.Clone(missing)
 		missing = urgent
 		p.oncePainted(func() { p.pool.Want(all, workers) })

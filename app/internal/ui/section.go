@@ -42,20 +42,16 @@ func (p *page) section(s *view.Section) app.UI {
 		figures = append(figures, &figure{Figure: f, Size: size, Zoomed: f.ID == p.zoomed, Page: p})
 	}
 	for _, t := range s.Tables {
-		tables = append(tables, table(t.Table, t.Caption))
+		tables = append(tables, table(t))
 	}
 	waiting := len(figures)+len(tables)+len(s.Errors) == 0
+	absent := map[bool]string{true: "Computing…", false: "Not computed."}[p.busy()]
 	lead := func() app.UI { return app.P().Class("lead").Body(say(s.Text)) }
 	return app.Section().ID("section-"+s.ID).Class("section").Body(
 		app.Div().Class("heading").Body(app.H2().Body(say(s.Title)), app.Div().Class("options").Body(options...)),
 		slot(when(s.Text != "" && !s.Judged, lead)),
 		slot(when(timed(s), func() app.UI { return p.player.controls(s) })),
-		slot(when(waiting, func() app.UI {
-			if p.busy() {
-				return app.P().Class("waiting").Body(say("Computing…"))
-			}
-			return app.P().Class("waiting").Body(say("Not computed."))
-		})),
+		slot(when(waiting, func() app.UI { return app.P().Class("waiting").Body(say(absent)) })),
 		app.Div().Class("figures").Body(
 			slot(figures...).Class("flat"),
 			slot(when(s.Judged && !waiting, func() app.UI { return p.verdicts(s) })).Class("flat"),
@@ -99,7 +95,7 @@ func (p *page) verdicts(s *view.Section) app.UI {
 
 // table scrolls sideways where it does not fit, so it takes the keyboard's focus. Like
 // [say], it is replaced whole when a number changes.
-func table(t plot.Table, caption string) app.UI {
+func table(t plot.Table) app.UI {
 	var b strings.Builder
 	b.WriteString("<table><thead><tr>")
 	for _, cell := range t.Header {
@@ -114,7 +110,7 @@ func table(t plot.Table, caption string) app.UI {
 		b.WriteString("</tr>")
 	}
 	return app.Div().Class("table").Body(
-		app.Div().TabIndex(0).Role("group").Aria("label", caption).Body(app.Raw(b.String()+"</tbody></table>")),
-		app.P().Class("caption").Body(say(caption)),
+		app.Div().TabIndex(0).Role("group").Aria("label", t.Caption).Body(app.Raw(b.String()+"</tbody></table>")),
+		app.P().Class("caption").Body(say(t.Caption)),
 	)
 }

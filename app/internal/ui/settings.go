@@ -69,7 +69,5 @@ func (p *page) settings() app.UI {
 func (p *page) reset() {
 	p.file = nil
 	p.open(p.home)
-	p.askIfHeavy()
-	p.refresh()
-	p.record("")
+	p.start("")
 }

@@ -141,7 +141,7 @@ func (p *page) figureHeight(f *plot.Figure, width float64) float64 {
 	case f.Rows != nil && !p.inLesson():
 		return 66 + 36*float64(len(f.Rows))
 	}
-	twoRows := p.plan.View == "compare" && !p.inLesson() ||
+	twoRows := p.plan.Tab.Stage && !p.inLesson() ||
 		slices.ContainsFunc(p.shown.Sections[0].Figures, func(f *plot.Figure) bool { return f.Wide })
 	if twoRows {
 		return max(180, min(natural, (p.height-320)/2))

@@ -2,12 +2,27 @@ package view
 
 import (
 	"cmp"
+	"fmt"
+	"slices"
+	"strings"
 
 	"example.com/shadowlab/app/internal/job"
 	"example.com/shadowlab/app/internal/plot"
 )
 
-var adjointSections = []section{{"adjoint", "The adjoint", []string{"objective", "via", "show", "lines"}, buildAdjoint}}
+var adjointView = View{
+	Name: "adjoint", Title: "Adjoint", Check: checkAdjoint, Cost: (*Plan).firstSeed,
+	Sections: []section{
+		{"adjoint", "The adjoint", []string{"objective", "via", "show", "lines"}, buildAdjoint},
+	},
+}
+
+func checkAdjoint(p *Plan) error {
+	if !slices.Contains(p.objectives, p.AdjointObjective()) {
+		return fmt.Errorf("objective cannot be %.40q; choose one of %s", p.Objective, strings.Join(p.objectives, ", "))
+	}
+	return nil
+}
 
 // AdjointObjective returns the objective of the adjoint view, by default the last.
 func (p *Plan) AdjointObjective() string {
@@ -31,7 +46,7 @@ func buildAdjoint(b *builder) {
 	f.Series = b.along(b.Via, methodColor(b.Via), b.density(adjoint.Mean))
 	f.Marks = []plot.Mark{horizontal("", plot.Ink, 0)}
 
-	t := Table{Caption: "Every parameter's sensitivity, from that one solve on this seed."}
+	t := plot.Table{Caption: "Every parameter's sensitivity, from that one solve on this seed."}
 	t.Header = []string{"parameter s", "d" + name + "/ds"}
 	for _, parameter := range Parameters(b.Case) {
 		t.Rows = append(t.Rows, []string{b.Symbol(parameter), plot.Number(adjoint.Gradient[parameter], 4)})

@@ -74,6 +74,22 @@ func (b *builder) report(methods []string, results map[string]study.MethodResult
 	}
 }
 
+// sayOnce drops the section's warnings that have been said, and notes the others.
+func (b *builder) sayOnce(said map[string]bool) {
+	fresh := func(texts []string) (kept []string) {
+		for _, text := range texts {
+			if !said[text] {
+				said[text], kept = true, append(kept, text)
+			}
+		}
+		return kept
+	}
+	for _, f := range b.Figures {
+		f.Warnings = fresh(f.Warnings)
+	}
+	b.Warnings = fresh(b.Warnings)
+}
+
 func (b *builder) add(id string, f plot.Figure) *plot.Figure {
 	f.ID = b.ID + "-" + id
 	b.Figures = append(b.Figures, &f)

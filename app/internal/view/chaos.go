@@ -8,9 +8,19 @@ import (
 	"example.com/shadowlab/core/study"
 )
 
-var chaosSections = []section{
-	{"tangent", "Why the plain tangent fails", []string{"show", "lines"}, buildTangent},
-	{"lyapunov", "Lyapunov spectrum", []string{"count"}, buildLyapunov},
+var chaosView = View{
+	Name: "chaos", Title: "Chaos", Check: (*Plan).checkCount, Cost: chaosCost,
+	Sections: []section{
+		{"tangent", "Why the plain tangent fails", []string{"show", "lines"}, buildTangent},
+		{"lyapunov", "Lyapunov spectrum", []string{"count"}, buildLyapunov},
+	},
+}
+
+func chaosCost(p *Plan, c study.Case) (int64, float64) {
+	const exponentsPerAverage = 30 // cost as much as one long average
+	bytes, first := p.firstSeed(c)
+	_, long := costBy(averaging, c)
+	return bytes, first + long*float64(p.exponentCount())/exponentsPerAverage
 }
 
 func buildTangent(b *builder) {

@@ -5,7 +5,6 @@ import (
 	"slices"
 	"strings"
 
-	"example.com/shadowlab/app/internal/link"
 	"example.com/shadowlab/app/internal/plot"
 )
 
@@ -26,7 +25,7 @@ func sectionOf(id string) string {
 }
 
 func (p *Plan) chooseSections() error {
-	all := slices.DeleteFunc(slices.Clone(Views[slices.Index(link.Views, p.View)].sections), func(s section) bool {
+	all := slices.DeleteFunc(slices.Clone(p.Tab.Sections), func(s section) bool {
 		return s.id == curveSection && !p.hasCurve()
 	})
 	if p.chosen() == nil {

@@ -20,11 +20,14 @@ const (
 	curveSection = "curve"
 )
 
-var compareSections = []section{
-	{compareFields, "The flow u, and its sensitivity v", []string{"show", "scale", "lines"}, buildFields},
-	{"seeds", "The slopes, seed by seed", []string{"stat"}, buildSeeds},
-	{curveSection, "The average itself", nil, buildCurve},
-	{"methods", "One seed, method by method", nil, buildMethods},
+var compareView = View{
+	Name: "compare", Title: "Compare", Stage: true, Cost: (*Plan).everySeed,
+	Sections: []section{
+		{compareFields, "The flow u, and its sensitivity v", []string{"show", "scale", "lines"}, buildFields},
+		{"seeds", "The slopes, seed by seed", []string{"stat"}, buildSeeds},
+		{curveSection, "The average itself", nil, buildCurve},
+		{"methods", "One seed, method by method", nil, buildMethods},
+	},
 }
 
 func buildFields(b *builder) {
@@ -195,8 +198,8 @@ func buildMethods(b *builder) {
 	}
 }
 
-func (b *builder) methodTable(run study.SeedResult) Table {
-	t := Table{Caption: "Time runs from the finished trajectory to the sensitivities, and is longer on a first run, while the browser compiles. " +
+func (b *builder) methodTable(run study.SeedResult) plot.Table {
+	t := plot.Table{Caption: "Time runs from the finished trajectory to the sensitivities, and is longer on a first run, while the browser compiles. " +
 		"The residual is relative, in the system that each method solves or approximates."}
 	reference := run.Methods[baseline].Sensitivity
 	t.Header = []string{"method"}
@@ -235,8 +238,8 @@ func (b *builder) methodTable(run study.SeedResult) Table {
 	return t
 }
 
-func (b *builder) gradientTable(run study.SeedResult) Table {
-	t := Table{Caption: "Sensitivities to every parameter."}
+func (b *builder) gradientTable(run study.SeedResult) plot.Table {
+	t := plot.Table{Caption: "Sensitivities to every parameter."}
 	t.Header = []string{"method"}
 	for _, method := range b.Case.Methods {
 		gradient := run.Methods[method].Gradient

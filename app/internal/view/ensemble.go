@@ -160,8 +160,8 @@ func padded(a plot.Axis, low, high float64) plot.Axis {
 	return a
 }
 
-func (b *builder) summaryTable(r *study.Result) Table {
-	t := Table{Caption: "Each sensitivity's " + b.statName() + " over the seeds, none left out."}
+func (b *builder) summaryTable(r *study.Result) plot.Table {
+	t := plot.Table{Caption: "Each sensitivity's " + b.statName() + " over the seeds, none left out."}
 	t.Header = []string{"method"}
 	for _, objective := range b.objectives {
 		t.Header = append(t.Header, b.derivative(objective))

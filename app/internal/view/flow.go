@@ -10,10 +10,13 @@ import (
 	"example.com/shadowlab/core/study"
 )
 
-var flowSections = []section{
-	{"forcing", "What drives the sensitivity", []string{"show", "lines"}, buildForcing},
-	{"spectra", "Spectra", nil, buildSpectra},
-	{"means", "Time means", nil, buildMeans},
+var flowView = View{
+	Name: "flow", Title: "Flow", Cost: (*Plan).everySeed,
+	Sections: []section{
+		{"forcing", "What drives the sensitivity", []string{"show", "lines"}, buildForcing},
+		{"spectra", "Spectra", nil, buildSpectra},
+		{"means", "Time means", nil, buildMeans},
+	},
 }
 
 func (b *builder) forcing() {

@@ -5,26 +5,43 @@ import (
 
 	"example.com/shadowlab/app/internal/job"
 	"example.com/shadowlab/app/internal/plot"
+	"example.com/shadowlab/core/study"
 )
 
-var modesSections = []section{
-	{"gains", "Singular values of the harmonic operator H", []string{"count", "overlay"}, buildGains},
-	{"shapes", "An optimal forcing and its response", []string{"mode", "show", "lines"}, buildShapes},
+var modesView = View{
+	Name: "modes", Title: "Harmonic modes", Check: checkModes, Modes: (*Plan).modeCount, Cost: modesCost,
+	Sections: []section{
+		{"gains", "Singular values of the harmonic operator H", []string{"count", "overlay"}, buildGains},
+		{"shapes", "An optimal forcing and its response", []string{"mode", "show", "lines"}, buildShapes},
+	},
 }
+
+func checkModes(p *Plan) (err error) {
+	switch {
+	case p.Count > p.unknowns():
+		return fmt.Errorf("count cannot be %d; the harmonic operator has only %d modes", p.Count, p.unknowns())
+	case p.Mode > p.modeCount():
+		return fmt.Errorf("mode cannot be %d; only %d are computed, so raise count first", p.Mode, p.modeCount())
+	case p.Overlay != "" && p.base.File == 0:
+		_, p.overlay, err = p.expand("T=" + p.Overlay)
+	}
+	return err
+}
+
+func modesCost(p *Plan, c study.Case) (int64, float64) {
+	const modesPerSolve = 3 // cost as much as one factorisation
+	bytes, solve := costBy(baseline, c)
+	return bytes, solve * (1 + float64(p.modeCount())/modesPerSolve)
+}
+
+// unknowns counts those of the harmonic operator.
+func (p *Plan) unknowns() int { return (2*p.Case.Harmonics() + 1) * (p.size() + 1) }
 
 func (p *Plan) modeCount() int {
 	if p.Count > 0 {
 		return p.Count
 	}
-	return min(20, (2*p.Case.Harmonics()+1)*(p.size()+1))
-}
-
-// Modes returns how many modes the view has to choose from.
-func (p *Plan) Modes() int {
-	if p.View == "modes" {
-		return p.modeCount()
-	}
-	return p.size()
+	return min(20, p.unknowns())
 }
 
 func (p *Plan) modesRequest() job.Request {

@@ -5,7 +5,6 @@ package view
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"slices"
 	"strings"
@@ -33,7 +32,7 @@ type Section struct {
 	// Options names the display options that are set here.
 	Options []string
 	Figures []*plot.Figure
-	Tables  []Table
+	Tables  []plot.Table
 	// Verdicts says how each method stands to the true slope.
 	Verdicts []MethodNote
 	// Judged says that there will be verdicts, and Repairs lists the methods that mend
@@ -50,16 +49,18 @@ type MethodNote struct {
 	Text   string
 }
 
-// Table is a table of results.
-type Table struct {
-	plot.Table
-	Caption string
-}
-
 // View is one tab of the page.
 type View struct {
 	Name, Title string
-	sections    []section
+	// Stage says that its first pictures are painted before its many seeds are started.
+	Stage    bool
+	Sections []section
+	// Check, if set, completes a plan, and refuses what the engine would before anything is started.
+	Check func(*Plan) error
+	// Cost estimates the memory and the native seconds that the view needs for one case.
+	Cost func(*Plan, study.Case) (bytes int64, seconds float64)
+	// Modes, if set, counts the modes that there are to choose from.
+	Modes func(*Plan) int
 }
 
 type section struct {
@@ -69,16 +70,7 @@ type section struct {
 }
 
 // Views lists the views, in the order of link.Views.
-var Views = []View{
-	{"compare", "Compare", compareSections},
-	{"shadow", "Shadow", shadowSections},
-	{"sweep", "Sweep", sweepSections},
-	{"chaos", "Chaos", chaosSections},
-	{"flow", "Flow", flowSections},
-	{"modes", "Harmonic modes", modesSections},
-	{"resolvent", "Resolvent", resolventSections},
-	{"adjoint", "Adjoint", adjointSections},
-}
+var Views = []View{compareView, shadowView, sweepView, chaosView, flowView, modesView, resolventView, adjointView}
 
 // mostSeeds bounds the trajectories in one view, which keeps redrawing quick.
 const mostSeeds = 5000
@@ -86,6 +78,8 @@ const mostSeeds = 5000
 // Plan is a state that has been checked and is ready to be drawn.
 type Plan struct {
 	link.State
+	// Tab is the view that the state names.
+	Tab View
 	// System describes the case's system, on its grid.
 	System system.Description
 	point
@@ -118,51 +112,19 @@ func NewPlan(state link.State, file int) (*Plan, error) {
 		return nil, err
 	}
 	p := &Plan{
-		State: state, System: state.Case.Description(),
+		State: state, Tab: Views[slices.Index(link.Views, state.View)], System: state.Case.Description(),
 		point: newPoint(state.Case, file), objectives: state.Case.Objectives(),
 	}
 	if err := p.chooseSections(); err != nil {
 		return nil, err
 	}
-	switch p.View {
-	case "sweep":
-		p.over, p.points, err = p.expand(p.SweepText())
-		if err == nil && p.Plot == "difference" && len(p.Case.Methods) < 2 {
-			err = errors.New("plot=difference compares methods; choose at least two")
-		}
-	case "modes":
-		if p.Overlay != "" && file == 0 {
-			_, p.overlay, err = p.expand("T=" + p.Overlay)
-		}
+	if p.Tab.Check != nil {
+		err = p.Tab.Check(p)
 	}
 	if seeds := max(1, len(p.points)) * p.Case.Runs; err == nil && seeds > mostSeeds {
 		err = fmt.Errorf("%d trajectories are too many to draw; use fewer runs or values (%d in all), or the command line", seeds, mostSeeds)
 	}
-	if err == nil {
-		err = p.checkCounts()
-	}
 	return p, err
-}
-
-// SweepText returns the range of the sweep, which by default is one of the
-// parameter that is differentiated by, or with a file, of q.
-func (p *Plan) SweepText() string {
-	switch {
-	case p.Over != "":
-		return p.Over
-	case p.base.File != 0: // its data hold for one value of each parameter
-		q := p.Case.Harmonics()
-		return fmt.Sprintf("q=%d,%d,%d", (q+3)/4, (q+1)/2, q)
-	}
-	parameter, value := p.parameter(p.wrt())
-	setting, _ := p.Case.Setting("p." + parameter.Name)
-	if parameter.Sweep != "" {
-		return setting.Name + "=" + parameter.Sweep
-	}
-	if value == 0 {
-		return fmt.Sprintf("%s=0:%.3g:5", setting.Name, (parameter.Slider[1]-parameter.Slider[0])/5)
-	}
-	return fmt.Sprintf("%s=%.3g:%.3g:5", setting.Name, 0.9*value, 1.2*value)
 }
 
 func (p *Plan) expand(text string) (study.Range, []point, error) {
@@ -187,70 +149,59 @@ func (p *Plan) Fixed(name string) bool {
 	return p.base.File != 0 && setting.FixedByFile
 }
 
-// checkCounts refuses what the engine would, before anything is started.
-func (p *Plan) checkCounts() error {
-	size, what := p.size(), "the system has"
-	if p.View == "modes" {
-		size, what = (2*p.Case.Harmonics()+1)*(size+1), "the harmonic operator has"
-	}
-	option, _ := link.FindOption("count")
-	switch {
-	case slices.Contains(option.Views, p.View) && p.Count > size:
-		return fmt.Errorf("count cannot be %d; %s only %d modes", p.Count, what, size)
-	case p.View == "modes" && p.Mode > p.modeCount():
-		return fmt.Errorf("mode cannot be %d; only %d are computed, so raise count first", p.Mode, p.modeCount())
-	case p.View == "resolvent" && p.Mode > size:
-		return fmt.Errorf("mode cannot be %d; the resolvent has only %d", p.Mode, size)
-	case p.View == "adjoint" && !slices.Contains(p.objectives, p.AdjointObjective()):
-		return fmt.Errorf("objective cannot be %.40q; choose one of %s", p.Objective, strings.Join(p.objectives, ", "))
+// checkCount refuses more modes than the state has.
+func (p *Plan) checkCount() error {
+	if p.Count > p.size() {
+		return fmt.Errorf("count cannot be %d; the system has only %d modes", p.Count, p.size())
 	}
 	return nil
+}
+
+// Sweeps says whether the plan has a case for each value of a range.
+func (p *Plan) Sweeps() bool { return p.points != nil }
+
+// cases returns those of the sweep, or else the plan's own.
+func (p *Plan) cases() []point {
+	if p.Sweeps() {
+		return p.points
+	}
+	return []point{p.point}
 }
 
 // Cost estimates the memory of the largest job, and the seconds of all of them
 // on one native core.
 func (p *Plan) Cost() (bytes int64, seconds float64) {
-	points := p.points
-	if points == nil {
-		points = append([]point{p.point}, p.overlay...)
-	}
-	for _, at := range points {
-		c := at.c.ForSeed(at.c.Seed)
-		if p.View == "modes" {
-			c.Methods = []string{baseline}
-		}
-		size, first := c.Cost()
-		_, later := at.c.ForSeed(at.c.Seed + at.c.Runs - 1).Cost()
-		bytes, seconds = max(bytes, size), seconds+first
-		n := float64(p.size())
-		switch p.View {
-		case "compare", "sweep", "flow":
-			seconds += later * float64(at.c.Runs-1)
-		case "shadow":
-			c.Methods = []string{baseline}
-			_, solve := c.Cost()
-			seconds += 20 * min(solve, first)
-		case "modes":
-			seconds += first * float64(p.modeCount()) / 3
-		case "resolvent":
-			seconds += 1e-7 * n * n * n
-		case "chaos":
-			c.Methods = []string{averaging}
-			_, long := c.Cost()
-			seconds += long * float64(p.exponentCount()) / 30
-		}
+	for _, at := range slices.Concat(p.cases(), p.overlay) {
+		size, time := p.Tab.Cost(p, at.c)
+		bytes, seconds = max(bytes, size), seconds+time
 	}
 	return bytes, seconds
 }
 
+// firstSeed is the cost of a case's first seed, and everySeed that of them all.
+func (*Plan) firstSeed(c study.Case) (bytes int64, seconds float64) { return c.ForSeed(c.Seed).Cost() }
+
+func (p *Plan) everySeed(c study.Case) (bytes int64, seconds float64) {
+	bytes, first := p.firstSeed(c)
+	_, later := c.ForSeed(c.Seed + c.Runs - 1).Cost()
+	return bytes, first + later*float64(c.Runs-1)
+}
+
+// costBy is the cost of one seed by one method.
+func costBy(method string, c study.Case) (bytes int64, seconds float64) {
+	c.Runs, c.Methods = 1, []string{method}
+	return c.Cost()
+}
+
 // Build draws the view from what the store has, and asks it for the rest.
 func (p *Plan) Build(store *job.Store) Page {
-	var page Page
+	page, said := Page{}, map[string]bool{}
 	for _, s := range p.sections {
 		b := &builder{Plan: p, store: store, page: &page, Section: &Section{ID: s.id, Title: s.title, Options: s.options}}
 		s.build(b)
 		b.markWindow()
 		b.keepChosen()
+		b.sayOnce(said)
 		page.Ready = page.Ready || len(b.Figures)+len(b.Tables) > 0
 		page.Sections = append(page.Sections, b.Section)
 	}
@@ -265,15 +216,11 @@ func (p *Plan) Result(store *job.Store) *study.Result {
 // Ask asks for the numbers of every seed, of the sweep if the view is one, and
 // reports whether they are all there.
 func (p *Plan) Ask(store *job.Store) (complete bool) {
-	points := p.points
-	if points == nil {
-		points = []point{p.point}
-	}
 	// Going seed by seed across the points fills a whole curve in early.
 	complete = true
 	for offset, more := 0, true; more; offset++ {
 		more = false
-		for _, at := range points {
+		for _, at := range p.cases() {
 			if offset < at.c.Runs {
 				_, _, whole := at.seed(at.c.Seed+offset, store.Ask)
 				complete, more = complete && whole, true

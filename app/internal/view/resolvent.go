@@ -9,12 +9,29 @@ import (
 
 	"example.com/shadowlab/app/internal/job"
 	"example.com/shadowlab/app/internal/plot"
+	"example.com/shadowlab/core/study"
 )
 
-var resolventSections = []section{
-	{"gains", "Gains of the resolvent R(ω)", []string{"show"}, buildCurves},
-	{"shapes", "Optimal forcings and responses", []string{"omega", "mode", "viscosity"}, buildResolventShapes},
-	{"band", "Which frequencies and modes carry the sensitivity", []string{"count"}, buildBand},
+var resolventView = View{
+	Name: "resolvent", Title: "Resolvent", Check: checkResolvent, Modes: (*Plan).size, Cost: resolventCost,
+	Sections: []section{
+		{"gains", "Gains of the resolvent R(ω)", []string{"show"}, buildCurves},
+		{"shapes", "Optimal forcings and responses", []string{"omega", "mode", "viscosity"}, buildResolventShapes},
+		{"band", "Which frequencies and modes carry the sensitivity", []string{"count"}, buildBand},
+	},
+}
+
+func checkResolvent(p *Plan) error {
+	if p.Mode > p.size() {
+		return fmt.Errorf("mode cannot be %d; the resolvent has only %d", p.Mode, p.size())
+	}
+	return p.checkCount()
+}
+
+func resolventCost(p *Plan, c study.Case) (int64, float64) {
+	const eigenSeconds = 1e-7 // times the cube of the state's size
+	bytes, first := p.firstSeed(c)
+	return bytes, first + eigenSeconds*float64(p.size()*p.size()*p.size())
 }
 
 func (b *builder) curveAt(nu float64) *job.Reply {

@@ -13,10 +13,22 @@ import (
 	"example.com/shadowlab/core/study"
 )
 
-var shadowSections = []section{
-	{"play", "Three runs", []string{"delta", "show"}, buildPlay},
-	{"slope", "From the shadow to the slope", nil, buildSlope},
-	{"direction", "The shadow, and the linear v", nil, buildDirection},
+var shadowView = View{
+	Name: "shadow", Title: "Shadow", Cost: shadowCost,
+	Sections: []section{
+		{"play", "Three runs", []string{"delta", "show"}, buildPlay},
+		{"slope", "From the shadow to the slope", nil, buildSlope},
+		{"direction", "The shadow, and the linear v", nil, buildDirection},
+	},
+}
+
+// shadowSolves is how many linear solves a shadow costs, roughly.
+const shadowSolves = 20
+
+func shadowCost(p *Plan, c study.Case) (int64, float64) {
+	bytes, first := p.firstSeed(c)
+	_, solve := costBy(baseline, c)
+	return bytes, first + shadowSolves*min(solve, first)
 }
 
 const (
@@ -136,7 +148,7 @@ func buildSlope(b *builder) {
 	b.Text = "The shadow does what the flow does, so the luck of this one trajectory cancels between their averages. " +
 		"What is left, over δ, is the slope. The shadow's clock also runs a little fast or slow, by the time dilation η. " +
 		"That changes how long it lingers where, and η's part of the slope counts this."
-	t := Table{Caption: "Each average's change over δ, on this one trajectory."}
+	t := plot.Table{Caption: "Each average's change over δ, on this one trajectory."}
 	t.Header = []string{"slope", "by the shadow", "of which η adds", "by the same start"}
 	for _, objective := range b.objectives {
 		shadow, same := runs.Running[objective], runs.SameStartRunning[objective]
@@ -169,16 +181,8 @@ func buildSlope(b *builder) {
 		}},
 		Caption: "Where this falls, the shadow takes less time than the flow over the same stretch. Its slope is η δ.",
 	})
-	b.Warnings = b.elsewhere(runs)
-	b.Tables = []Table{t}
-}
-
-// elsewhere returns the warnings that the film carries, unless that is on show.
-func (b *builder) elsewhere(runs *job.Runs) []string {
-	if len(b.page.Sections) > 0 {
-		return nil
-	}
-	return runs.Warnings
+	b.Warnings = runs.Warnings
+	b.Tables = []plot.Table{t}
 }
 
 func buildDirection(b *builder) {
@@ -190,7 +194,7 @@ func buildDirection(b *builder) {
 		"This is the difference of two solutions of the nonlinear equation.", runs.Quotient)
 	linear := b.field("linear", "The linear v", "v",
 		"That picture tends to this one as δ shrinks. The shadowing methods solve for v directly, and need no δ.", runs.Linear)
-	b.Warnings = b.elsewhere(runs)
+	b.Warnings = runs.Warnings
 	for i := range linear {
 		shareScale([]*plot.Figure{quotient[i], linear[i]})
 	}

@@ -1,6 +1,7 @@
 package view
 
 import (
+	"errors"
 	"fmt"
 	"math"
 	"slices"
@@ -11,7 +12,41 @@ import (
 	"example.com/shadowlab/core/study"
 )
 
-var sweepSections = []section{{"sweep", "Sweep", []string{"over", "plot", "stat"}, buildSweep}}
+var sweepView = View{
+	Name: "sweep", Title: "Sweep", Check: checkSweep, Cost: (*Plan).everySeed,
+	Sections: []section{
+		{"sweep", "Sweep", []string{"over", "plot", "stat"}, buildSweep},
+	},
+}
+
+func checkSweep(p *Plan) (err error) {
+	p.over, p.points, err = p.expand(p.SweepText())
+	if err == nil && p.Plot == "difference" && len(p.Case.Methods) < 2 {
+		return errors.New("plot=difference compares methods; choose at least two")
+	}
+	return err
+}
+
+// SweepText returns the range of the sweep, which by default is one of the
+// parameter that is differentiated by, or with a file, of q.
+func (p *Plan) SweepText() string {
+	switch {
+	case p.Over != "":
+		return p.Over
+	case p.base.File != 0: // its data hold for one value of each parameter
+		q := p.Case.Harmonics()
+		return fmt.Sprintf("q=%d,%d,%d", (q+3)/4, (q+1)/2, q)
+	}
+	parameter, value := p.parameter(p.wrt())
+	setting, _ := p.Case.Setting("p." + parameter.Name)
+	if parameter.Sweep != "" {
+		return setting.Name + "=" + parameter.Sweep
+	}
+	if value == 0 {
+		return fmt.Sprintf("%s=0:%.3g:5", setting.Name, (parameter.Slider[1]-parameter.Slider[0])/5)
+	}
+	return fmt.Sprintf("%s=%.3g:%.3g:5", setting.Name, 0.9*value, 1.2*value)
+}
 
 func buildSweep(b *builder) {
 	b.Ask(b.store)
@@ -208,8 +243,8 @@ func (b *builder) positiveExponents() {
 	})
 }
 
-func (b *builder) sweepTable(results []*study.Result) Table {
-	t := Table{Caption: "Trajectories over the whole sweep. Those with a warning are in the statistics; the Compare view shows what it says."}
+func (b *builder) sweepTable(results []*study.Result) plot.Table {
+	t := plot.Table{Caption: "Trajectories over the whole sweep. Those with a warning are in the statistics; the Compare view shows what it says."}
 	t.Header = []string{"method", "seeds", "warned", "failed"}
 	for _, method := range b.Case.Methods {
 		c := count(method, results...)
