@@ -9,66 +9,68 @@ import (
 	"example.com/shadowlab/core/study"
 )
 
-// notes says for each method how many seeds failed or warned, with the first such
-// seed's words. Methods with the same note share a line. at labels each result.
-func notes(c study.Case, at []string, results ...*study.Result) []string {
-	var texts []string
-	who := map[string][]string{}
-	shared := sharedWarnings(c, results)
+// note is a failure or a finding, in the words of the first trajectory that had it.
+type note struct {
+	verb, where, words string
+	methods            []string
+	// count is how many of a method's total trajectories had it.
+	count, total int
+}
+
+// notesOn returns one note for a method's failures, and one for each kind of its findings.
+func notesOn(method string, at []string, results []*study.Result) (list []*note) {
+	type kind struct {
+		code   study.Code
+		before int // findings of that code on the same trajectory
+	}
+	byKind, total := map[kind]*note{}, 0
+	for i, r := range results {
+		for _, run := range r.Runs {
+			result, ran := run.Methods[method]
+			if !ran && run.Error == "" {
+				continue
+			}
+			total++
+			verb, findings, seen := "warned", result.Findings, map[study.Code]int{}
+			if failure := cmp.Or(run.Error, result.Error); failure != "" {
+				verb, findings = "failed", study.Findings{{Message: failure}}
+			}
+			for _, f := range findings {
+				k := kind{f.Code, seen[f.Code]}
+				if seen[f.Code]++; byKind[k] == nil {
+					where := fmt.Sprintf("%sseed %d", at[i], run.Seed)
+					byKind[k] = &note{verb: verb, where: where, words: f.Message, methods: []string{method}}
+					list = append(list, byKind[k])
+				}
+				byKind[k].count++
+			}
+		}
+	}
+	for _, n := range list {
+		n.total = total
+	}
+	return list
+}
+
+// notes says each failure and each finding once, after the methods that had it. at labels each result.
+func notes(c study.Case, at []string, results ...*study.Result) (lines []string) {
+	var all []*note
 	for _, method := range c.Methods {
-		var failures, warnings []string
-		total := 0
-		for i, r := range results {
-			for _, run := range r.Runs {
-				if _, ran := run.Methods[method]; !ran && run.Error == "" {
-					continue
-				}
-				total++
-				if failure := cmp.Or(run.Error, run.Methods[method].Error); failure != "" {
-					failures = append(failures, fmt.Sprintf("%sseed %d: %s", at[i], run.Seed, failure))
-				} else if said := without(run.Methods[method].Warnings, shared); len(said) > 0 {
-					warnings = append(warnings, fmt.Sprintf("%sseed %d: %s", at[i], run.Seed, strings.Join(said, " ")))
-				}
+		for _, n := range notesOn(method, at, results) {
+			if i := slices.IndexFunc(all, func(other *note) bool { return other.words == n.words }); i < 0 {
+				all = append(all, n)
+			} else {
+				all[i].methods = append(all[i].methods, method)
+				all[i].count, all[i].total = max(all[i].count, n.count), max(all[i].total, n.total)
 			}
 		}
-		note := func(verb string, said []string) {
-			if len(said) == 0 {
-				return
-			}
-			text := fmt.Sprintf("%s on %d of %d trajectories, first %s", verb, len(said), total, said[0])
-			if total == 1 {
-				_, words, _ := strings.Cut(said[0], ": ")
-				text = verb + ": " + words
-			}
-			if who[text] = append(who[text], method); len(who[text]) == 1 {
-				texts = append(texts, text)
-			}
+	}
+	for _, n := range all {
+		often := ""
+		if n.total > 1 {
+			often = fmt.Sprintf(" on %d of %d trajectories, first %s", n.count, n.total, n.where)
 		}
-		note("failed", failures)
-		note("warned", warnings)
+		lines = append(lines, fmt.Sprintf("%s %s%s: %s", strings.Join(n.methods, ", "), n.verb, often, n.words))
 	}
-	for i, text := range texts {
-		texts[i] = strings.Join(who[text], ", ") + " " + text
-	}
-	if len(shared) > 0 {
-		texts = slices.Insert(texts, 0, strings.Join(c.Methods, ", ")+" warned: "+strings.Join(shared, " "))
-	}
-	return texts
-}
-
-// sharedWarnings returns those that several methods, and all of them, give on a single trajectory.
-func sharedWarnings(c study.Case, results []*study.Result) []string {
-	if len(results) != 1 || len(results[0].Runs) != 1 || len(c.Methods) < 2 {
-		return nil
-	}
-	methods := results[0].Runs[0].Methods
-	shared := methods[c.Methods[0]].Warnings
-	for _, r := range methods {
-		shared = without(shared, without(shared, r.Warnings))
-	}
-	return shared
-}
-
-func without(texts, dropped []string) []string {
-	return slices.DeleteFunc(slices.Clone(texts), func(text string) bool { return slices.Contains(dropped, text) })
+	return lines
 }

@@ -140,11 +140,15 @@ func printRun(w io.Writer, r *study.Result) {
 	if c.Wrt == "all" {
 		printGradient(w, c, []string{""}, r)
 	}
-	if flows := view.Flows(r); flows != "" {
+	flows, said := view.Flows(r), notes(c, []string{""}, r)
+	if len(r.Runs) > 0 && r.Runs[0].Flow.Kind != study.Chaotic && strings.Contains(fmt.Sprint(said), r.Runs[0].Flow.String()) {
+		flows = strings.TrimSpace(strings.TrimPrefix(flows, fmt.Sprintf("The flow is %v.", r.Runs[0].Flow))) // a finding says it
+	}
+	if flows != "" {
 		printParagraph(w, []string{flows})
 	}
 	printParagraph(w, verdicts("", r))
-	printParagraph(w, notes(c, []string{""}, r))
+	printParagraph(w, said)
 }
 
 // verdicts returns a sentence on each method that has a verdict. at labels the result.

@@ -32,8 +32,8 @@ type Case struct {
 	// the system's own.
 	Spread float64
 	// Sample is the interval of a trajectory file that has no times, and Skip the time cut
-	// from a file's start. Array names the arrays to use in it. Coarsen keeps every so
-	// manieth node; zero chooses.
+	// from a file's start. Array names the arrays to use in it. A Coarsen of 4 keeps
+	// every fourth node, and zero chooses.
 	Sample, Skip float64
 	Array        string
 	Coarsen      int
@@ -136,8 +136,13 @@ func (c Case) Layout() system.Layout {
 	return m.Layout.OnGrid(int(math.Round(c.L/c.Dx)), c.Dx)
 }
 
-// Times returns the default time scales of the case's system.
-func (c Case) Times() system.Times { return c.scaled().model().info.Times }
+// Times returns the default time scales of the case's system. They are zero while it [Case.NeedsScales].
+func (c Case) Times() system.Times {
+	if c = c.scaled(); c.NeedsScales() {
+		return system.Times{}
+	}
+	return c.model().info.Times
+}
 
 // Objectives returns the names of the averages, in the system's order.
 func (c Case) Objectives() []string { return slices.Clone(c.model().info.Objectives) }

@@ -99,7 +99,7 @@ func TestTheDefaultsRaiseNoDoubt(t *testing.T) {
 // coarseLorenz returns a case with a file of samples 0.1 apart.
 func coarseLorenz(t *testing.T, spinup, rows int, settings ...string) Case {
 	var text bytes.Buffer
-	u, stepper := []float64{0, 1, 0}, trajectory.NewStepper(system.Lorenz63(), []float64{28, 10, 8.0 / 3})
+	u, stepper := []float64{0, 1, 0}, trajectory.NewFlow(system.Lorenz63(), []float64{28, 10, 8.0 / 3}, trajectory.Stepping{}).Stepper()
 	for j := -spinup; j < rows; j++ {
 		if j >= 0 {
 			fmt.Fprintf(&text, "%g,%.8g,%.8g,%.8g\n", float64(j)/10, u[0], u[1], u[2])

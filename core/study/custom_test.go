@@ -31,7 +31,7 @@ func TestLimitCycleMatchesItsClosedForm(t *testing.T) {
 	for T, tolerance := range map[float64]float64{10 * math.Pi / 1.7: 1e-6, 50: 0.03} {
 		for method, r := range first(t, with(c, "T", fmt.Sprint(T))).Methods {
 			allowed := 2 / T // the end effects of the time-domain methods
-			if m, _ := findMethod(method); m.factor != nil {
+			if MethodNamed(method).Adjoint {
 				allowed = tolerance
 			}
 			near(t, fmt.Sprint(method, " at T = ", T, " ", r.Error), r.Sensitivity["J"], 1.4, allowed)

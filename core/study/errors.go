@@ -6,16 +6,12 @@ import (
 	"path"
 	"runtime"
 	"strings"
+
+	"example.com/shadowlab/core/internal/methods"
 )
 
 // ErrInput marks a setting or a file that is refused before any work is done.
-var ErrInput = errors.New("bad input")
-
-type inputError struct{ error }
-
-func (e inputError) Unwrap() error { return e.error }
-
-func (inputError) Is(target error) bool { return target == ErrInput }
+var ErrInput = methods.ErrInput
 
 // ErrNoResult marks the error of a method that failed on every seed. The other methods'
 // results come with it.
@@ -25,7 +21,7 @@ type noResult struct{ error }
 
 func (noResult) Is(target error) bool { return target == ErrNoResult }
 
-func badInput(format string, a ...any) error { return inputError{fmt.Errorf(format, a...)} }
+func badInput(format string, a ...any) error { return methods.Refuse(format, a...) }
 
 // guard, deferred, turns a panic into an error.
 func guard(err *error) {

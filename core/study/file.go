@@ -2,13 +2,10 @@ package study
 
 import (
 	"cmp"
-	"fmt"
-	"math"
-	"slices"
-	"strconv"
 
 	"example.com/shadowlab/core/internal/algebra/kernel"
-	"example.com/shadowlab/core/internal/dynamics/flow"
+	"example.com/shadowlab/core/internal/diagnosis"
+	"example.com/shadowlab/core/internal/dynamics/scheme"
 	"example.com/shadowlab/core/internal/dynamics/trajectory"
 )
 
@@ -53,33 +50,28 @@ func (c Case) fixedTo(length float64, nodes int) Case {
 }
 
 // tidy removes the rounding noise of a product or a sum, as in 0.1·3.
-func tidy(v float64) float64 { return significant(v, 12) }
-
-func significant(v float64, digits int) float64 {
-	v, _ = strconv.ParseFloat(strconv.FormatFloat(v, 'g', digits, 64), 64)
-	return v
-}
+func tidy(v float64) float64 { return diagnosis.Round(v, 12) }
 
 // kept returns the samples that are left once a time is skipped: at least one.
 func (f *file) kept(skip float64) kernel.Matrix {
-	return f.u.RowRange(int(max(0, min(trajectory.Steps(skip, f.interval), float64(f.u.Rows-1)))), f.u.Rows)
+	return f.u.RowRange(int(max(0, min(scheme.Count(skip, f.interval), float64(f.u.Rows-1)))), f.u.Rows)
 }
 
 // plan returns the file's time grid. If that is too coarse to carry the harmonics, the
 // plan has more samples, to be found by stepping the equation.
-func (f *file) plan(s setup, step float64) (trajectory.Plan, error) {
+func (f *file) plan(s setup) (trajectory.Plan, error) {
 	rows, factor := f.kept(s.Skip).Rows, 1.0
 	if highest := max(s.Q, s.Diagonals); highest > (rows-1)/2 {
 		factor = float64(max(4*s.Q, 2*highest)/rows + 1)
 	}
 	interval := f.interval / factor
 	plan := trajectory.Plan{
-		Samples: factor * float64(rows), Interval: interval, Substeps: max(1, trajectory.Steps(interval, step)),
+		Samples: factor * float64(rows), Interval: interval, Substeps: max(1, scheme.Count(interval, s.work.MaxStep)),
 	}
 	switch {
-	case f.u.Cols != s.info.Size:
+	case f.u.Cols != s.work.Info.Size:
 		return plan, badInput("%s has %d values a sample, but %s has %d; choose the system that it came from",
-			f.name, f.u.Cols, s.System, s.info.Size)
+			f.name, f.u.Cols, s.System, s.work.Info.Size)
 	case rows < 3 && s.Skip > 0:
 		return plan, badInput("skip = %g leaves too few of the samples in %s, which lasts %.6g; use less",
 			s.Skip, f.name, float64(f.u.Rows)*f.interval)
@@ -89,24 +81,13 @@ func (f *file) plan(s setup, step float64) (trajectory.Plan, error) {
 	return plan, nil
 }
 
-// warnings returns what the user should know about the file, given how far it
-// is from solving the equation.
-func (f *file) warnings(s setup, defect float64) []string {
-	warnings := slices.Clone(f.notes)
-	if s.plan.Interval < f.interval {
-		warnings = append(warnings, fmt.Sprintf("The samples in %s, %g apart, are too coarse for q = %d, so the gaps were "+
-			"filled in by stepping the equation.", f.name, f.interval, s.Q))
+// facts returns what the diagnosis needs to know of the file, in a case that has its plan.
+func (f *file) facts(s setup) *diagnosis.File {
+	facts := &diagnosis.File{
+		Name: f.name, Interval: f.interval, Skip: s.Skip, FilledIn: s.work.Plan.Interval < f.interval, Notes: f.notes,
 	}
-	if s.model().resizable && f.spacing != 0 && math.Abs(f.spacing-s.Dx) > 1e-3*s.Dx {
-		warnings = append(warnings, fmt.Sprintf("The header of %s has nodes %g apart, but dx is %g. Set dx to match.", f.name, f.spacing, s.Dx))
+	if s.model().resizable {
+		facts.Spacing = f.spacing
 	}
-	if !(defect <= flow.DefectLimit) {
-		miss := "blows up"
-		if defect < 1e6 {
-			miss = fmt.Sprintf("misses the next by %.0f%% of the change between them", 100*defect)
-		}
-		warnings = append(warnings, fmt.Sprintf("The data in %s do not solve this equation: stepping on from one sample %s. "+
-			"Check the system, its parameters, dx and the time column.", f.name, miss))
-	}
-	return warnings
+	return facts
 }

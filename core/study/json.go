@@ -1,6 +1,7 @@
 package study
 
 import (
+	"context"
 	"encoding/json"
 	"maps"
 	"slices"
@@ -10,6 +11,10 @@ import (
 // MarshalJSON writes every setting under its name, with q and the others that
 // follow a setting as the numbers they came to.
 func (c Case) MarshalJSON() ([]byte, error) {
+	c, err := c.WithScales(context.Background())
+	if err != nil {
+		return nil, err
+	}
 	if c.AutoQ { // what follows q has no one number
 		return c.withFile().asJSON(), nil
 	}

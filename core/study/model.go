@@ -10,6 +10,7 @@ import (
 	"sync"
 
 	"example.com/shadowlab/core/internal/dynamics/grid"
+	"example.com/shadowlab/core/internal/methods"
 	"example.com/shadowlab/core/system"
 )
 
@@ -53,7 +54,7 @@ type registration struct {
 	model      func() *model
 }
 
-func registerBuiltIn() {
+func init() {
 	unknownModel.complete()
 	for _, entry := range system.Entries() {
 		if err := Register(entry); err != nil {
@@ -197,8 +198,8 @@ func (m *model) newCase() Case {
 	if m.Layout.HasGrid() {
 		c.L, c.Dx = m.Layout.Length(), m.Layout.Spacing
 	}
-	for _, method := range methods {
-		if method.byDefault && method.appliesTo(m.Layout) {
+	for _, method := range methods.All {
+		if method.ByDefault && (!method.Damped || m.Layout.HasGrid()) {
 			c.Methods = append(c.Methods, method.Name)
 		}
 	}

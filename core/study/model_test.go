@@ -59,24 +59,3 @@ func TestAParameterMayHaveASettingsName(t *testing.T) {
 	}
 	near(t, "dJ/dT", first(t, c).Methods["nilss"].Sensitivity["J"], 1, 0.1)
 }
-
-// The central difference of a wave with k periods on a ring of n nodes is the wave
-// times −(2 − 2 cos(2πk/n))/dx². With k = n/2 that is −4/dx².
-func TestDiffusionFollowsTheLayout(t *testing.T) {
-	layout := system.Layout{Shape: system.Periodic, Fields: []string{"a", "b"}, Nodes: 6, Spacing: 0.5, Folded: true}
-	s := setup{layout: layout, info: system.Info{Size: layout.Size(), Bandwidth: 4}}
-	band, u := must(s.diffusion()), make([]float64, layout.Size())
-	for node := range layout.Nodes {
-		u[layout.Index(0, node)], u[layout.Index(1, node)] = float64(1-node%2*2), 7
-	}
-	for i := range u {
-		sum := 0.0
-		for j, v := range u {
-			sum += band.At(i, j) * v
-		}
-		near(t, "second difference", sum, []float64{-16 * u[i], 0}[i%2], 1e-12)
-	}
-	s.info.Bandwidth = 1
-	_, err := s.diffusion()
-	wantError(t, err, "neighbouring nodes")
-}

@@ -36,7 +36,7 @@ func TestTruncatedSumsReachTheDirectResults(t *testing.T) {
 
 func TestResolventModesSolveTheirEquation(t *testing.T) {
 	s := must(Open(t.Context(), small()))
-	mean := linear.MeanJacobian(s.tr)
+	mean := linear.MeanJacobian(s.work.Trajectory)
 	for _, omega := range []float64{0, 0.3, -2} {
 		modes := must(s.ResolventModes(t.Context(), omega, 6, 0))
 		for k, psi := range modes.Responses {

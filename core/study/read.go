@@ -10,7 +10,9 @@ import (
 	"strings"
 
 	"example.com/shadowlab/core/internal/algebra/kernel"
+	"example.com/shadowlab/core/internal/diagnosis"
 	"example.com/shadowlab/core/internal/files/samplefile"
+	"example.com/shadowlab/core/internal/methods"
 	"example.com/shadowlab/core/system"
 )
 
@@ -66,7 +68,7 @@ func (c *Case) ReadTrajectory(r io.Reader, name string) (err error) {
 	table, err := samplefile.Read(r, c.fileOptions())
 	if errors.Is(err, samplefile.ErrMemory) {
 		return badInput("%s%s is too large: %w in the memory limit of %s; save fewer samples or a coarser grid",
-			name, size, err, formatBytes(float64(cmp.Or(c.MemoryLimit, defaultMemory))))
+			name, size, err, methods.FormatBytes(float64(cmp.Or(c.MemoryLimit, defaultMemory))))
 	}
 	next := *c
 	if err == nil {
@@ -187,7 +189,7 @@ func (c *Case) becomePeriodic(name string) string {
 		}
 	}
 	if slices.Equal(before.Methods, defaults.Methods) { // the twin's own would take long on a fine grid
-		c.Methods = append([]string{leastSquaresName}, before.Methods...)
+		c.Methods = append([]string{diagnosis.LeastSquares}, before.Methods...)
 	}
 	return fmt.Sprintf("The data in %s are periodic, so they are run with the system %s.", name, twin.Name)
 }

@@ -83,15 +83,14 @@ type MethodResult struct {
 	// Amplification is the root mean square of v over that of ∂f/∂s.
 	Amplification float64 `json:"amplification,omitempty"`
 	// Seconds is the time from the finished trajectory to the sensitivities.
-	Seconds  float64  `json:"seconds"`
+	Seconds float64 `json:"seconds"`
+	// Findings says why the result should not be taken as it stands, and Warnings holds their messages.
 	Warnings []string `json:"warnings"`
+	Findings Findings `json:"findings"`
 	// Error says why the method failed.
 	Error string `json:"error,omitempty"`
 	// Fields is set only by [Session.Solve], and is nil unless the method HasFields.
 	Fields *Fields `json:"-"`
-
-	// risk is the sign of too low a q.
-	risk float64
 }
 
 // Fields holds a method's solution. Only V is set by a time-domain method.
@@ -155,7 +154,7 @@ func Collect(c Case, runs []SeedResult) *Result {
 		for _, run := range r.Runs {
 			if m, ran := run.Methods[method]; m.Sensitivity != nil {
 				good = append(good, m)
-			} else if ran || run.Error != "" && MethodNamed(method).runsOn(c, run.Seed) {
+			} else if ran || run.Error != "" && c.runs(method, run.Seed) {
 				failed++
 			}
 		}

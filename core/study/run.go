@@ -27,7 +27,7 @@ func (c Case) ForSeed(seed int) Case {
 	one := c
 	one.Seed, one.Runs = seed, 1
 	one.Methods = slices.DeleteFunc(slices.Clone(c.Methods), func(name string) bool {
-		return !MethodNamed(name).runsOn(c, seed)
+		return !c.runs(name, seed)
 	})
 	return one
 }
@@ -42,14 +42,14 @@ func runAll(ctx context.Context, cases []Case) ([]*Result, error) {
 		if err != nil {
 			return nil, err
 		}
-		s, err := c.setup()
+		s, err := c.setup(ctx)
 		if cases[i] = c; err != nil {
 			return nil, err
 		}
 		setups[i] = s
-		workers = int(min(float64(workers), float64(s.MemoryLimit)/s.cost().bytes))
-		seed := s.only(false).cost().seconds
-		last := s.cost().seconds - seed
+		workers = int(min(float64(workers), float64(s.MemoryLimit)/s.cost().Bytes))
+		seed := s.only(false).cost().Seconds
+		last := s.cost().Seconds - seed
 		streaming, total = streaming+last, total+last+float64(s.Runs)*seed
 	}
 	share := 1 - streaming/total
@@ -99,7 +99,7 @@ func runSeeds(ctx context.Context, setups []setup, workers int) ([][]SeedResult,
 	return runs, inParallel(ctx, workers, len(tasks), func(ctx context.Context, i int) error {
 		at := tasks[i]
 		s := setups[at.index].only(false)
-		s.Case = s.ForSeed(at.seed)
+		s.Case, s.work.Seed = s.ForSeed(at.seed), at.seed
 		if run := runSeed(ctx, s); ctx.Err() == nil {
 			mutex.Lock()
 			defer mutex.Unlock()
@@ -134,11 +134,11 @@ func firstFailure(r *Result, method string) error {
 }
 
 func runSeed(ctx context.Context, s setup) SeedResult {
-	total := s.cost().seconds
+	total := s.cost().Seconds
 	shares := make([]float64, len(s.Methods))
 	at := 1.0
 	for i, m := range s.chosen() {
-		shares[i] = m.cost(s).seconds / total
+		shares[i] = m.Cost(s.work).Seconds / total
 		at -= shares[i]
 	}
 	session, err := open(progress.Span(ctx, 0, at), s)

@@ -3,53 +3,29 @@ package study
 import (
 	"cmp"
 	"context"
-	"fmt"
-	"maps"
+	"slices"
+	"strings"
 	"sync"
-	"time"
 
 	"gonum.org/v1/gonum/mat"
-	"gonum.org/v1/gonum/stat"
 
-	"example.com/shadowlab/core/internal/algebra/kernel"
-	"example.com/shadowlab/core/internal/dynamics/flow"
-	"example.com/shadowlab/core/internal/dynamics/trajectory"
-	"example.com/shadowlab/core/internal/methods/linear"
-	"example.com/shadowlab/core/internal/methods/timedomain"
-	"example.com/shadowlab/core/internal/progress"
+	"example.com/shadowlab/core/internal/methods"
 )
 
 // Session is one trajectory and what has been factored for it, so that further
 // questions about it are cheap. Its calls run one at a time.
 type Session struct {
 	setup setup
-	tr    *trajectory.Trajectory
-	found flow.Findings
-	// steady rests at the steady state that tr leads to, or is nil.
-	steady *trajectory.Trajectory
-	seed   SeedResult
-	// swings holds each objective's standard deviation along tr.
-	swings []float64
-	// remembers says that the slopes depend on the way from the start.
-	remembers bool
+	work  *methods.Session
 
-	mutex    sync.Mutex
-	factored map[string]*factored
-	modes    *HarmonicModes
-	shadows  *timedomain.Shadows
-}
-
-// factored is a frequency-domain method that is ready to solve.
-type factored struct {
-	*linear.Problem
-	linear.Solver
-	seconds float64
+	mutex sync.Mutex
+	modes *HarmonicModes
 }
 
 // Open computes the trajectory of the case's first seed. The case need not have
 // a method.
 func Open(ctx context.Context, c Case) (*Session, error) {
-	s, err := c.prepare()
+	s, err := c.prepare(ctx)
 	if err != nil {
 		return nil, err
 	}
@@ -58,64 +34,11 @@ func Open(ctx context.Context, c Case) (*Session, error) {
 
 func open(ctx context.Context, s setup) (_ *Session, err error) {
 	defer guard(&err)
-	s.Case = s.clone()
-	tr, err := s.trajectory(progress.Span(ctx, 0, 0.8))
+	work, err := methods.Open(ctx, s.work)
 	if err != nil {
 		return nil, err
 	}
-	session := &Session{setup: s, tr: tr, factored: map[string]*factored{}}
-	session.seed = SeedResult{Seed: s.Seed, Average: Values{}}
-	session.found, err = flow.Survey(progress.Span(ctx, 0.8, 1), tr, flow.Options{
-		Foreign: s.file != nil, Fresh: s.file != nil || s.Spinup < s.info.Times.Spinup/2,
-		Unit: 2 * cmp.Or(s.Spread, s.info.DefaultSpread()),
-	})
-	if err != nil {
-		return nil, err
-	}
-	if factor := int(s.plan.Samples) / tr.U.Rows; factor > 1 {
-		if session.tr, err = tr.Refined(progress.Span(ctx, 1, 1), factor); err != nil {
-			return nil, fmt.Errorf("filling in between the samples of %s: %w", s.file.name, err)
-		}
-	}
-	if err := session.summarize(); err != nil {
-		return nil, err
-	}
-	session.remembers = session.remembersStart(progress.Span(ctx, 1, 1))
-	return session, ctx.Err()
-}
-
-// summarize fills in what is known of the seed.
-func (s *Session) summarize() error {
-	for i, name := range s.setup.info.Objectives {
-		values, mean := s.tr.Objective(i)
-		if s.seed.Average[name], s.swings = mean, append(s.swings, stat.PopStdDev(values, nil)); !finite(mean) {
-			return fmt.Errorf("the objective %s is NaN or infinite on the trajectory; check its formula and the data", name)
-		}
-	}
-	s.seed.Flow, s.seed.Growth, s.seed.Steady = newFlow(s.found), s.found.Growth, s.found.Rest != nil
-	if !s.seed.Steady {
-		s.seed.Tail = tail(s.tr.U, s.setup.Q)
-		return nil
-	}
-	resting := *s.tr
-	resting.U = kernel.New(s.tr.U.Rows, s.tr.U.Cols)
-	for j := range resting.U.Rows {
-		copy(resting.U.Row(j), s.found.Rest)
-	}
-	s.steady = &resting
-	return nil
-}
-
-// trajectory returns the seed's samples, or a file's as they stand.
-func (s setup) trajectory(ctx context.Context) (*trajectory.Trajectory, error) {
-	if s.file == nil {
-		return s.generate(ctx)
-	}
-	u := s.file.kept(s.Skip)
-	return &trajectory.Trajectory{
-		System: s.sys, Info: s.info, P: s.Parameters, U: u,
-		Interval: s.file.interval, Substeps: int(s.plan.Substeps*s.plan.Samples) / u.Rows,
-	}, nil
+	return &Session{setup: s, work: work}, nil
 }
 
 // Close gives the factorisations' memory back for the next session to use. It is
@@ -123,72 +46,112 @@ func (s setup) trajectory(ctx context.Context) (*trajectory.Trajectory, error) {
 func (s *Session) Close() {
 	s.mutex.Lock()
 	defer s.mutex.Unlock()
-	s.release(func(Method) bool { return true })
-}
-
-// release drops the factorisations of the methods that are chosen.
-func (s *Session) release(chosen func(Method) bool) {
-	for name, f := range s.factored {
-		if chosen(MethodNamed(name)) {
-			f.Arena.Release()
-			delete(s.factored, name)
-		}
-	}
+	s.work.Close()
 }
 
 // Seed returns what is known of the trajectory, with Methods empty.
 func (s *Session) Seed() SeedResult {
-	seed := s.seed
-	seed.Average, seed.Methods = maps.Clone(seed.Average), map[string]MethodResult{}
-	return seed
+	e := s.work.Facts.Evidence
+	return SeedResult{
+		Seed: s.work.Seed, Average: s.setup.values(s.work.Averages), Flow: newFlow(e), Steady: e.Rest != nil,
+		Growth: e.Growth, Tail: e.Tail, Methods: map[string]MethodResult{},
+	}
 }
 
 // Trajectory returns the states, one row a sample. The N samples are T/N apart.
-func (s *Session) Trajectory() *mat.Dense { return toDense(s.tr.U) }
+func (s *Session) Trajectory() *mat.Dense { return s.work.Trajectory.U.Dense() }
 
 // Forcing returns ∂f/∂s at the samples.
 func (s *Session) Forcing() (forcing *mat.Dense, err error) {
 	defer guard(&err)
-	return toDense(s.tr.Forcing(s.setup.wrt)), nil
-}
-
-func toDense(m kernel.Matrix) *mat.Dense {
-	dense := mat.NewDense(m.Rows, m.Cols, nil)
-	for i := range m.Rows {
-		copy(dense.RawRowView(i), m.Row(i))
-	}
-	return dense
+	return s.work.Trajectory.Forcing(s.work.Wrt).Dense(), nil
 }
 
 // method finds a method and checks that the session's case can afford it.
-func (s *Session) method(name string) (Method, error) {
+func (s *Session) method(name string) (*methods.Method, error) {
 	c := s.setup.Case
 	c.Methods = []string{name}
-	if err := c.Validate(); err != nil {
-		return Method{}, err
-	}
-	return findMethod(name)
+	return entryOf(name), cmp.Or(c.Validate(), checkMethod(name))
 }
 
-// factor returns the method factored, or at a steady state the steady solve.
-// The caller holds the mutex.
-func (s *Session) factor(ctx context.Context, m Method) (*factored, error) {
-	tr := s.tr
-	if s.steady != nil {
-		tr, m = s.steady, steadyMethod
+// Solve runs one method, and returns its fields as well as its numbers. If the
+// method fails, the result still holds the error's text and any residual history.
+// If one that Streams is stopped, the result holds what it had found.
+func (s *Session) Solve(ctx context.Context, method string) (MethodResult, error) {
+	m, err := s.method(method)
+	if err != nil {
+		return MethodResult{Warnings: []string{}, Error: err.Error()}, err
 	}
-	if f, ok := s.factored[m.Name]; ok {
-		return f, nil
+	return s.solve(ctx, m, true)
+}
+
+func (s *Session) solve(ctx context.Context, m *methods.Method, keepFields bool) (r MethodResult, err error) {
+	s.mutex.Lock()
+	defer s.mutex.Unlock()
+	defer func() {
+		if r.Warnings = r.Findings.Messages(); err != nil && r.Sensitivity == nil {
+			r.Error = err.Error()
+		}
+	}()
+	defer guard(&err)
+	if m.Streams {
+		return s.respond(ctx)
 	}
-	s.release(func(other Method) bool { return !other.kept })
-	start := time.Now()
-	f := &factored{Problem: &linear.Problem{Trajectory: tr, Q: s.setup.Q, Arena: &kernel.Arena{}}}
-	var err error
-	if f.Solver, err = m.factor(ctx, s.setup, f.Problem); err != nil {
-		f.Arena.Release()
+	a, err := s.work.Solve(ctx, m, keepFields)
+	return s.setup.result(a), err
+}
+
+// result gives names to the numbers of an answer.
+func (s setup) result(a methods.Answer) MethodResult {
+	r := MethodResult{
+		Sensitivity: s.values(a.Slope), StdErr: s.values(a.StdErr), Harmonics: a.Harmonics, Residual: a.Residual,
+		History: a.History, Amplification: a.Amplification, Seconds: a.Seconds, Fields: (*Fields)(a.Fields),
+	}
+	if r.Findings, r.Warnings = report(a.Findings); s.work.All && a.Slope != nil {
+		r.Gradient = map[string]Values{}
+		for i, name := range parameterNames(s.work.Info) {
+			r.Gradient[name] = s.values(a.Gradient[i])
+		}
+	}
+	return r
+}
+
+// Adjoint is the outcome of one transposed solve for one objective.
+type Adjoint struct {
+	// Gradient holds dJ/ds for every parameter, by name.
+	Gradient map[string]float64
+	// Field is the adjoint w, one row a sample. The method predicts that a small forcing g(t) on
+	// the right-hand side changes the average by the time mean of w·g.
+	Field *mat.Dense
+	// Mean is the time mean of w, and so the prediction for a steady forcing of each component.
+	// In chaos, long runs can contradict it.
+	Mean     []float64
+	Warnings []string
+	Findings Findings
+}
+
+// Adjoint solves the transposed system of a frequency-domain method.
+func (s *Session) Adjoint(ctx context.Context, method, objective string) (_ *Adjoint, err error) {
+	defer guard(&err)
+	m, err := s.method(method)
+	names := s.work.Info.Objectives
+	switch {
+	case err != nil:
+		return nil, err
+	case !m.Adjoint:
+		return nil, badInput("%s has no adjoint here; choose a method in the frequency domain", method)
+	case !slices.Contains(names, objective):
+		return nil, badInput("objective cannot be %q; choose one of %s", clip(objective), strings.Join(names, ", "))
+	}
+	s.mutex.Lock()
+	defer s.mutex.Unlock()
+	found, err := s.work.Adjoint(ctx, m, slices.Index(names, objective))
+	if err != nil {
 		return nil, err
 	}
-	f.seconds = time.Since(start).Seconds()
-	s.factored[m.Name] = f
-	return f, nil
+	adjoint := &Adjoint{map[string]float64{}, found.Field, found.Mean, found.Findings.Messages(), found.Findings}
+	for i, name := range parameterNames(s.work.Info) {
+		adjoint.Gradient[name] = found.Gradient[i]
+	}
+	return adjoint, nil
 }

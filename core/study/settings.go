@@ -5,6 +5,8 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+
+	"example.com/shadowlab/core/internal/diagnosis"
 )
 
 // Setting describes one setting of a [Case]. Flags, links, JSON, the page's form
@@ -34,6 +36,8 @@ type Setting struct {
 	usedBy string
 	// ofSystem marks a setting that says what the system is.
 	ofSystem bool
+	// scaled marks a time whose default comes from the pilot run.
+	scaled bool
 	// prefix may stand before one of the Choices.
 	prefix string
 	// auto is the word that stands for the value unset, if there is one.
@@ -73,12 +77,16 @@ func number[N int | float64](s Setting, field func(*Case) *N) Setting {
 		v := float64(*field(&c))
 		if s.auto != "" && (v == s.unset || s.unset < 0 && v < 0) {
 			return s.auto
+		} else if s.scaled && v == unscaled && c.NeedsScales() {
+			return "auto"
 		}
-		return formatNumber(v)
+		return diagnosis.Format(v)
 	}
 	s.set = func(c *Case, text string) error {
 		v, err := s.unset, error(nil)
-		if s.auto == "" || text != s.auto && text != "auto" {
+		if s.scaled && text == "auto" && c.NeedsScales() {
+			v = unscaled
+		} else if s.auto == "" || text != s.auto && text != "auto" {
 			v, err = s.parseNumber(text)
 		}
 		if err == nil {
@@ -87,13 +95,6 @@ func number[N int | float64](s Setting, field func(*Case) *N) Setting {
 		return err
 	}
 	return s
-}
-
-func formatNumber(v float64) string {
-	if v == math.Trunc(v) && math.Abs(v) < 1e15 {
-		return strconv.FormatInt(int64(v), 10)
-	}
-	return strconv.FormatFloat(v, 'g', -1, 64)
 }
 
 func parseFinite(text string) (float64, bool) {
@@ -112,7 +113,7 @@ func (s Setting) parseNumber(text string) (float64, error) {
 	v, ok := parseFinite(text)
 	if !ok || v < s.Min || v > s.Max || s.Integer && v != math.Trunc(v) {
 		return 0, badInput("%s cannot be %q; use %s from %s to %s%s",
-			s.Name, clip(text), kind, formatNumber(s.Min), formatNumber(s.Max), or)
+			s.Name, clip(text), kind, diagnosis.Format(s.Min), diagnosis.Format(s.Max), or)
 	}
 	return v, nil
 }

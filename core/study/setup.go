@@ -1,36 +1,32 @@
 package study
 
 import (
+	"cmp"
 	"context"
 	"slices"
 
 	"example.com/shadowlab/core/internal/dynamics/trajectory"
-	"example.com/shadowlab/core/system"
+	"example.com/shadowlab/core/internal/methods"
+	"example.com/shadowlab/core/internal/progress"
 )
 
 // setup is a valid, resolved case, ready to run.
 type setup struct {
 	Case
-	// given is the case before it was resolved.
-	given  Case
-	sys    system.System
-	info   system.Info
-	layout system.Layout
-	plan   trajectory.Plan
-	// wrt is the index of the parameter; with Wrt "all" it is the first.
-	wrt int
+	// work holds the same as the methods take it.
+	work methods.Setup
 }
 
-// Validate returns the error that [Run] would refuse the case with, if any. It
-// allocates next to nothing.
+// Validate returns the error that [Run] would refuse the case with, if any. It allocates
+// next to nothing, unless the case [Case.NeedsScales] and so takes a pilot run.
 func (c Case) Validate() error {
-	_, err := c.setup()
+	_, err := c.setup(context.Background())
 	return err
 }
 
 // setup checks a case that is to be solved by its methods.
-func (c Case) setup() (setup, error) {
-	s, err := c.prepare()
+func (c Case) setup(ctx context.Context) (setup, error) {
+	s, err := c.prepare(ctx)
 	if err == nil && len(c.Methods) == 0 {
 		err = errNoMethod
 	}
@@ -38,49 +34,63 @@ func (c Case) setup() (setup, error) {
 }
 
 // prepare checks a case, which need not have a method.
-func (c Case) prepare() (s setup, err error) {
+func (c Case) prepare(ctx context.Context) (s setup, err error) {
 	defer guard(&err)
-	if c, err = c.WithScales(context.Background()); err != nil {
+	if c, err = c.clone().WithScales(progress.Span(ctx, 0, 0)); err != nil {
 		return s, err
 	}
-	s.Case, s.given = c.resolved(), c.clone()
-	if s.sys, err = s.build(); err != nil {
-		return s, inputError{err}
+	s.Case = c.resolved()
+	sys, err := s.build()
+	if err == nil {
+		err = sys.Info().Validate()
 	}
-	s.info, s.layout = s.sys.Info(), s.Layout()
-	if err := s.info.Validate(); err != nil {
-		return s, inputError{err}
+	if err != nil {
+		return s, badInput("%w", err)
 	}
-	if err := s.checkEach(c.withFile()); err != nil {
+	s.work.Info = sys.Info()
+	if err := cmp.Or(s.checkEach(c.withFile()), s.checkTogether()); err != nil {
 		return s, err
 	}
-	if err := s.checkTogether(); err != nil {
-		return s, err
+	s.work = methods.Setup{
+		Flow: trajectory.NewFlow(sys, s.Parameters, trajectory.Stepping{Dt: s.Dt}), Description: s.Description(),
+		Wrt: max(0, slices.Index(parameterNames(s.work.Info), s.Wrt)), All: s.Wrt == everyParameter,
+		T: s.T, Spinup: s.Spinup, Nu: s.Nu, Segment: s.Segment, Span: s.Span, FDLength: s.FDLength, FDStep: s.FDStep,
+		Averaging: s.Averaging, Seed: s.Seed, Q: s.Q, Diagonals: s.Diagonals, Iterations: s.Iterations, Rank: s.Rank,
+		Krylov: s.Krylov, Coupled: s.Coupled, AutoQ: s.AutoQ, MemoryLimit: float64(s.MemoryLimit),
+		Regrids: s.model().resizable, With: c.changed,
 	}
-	s.wrt = max(0, slices.Index(parameterNames(s.info), s.Wrt))
-	step := s.Dt
-	if step == 0 {
-		step = s.sys.MaxStep(s.Parameters)
+	if !(s.work.MaxStep > 0) {
+		return s, badInput("the system's MaxStep is %g; it must be positive", s.work.MaxStep)
 	}
-	if !(step > 0) {
-		return s, badInput("the system's MaxStep is %g; it must be positive", step)
-	}
-	s.plan = trajectory.NewPlan(s.T, s.info.Times.Sample, step, s.Spinup, s.Q)
-	s.plan.Spread = s.Spread
+	s.work.Plan = trajectory.NewPlan(s.T, s.work.Info.Times.Sample, s.work.MaxStep, s.Spinup, s.Q)
+	s.work.Plan.Spread = s.Spread
 	if s.file != nil {
-		if s.plan, err = s.file.plan(s, step); err != nil {
+		if s.work.Plan, err = s.file.plan(s); err != nil {
 			return s, err
 		}
+		s.work.File, s.work.Samples = s.file.facts(s), s.file.kept(s.Skip)
 	}
-	return s, s.checkCost()
+	return s, s.work.Affords(s.chosen())
+}
+
+// changed returns the setup of the case with other settings, and no method unless they name one.
+func (c Case) changed(settings Remedy) (methods.Setup, error) {
+	c.Methods = nil
+	for name, value := range settings {
+		if err := c.Set(name, value); err != nil {
+			return methods.Setup{}, err
+		}
+	}
+	s, err := c.prepare(context.Background())
+	return s.work, err
 }
 
 // checkEach checks each setting as it was given, before any followed another.
 func (s setup) checkEach(given Case) error {
-	if have, want := len(s.Parameters), len(s.info.Parameters); have != want {
+	if have, want := len(s.Parameters), len(s.work.Info.Parameters); have != want {
 		return badInput("the case has %d parameters, but %s takes %d", have, s.System, want)
 	}
-	if slices.Contains(parameterNames(s.info), everyParameter) {
+	if slices.Contains(parameterNames(s.work.Info), everyParameter) {
 		return badInput(`the parameter name "all" stands for every parameter in wrt; rename it`)
 	}
 	for _, setting := range s.model().settings {
@@ -104,45 +114,48 @@ func (s setup) checkTogether() error {
 		return badInput("diagonals = %d is more than the Hill matrix has; use at most 2q = %d", s.Diagonals, 2*s.Q)
 	case s.Coupled > s.Q:
 		return badInput("coupled = %d is more than the harmonics there are; use at most q = %d", s.Coupled, s.Q)
-	case s.Rank > s.info.Size:
-		return badInput("rank = %d is more than the resolvent's size; use at most %d", s.Rank, s.info.Size)
+	case s.Rank > s.work.Info.Size:
+		return badInput("rank = %d is more than the resolvent's size; use at most %d", s.Rank, s.work.Info.Size)
 	}
 	for _, m := range s.chosen() {
-		if !m.appliesTo(s.layout) {
+		if m.Damped && !s.Layout().HasGrid() {
 			return badInput("%s does not apply to %s, because eddy viscosity needs a grid; use %s",
-				m.Name, s.System, m.undamped)
+				m.Name, s.System, m.Undamped)
 		}
 	}
 	return nil
 }
 
-// diffusion returns ∂²/∂x² for each field, with the Jacobian's bandwidth. It is
-// the system's own if that is Gridded, and otherwise the central difference.
-func (s setup) diffusion() (*system.Band, error) {
-	layout, band := s.layout, system.NewBand(s.info.Size, s.info.Bandwidth)
-	if !layout.HasGrid() {
-		return nil, badInput("eddy viscosity needs a grid, and %s has none", s.System)
+// values names one number for each objective.
+func (s setup) values(numbers []float64) Values {
+	if numbers == nil {
+		return nil
 	}
-	if gridded, ok := s.sys.(system.Gridded); ok {
-		gridded.Diffusion(band)
-		return band, nil
+	values := Values{}
+	for i, name := range s.work.Info.Objectives {
+		values[name] = numbers[i]
 	}
-	weight := 1 / (layout.Spacing * layout.Spacing)
-	for field := range layout.Fields {
-		for node := range layout.Nodes {
-			i := layout.Index(field, node)
-			band.Set(i, i, -2*weight)
-			if node+1 == layout.Nodes && layout.Shape == system.Walls {
-				break
-			}
-			j := layout.Index(field, (node+1)%layout.Nodes)
-			if max(i-j, j-i) > s.info.Bandwidth {
-				return nil, badInput("eddy viscosity couples neighbouring nodes, and the Jacobian of %s does not; "+
-					"use a method without it", s.System)
-			}
-			band.Set(i, j, weight)
-			band.Set(j, i, weight)
-		}
-	}
-	return band, nil
+	return values
 }
+
+// Cost estimates one seed's peak memory, and its time on one core of a desktop computer to
+// within a small factor. Both are zero for a case that is invalid, or still [Case.NeedsScales].
+func (c Case) Cost() (bytes int64, seconds float64) {
+	s, ok := c.ready()
+	if !ok || len(c.Methods) == 0 {
+		return 0, 0
+	}
+	total := s.Total(c.chosen())
+	return int64(total.Bytes), total.Seconds
+}
+
+// ready returns the numbers of a valid case, if that takes no pilot run.
+func (c Case) ready() (methods.Setup, bool) {
+	if c = c.scaled(); c.NeedsScales() {
+		return methods.Setup{}, false
+	}
+	s, err := c.prepare(context.Background())
+	return s.work, err == nil
+}
+
+func (s setup) cost() methods.Cost { return s.work.Total(s.chosen()) }

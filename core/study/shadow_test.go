@@ -50,8 +50,8 @@ func TestAShadowSolvesTheEquationFromItsFirstState(t *testing.T) {
 		f := func(u []float64) []float64 { return independent[c.System](u, c.Parameters[0]+delta) }
 		u := slices.Clone(shadow.States.RawRowView(0))
 		for j := 1; j < len(shadow.Clock); j++ {
-			for range s.tr.Substeps {
-				rungeKutta(f, u, (shadow.Clock[j]-shadow.Clock[j-1])/float64(s.tr.Substeps))
+			for range s.work.Trajectory.Substeps {
+				rungeKutta(f, u, (shadow.Clock[j]-shadow.Clock[j-1])/float64(s.work.Trajectory.Substeps))
 			}
 			if miss := floats.Distance(u, shadow.States.RawRowView(j), math.Inf(1)); miss > 1e-4 {
 				t.Fatalf("%s: sample %d is missed by %g", c.System, j, miss)
@@ -81,10 +81,10 @@ func TestASmallShadowIsTheLinearOne(t *testing.T) {
 	for _, c := range []Case{small(), Lorenz63()} {
 		s := must(Open(t.Context(), c))
 		shadow, mss := must(s.Shadow(t.Context(), -c.ShadowDelta()/1000)), must(s.Solve(t.Context(), "mss"))
-		f := make([]float64, s.tr.U.Cols)
-		for j := range s.tr.U.Rows {
+		f := make([]float64, s.work.Trajectory.U.Cols)
+		for j := range s.work.Trajectory.U.Rows {
 			v := shadow.Linear.RawRowView(j)
-			s.tr.System.RHS(f, s.tr.U.Row(j), s.tr.P)
+			s.work.Trajectory.System.RHS(f, s.work.Trajectory.U.Row(j), s.work.Trajectory.P)
 			floats.AddScaled(v, -floats.Dot(v, f)/floats.Dot(f, f), f)
 		}
 		shadow.Linear.Sub(shadow.Linear, mss.Fields.V)

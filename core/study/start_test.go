@@ -4,10 +4,10 @@ import (
 	"encoding/json"
 	"errors"
 	"math"
-	"slices"
 	"strings"
 	"testing"
 
+	"example.com/shadowlab/core/internal/diagnosis"
 	"example.com/shadowlab/core/internal/dynamics/pilot"
 )
 
@@ -32,8 +32,8 @@ func TestFlowsThatRememberTheirStart(t *testing.T) {
 		if got := methods["response"].Sensitivity["J"]; math.Abs(got/want-1) > 0.05 {
 			t.Errorf("%s: the true slope is %g, want %g", text, got, want)
 		}
-		if got := methods["harmonic-ls"].Warnings; !slices.Contains(got, remembersWarning) {
-			t.Errorf("%s: the warnings are %q", text, got)
+		if got := methods["harmonic-ls"].Findings; !got.Has(diagnosis.RemembersStart) {
+			t.Errorf("%s: the warnings are %v", text, got)
 		}
 	}
 }
@@ -45,7 +45,7 @@ func TestAttractorsForgetTheirStart(t *testing.T) {
 		typedCase(t, "x'' = -0.2 x' - x + cos(w t); w = 1.3"))
 	for _, c := range cases {
 		for c.Seed = 1; c.Seed <= 3; c.Seed++ {
-			if c.Wrt = everyParameter; must(Open(t.Context(), c)).remembers {
+			if c.Wrt = everyParameter; must(Open(t.Context(), c)).work.Facts.Remembers {
 				t.Errorf("%s at %v, seed %d, is said to remember its start", c.System, c.Parameters, c.Seed)
 			}
 		}
@@ -63,7 +63,7 @@ func TestAnglesHaveTheScalesOfOneTurn(t *testing.T) {
 		if math.Abs(got.Sensitivity["J"]-(1-w/root)) > 1e-3 || math.Abs(run.Flow.Period*root/2-math.Pi) > 1e-3 {
 			t.Errorf("k = %s: got the slope %g on %v", unit, got.Sensitivity["J"], run.Flow)
 		}
-		if slices.Contains(got.Warnings, remembersWarning) {
+		if got.Findings.Has(diagnosis.RemembersStart) {
 			t.Errorf("k = %s: a lone angle gets the warnings %q", unit, got.Warnings)
 		}
 	}

@@ -14,6 +14,8 @@ import (
 	"testing"
 
 	"pgregory.net/rapid"
+
+	"example.com/shadowlab/core/internal/diagnosis"
 )
 
 // The properties are seeded; -rapid.seed overrides this.
@@ -86,7 +88,7 @@ func TestCasesSurviveJSON(t *testing.T) {
 				if s.Integer {
 					v = math.Ceil(v)
 				}
-				c = with(c, s.Name, formatNumber(v))
+				c = with(c, s.Name, diagnosis.Format(v))
 			}
 		}
 		var back Case

@@ -5,6 +5,8 @@ import (
 	"math"
 	"slices"
 	"strings"
+
+	"example.com/shadowlab/core/internal/diagnosis"
 )
 
 const maxPoints = 1000
@@ -70,7 +72,7 @@ func (r Range) Cases(c Case) ([]Case, error) {
 	cases := make([]Case, len(r.Values))
 	for i, v := range r.Values {
 		cases[i] = c
-		if err := s.parse(&cases[i], formatNumber(v)); err != nil {
+		if err := s.parse(&cases[i], diagnosis.Format(v)); err != nil {
 			return nil, err
 		}
 		if err := cases[i].Validate(); err != nil {

@@ -4,6 +4,8 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+
+	"example.com/shadowlab/core/internal/diagnosis"
 )
 
 // This file holds the table of settings. settings.go has what is done with it.
@@ -81,11 +83,10 @@ func gridSettings(length, dx [2]float64) []Setting {
 	}
 }
 
-// commonSettings holds the settings of every system. One that belongs to a
-// method is defined beside that method.
+// commonSettings holds the settings of every system.
 var commonSettings = []Setting{
 	number(Setting{
-		Name: "T", Label: "Length of a run, T",
+		Name: "T", Label: "Length of a run, T", scaled: true,
 		Help: "length of the trajectory", Min: shortest, Max: longest, FixedByFile: true,
 	}, func(c *Case) *float64 { return &c.T }),
 	{
@@ -93,11 +94,24 @@ var commonSettings = []Setting{
 		Help: "highest harmonic: a number, a multiple of T such as 0.3T, or auto",
 		Min:  1, Max: maxHarmonic, Integer: true, get: getQ, set: setQ,
 	},
-	diagonalsSetting,
+	number(Setting{
+		Name: "diagonals", Label: "Diagonals kept",
+		Help: "diagonals of the Hill matrix kept on each side, up to 2q",
+		Max:  2 * maxHarmonic, auto: "q", unset: -1,
+	}, func(c *Case) *int { return &c.Diagonals }),
 	{Name: methodSetting, Help: "comma list of methods", get: getMethods, set: setMethods},
-	nuSetting,
-	iterationsSetting,
-	rankSetting,
+	number(Setting{
+		Name: "nu", Label: "Eddy viscosity, ν",
+		Help: "eddy viscosity of rbs-damped", Max: 1000,
+	}, func(c *Case) *float64 { return &c.Nu }),
+	number(Setting{
+		Name: "iterations", Label: "Iterations",
+		Help: "stationary iterations of RbS, or of harmonic with fewer diagonals", Min: 1, Max: 1000,
+	}, func(c *Case) *int { return &c.Iterations }),
+	number(Setting{
+		Name: "rank", Label: "RbS: rank",
+		Help: "singular modes of each resolvent that RbS keeps", Min: 1, Max: 1e6, auto: "all",
+	}, func(c *Case) *int { return &c.Rank }),
 	number(Setting{
 		Name: "seed", Label: "First seed",
 		Help: "first seed", Max: 2e9, FixedByFile: true,
@@ -107,21 +121,48 @@ var commonSettings = []Setting{
 		Help: "number of seeds", Min: 1, Max: 10000, FixedByFile: true,
 	}, func(c *Case) *int { return &c.Runs }),
 	number(Setting{
-		Name: "spinup", Label: "Spin-up time",
+		Name: "spinup", Label: "Spin-up time", scaled: true,
 		Help: "time discarded before the trajectory", Max: longest, FixedByFile: true,
 	}, func(c *Case) *float64 { return &c.Spinup }),
 	number(Setting{
 		Name: "dt", Label: "Longest time step, dt",
 		Help: "longest time step", Min: shortest / 1000, Max: longest, auto: "auto",
 	}, func(c *Case) *float64 { return &c.Dt }),
-	krylovSetting,
-	coupledSetting,
-	segmentSetting,
-	fdLengthSetting,
-	fdStepSetting,
-	fdRunsSetting,
-	spanSetting,
-	averagingSetting,
+	number(Setting{
+		Name: "krylov", Label: "GMRES: Krylov vectors",
+		Help: "Krylov vectors that rbs-gmres keeps", Min: 2, Max: 5000,
+	}, func(c *Case) *int { return &c.Krylov }),
+	number(Setting{
+		Name: "coupled", Label: "GMRES: coupled harmonics",
+		Help: "highest harmonic that the preconditioner of rbs-gmres couples fully",
+		Max:  maxHarmonic, auto: "auto", unset: -1,
+	}, func(c *Case) *int { return &c.Coupled }),
+	number(Setting{
+		Name: "segment", Label: "Length of a segment", scaled: true,
+		Help: "segment length of mss and nilss", Min: shortest, Max: longest,
+	}, func(c *Case) *float64 { return &c.Segment }),
+	number(Setting{
+		Name: "fdlength", Label: "Finite difference: length", scaled: true,
+		Help: "length of each of fd's two averages", Min: shortest, Max: 1000 * longest,
+	}, func(c *Case) *float64 { return &c.FDLength }),
+	number(Setting{
+		Name: "fdstep", Label: "Finite difference: step",
+		Help: "fd's change of the parameter to either side", Min: 1e-100, Max: 1e100, auto: "auto",
+	}, func(c *Case) *float64 { return &c.FDStep }),
+	number(Setting{
+		Name: "fdruns", Label: "Finite difference: seeds",
+		Help: "how many of the seeds run fd", Min: 1, Max: 10000, auto: "all",
+	}, func(c *Case) *int { return &c.FDRuns }),
+	number(Setting{
+		Name: "span", Label: "Least squares: span",
+		Help: "longest stretch that harmonic-ls solves at once", Min: shortest, Max: longest, auto: "auto",
+		later: true, usedBy: diagnosis.LeastSquares,
+	}, func(c *Case) *float64 { return &c.Span }),
+	number(Setting{
+		Name: "averaging", Label: "True slope: averaging time",
+		Help: "total length of the runs that response fits", Min: shortest, Max: 1000 * longest,
+		auto: "auto", later: true, usedBy: diagnosis.Response,
+	}, func(c *Case) *float64 { return &c.Averaging }),
 	number(Setting{
 		Name: "spread", Label: "Spread between starts",
 		Help: "how far a seed moves each component of the start", Min: 1e-100, Max: 1e100, auto: "auto",
@@ -168,7 +209,7 @@ func getWindow(c Case) string {
 	if c.Window == [2]float64{} {
 		return "all"
 	}
-	return formatNumber(c.Window[0]) + ":" + formatNumber(c.Window[1])
+	return diagnosis.Format(c.Window[0]) + ":" + diagnosis.Format(c.Window[1])
 }
 
 func setWindow(c *Case, text string) error {
@@ -190,15 +231,22 @@ func getQ(c Case) string {
 	if c.AutoQ {
 		return "auto"
 	}
+	if c.Q == 0 && c.Cutoff == unscaled && c.NeedsScales() {
+		return unscaledQ
+	}
 	if c.Q == 0 {
-		return formatNumber(c.Cutoff) + "T"
+		return diagnosis.Format(c.Cutoff) + "T"
 	}
 	return strconv.Itoa(c.Q)
 }
 
 func setQ(c *Case, text string) error {
 	if text == "auto" {
-		c.Q, c.Cutoff, c.AutoQ = 0, c.model().info.Times.Cutoff, true
+		c.Q, c.Cutoff, c.AutoQ = 0, c.model().newCase().Cutoff, true
+		return nil
+	}
+	if text == unscaledQ && c.NeedsScales() {
+		c.Q, c.Cutoff, c.AutoQ = 0, unscaled, false
 		return nil
 	}
 	if factor, ok := strings.CutSuffix(text, "T"); ok {
@@ -222,7 +270,7 @@ func setMethods(c *Case, text string) error {
 	var chosen []string
 	for name := range strings.SplitSeq(text, ",") {
 		name = strings.TrimSpace(name)
-		if _, err := findMethod(name); err != nil {
+		if err := checkMethod(name); err != nil {
 			return err
 		}
 		if !slices.Contains(chosen, name) {

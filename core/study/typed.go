@@ -1,15 +1,18 @@
 package study
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"io"
 	"slices"
 	"strings"
 	"sync"
+	"sync/atomic"
 
 	"example.com/shadowlab/core/internal/files/samplefile"
 	"example.com/shadowlab/core/internal/language/equation"
+	"example.com/shadowlab/core/internal/methods"
 	"example.com/shadowlab/core/system"
 )
 
@@ -21,6 +24,8 @@ const (
 	typedName = "typed"
 	// unscaled is the value of a time whose default the pilot run has yet to find.
 	unscaled = -1
+	// unscaledQ is how q reads meanwhile.
+	unscaledQ = "autoT"
 )
 
 // EquationError is a fault in typed equations, at a line and a column that count from 1.
@@ -53,7 +58,7 @@ func ReadEquations(r io.Reader) (string, error) {
 	}
 	text, err := samplefile.Text(data)
 	if err != nil {
-		return "", inputError{err}
+		return "", badInput("%w", err)
 	}
 	return equation.Normalize(text), nil
 }
@@ -65,9 +70,9 @@ type typed struct {
 	// scales is empty until they are known.
 	scales string
 
-	mutex sync.Mutex // guards what follows
-	// found and failure are the outcome of the pilot run, once it has finished.
-	found   string
+	mutex sync.Mutex // held by the pilot run
+	// found and failure are its outcome, once it has finished.
+	found   atomic.Pointer[string]
 	failure error
 }
 
@@ -92,7 +97,7 @@ func typedModel(text, scales string) (*model, error) {
 	}
 	m, err := newTyped(parsed, text, scales)
 	if err != nil {
-		return nil, inputError{err}
+		return nil, badInput("%w", err)
 	}
 	recent.models = append(recent.models[max(0, len(recent.models)-kept):], m)
 	return m, nil
@@ -124,7 +129,7 @@ func newTyped(parsed *equation.Model, text, scales string) (_ *model, err error)
 
 // adjust gives a new case the defaults of typed equations: a verdict always comes with them.
 func (t *typed) adjust(c *Case) {
-	c.Methods = []string{leastSquaresName, harmonicMethod.Name, rbsMethod.Name, responseName}
+	c.Methods = slices.Clone(methods.ForTyped)
 	for _, time := range c.scaledTimes() {
 		if t.scales == "" {
 			*time = unscaled
@@ -169,7 +174,7 @@ func scalesSetting() Setting {
 	return Setting{
 		Name: scalesName, Label: "Scales from the pilot run",
 		Help: "scales that the pilot run found", ofSystem: true, set: setScales,
-		get: func(c Case) string { return c.scaled().model().typed.scales },
+		get: func(c Case) string { return cmp.Or(c.scaled().model().typed.scales, "auto") },
 	}
 }
 
@@ -192,8 +197,9 @@ func setScales(c *Case, text string) error {
 	return nil
 }
 
-// NeedsScales says that the setting "equations" has been set and "scales" has not. T and the
-// other times that were not set are then −1, and whatever needs them runs the pilot first.
+// NeedsScales says that the setting "equations" has been set and "scales" has not. T and the other
+// times that were not set are then −1. Whatever can return an error runs the pilot first. A getter
+// never does: it has the scales once any call has found them, and until then a time reads "auto".
 func (c Case) NeedsScales() bool {
 	t := c.model().typed
 	return t != nil && t.scales == ""
@@ -208,26 +214,28 @@ func (c Case) WithScales(ctx context.Context) (_ Case, err error) {
 	t := c.model().typed
 	t.mutex.Lock()
 	defer t.mutex.Unlock()
-	if t.found == "" && t.failure == nil {
+	if t.found.Load() == nil && t.failure == nil {
 		scales, err := t.FindScales(ctx)
 		if ctx.Err() != nil {
 			return c, ctx.Err()
 		}
 		if t.failure = err; err == nil {
-			t.found = scales.String()
+			t.found.Store(new(scales.String()))
 		}
 	}
 	if t.failure != nil {
 		return c, fmt.Errorf("in the pilot run, %w", t.failure)
 	}
-	err = setScales(&c, t.found)
+	err = setScales(&c, *t.found.Load())
 	return c, err
 }
 
-// scaled is WithScales for those who leave the error to Validate.
+// scaled returns the case with its scales, if they have been found.
 func (c Case) scaled() Case {
-	if scaled, err := c.WithScales(context.Background()); err == nil {
-		return scaled
+	if c.NeedsScales() {
+		if found := c.model().typed.found.Load(); found != nil && setScales(&c, *found) != nil {
+			panic("the scales of a pilot run do not fit its equations") // FindScales has read them back
+		}
 	}
 	return c
 }
@@ -246,7 +254,7 @@ func RegisterEquations(name, equations string) error {
 	}
 	m, err := newTyped(nil, text, scales)
 	if err != nil {
-		return inputError{err}
+		return badInput("%w", err)
 	}
 	m.Name = name
 	return register(registration{name, text, func() *model { return m }})

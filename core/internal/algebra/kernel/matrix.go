@@ -6,6 +6,8 @@
 // twentieth of the SIMD kernel's speed in a browser.
 package kernel
 
+import "gonum.org/v1/gonum/mat"
+
 // Lanes is the multiple to which rows are padded, so that no kernel needs code
 // for a ragged right edge.
 const Lanes = 8
@@ -69,4 +71,13 @@ func Transpose(dst, src Matrix) {
 			at += dst.Stride
 		}
 	}
+}
+
+// Dense returns a copy of the matrix as gonum's.
+func (m Matrix) Dense() *mat.Dense {
+	dense := mat.NewDense(m.Rows, m.Cols, nil)
+	for i := range m.Rows {
+		copy(dense.RawRowView(i), m.Row(i))
+	}
+	return dense
 }

@@ -2,59 +2,108 @@ package stencil
 
 import (
 	"slices"
+	"sync"
 
 	"example.com/shadowlab/core/internal/codegen/expr"
+	"example.com/shadowlab/core/internal/dynamics/scheme"
 )
 
-// Stepping is the classical Runge–Kutta method for du/dt = f, compiled as a whole. Its
-// arithmetic is that of package rk4, to the bit.
-type Stepping struct{ *compiled }
+// Stepping compiles whole time steps of du/dt = f, when they are first wanted. Their arithmetic
+// is that of scheme.Stepper, to the bit. It is safe for concurrent use.
+type Stepping struct {
+	Grid Grid
+	// F has a formula for each field, in so many Parameters.
+	F          []*expr.Node
+	Parameters int
 
-// NewStepping compiles the steps for f, which has a formula of g for each field, and so
-// many parameters.
-func NewStepping(g *expr.Graph, grid Grid, f []*expr.Node, parameters int) *Stepping {
-	c := newCompiler(g, grid)
-	u, even, odd, first, middle := c.state, c.array(len(f)), c.array(len(f)), c.array(len(f)), c.array(len(f))
-	dt := g.Parameter(parameters)
-	half, sixth := g.Div(dt, g.Number(2)), g.Div(dt, g.Number(6))
-	for stage, from := range []array{u, odd, even, odd} {
-		c.fillGhosts(from, f, 0)
-		l := c.newLoop(grid.Nodes, from, 0)
-		for field, slope := range f {
-			old := func(a array) *expr.Node { return l.load(a.at(field)) }
-			advance := func(to array, step, slope *expr.Node) { l.store(to.at(field), g.Add(old(u), g.Mul(step, slope))) }
-			switch stage {
-			case 0:
-				l.store(first.at(field), slope)
-				advance(odd, half, slope)
-			case 1:
-				l.store(middle.at(field), slope)
-				advance(even, half, slope)
-			case 2:
-				l.store(middle.at(field), g.Add(old(middle), slope))
-				advance(odd, dt, slope)
-			default:
-				advance(u, sixth, g.Add(g.Add(old(first), slope), g.Add(old(middle), old(middle))))
+	mutex sync.Mutex
+	done  map[*scheme.Scheme]*compiled
+}
+
+func (s *Stepping) compiled(steps *scheme.Scheme) *compiled {
+	s.mutex.Lock()
+	defer s.mutex.Unlock()
+	if s.done == nil {
+		s.done = map[*scheme.Scheme]*compiled{}
+	}
+	if s.done[steps] == nil {
+		s.done[steps] = s.compile(steps)
+	}
+	return s.done[steps]
+}
+
+// compile makes one loop of each stage, which stores only the registers that are read later.
+func (s *Stepping) compile(steps *scheme.Scheme) *compiled {
+	g := &expr.Graph{}
+	c := newCompiler(g, s.Grid)
+	arrays, dt := []array{c.state}, g.Parameter(s.Parameters)
+	for len(arrays) < steps.Registers {
+		arrays = append(arrays, c.array(len(s.F)))
+	}
+	for i, stage := range steps.Stages {
+		c.fillGhosts(arrays[stage.At], s.F, 0)
+		l := c.newLoop(s.Grid.Nodes, arrays[stage.At], 0)
+		for field, slope := range s.F {
+			values := make([]*expr.Node, len(arrays))
+			for r, a := range arrays {
+				values[r] = l.load(a.at(field))
+			}
+			set := func(r scheme.Register, value *expr.Node) {
+				if values[r] = value; isRead(steps.Stages[i+1:], r) {
+					l.store(arrays[r].at(field), value)
+				}
+			}
+			set(stage.Slope, slope)
+			for _, sum := range stage.Then {
+				total := g.Number(0)
+				for _, term := range sum.Terms {
+					factor := g.Number(term.Weight)
+					if term.Parts != 0 {
+						factor = g.Mul(factor, g.Div(dt, g.Number(term.Parts)))
+					}
+					total = g.Add(total, g.Mul(factor, values[term.Of]))
+				}
+				set(sum.To, total)
 			}
 		}
 	}
-	return &Stepping{c.finish()}
+	return c.finish()
 }
 
-// Native says whether the steps run as machine code.
-func (s *Stepping) Native() bool { return s.program.Native() }
+// isRead says whether the stages, or the next step, read a register before they write it.
+func isRead(stages []scheme.Stage, r scheme.Register) bool {
+	for _, stage := range stages {
+		if stage.At == r || stage.Slope == r {
+			return stage.At == r
+		}
+		for _, sum := range stage.Then {
+			if reads := slices.ContainsFunc(sum.Terms, func(t scheme.Term) bool { return t.Of == r }); reads || sum.To == r {
+				return reads
+			}
+		}
+	}
+	return r == scheme.State
+}
+
+// Native is Stepper where the steps run as machine code, and nil elsewhere.
+func (s *Stepping) Native(steps *scheme.Scheme, p []float64) func(u []float64, dt float64, steps int) {
+	if !s.compiled(steps).program.Native() {
+		return nil
+	}
+	return s.Stepper(steps, p)
+}
 
 // Stepper returns a function that takes so many steps of dt at the parameters p.
-func (s *Stepping) Stepper(p []float64) func(u []float64, dt float64, steps int) {
-	w, p := s.newWorkspace(), append(slices.Clone(p), 0)
-	batch := 1 + 200_000/s.work // steps in one call of the program
+func (s *Stepping) Stepper(steps *scheme.Scheme, p []float64) func(u []float64, dt float64, steps int) {
+	w, p := s.compiled(steps).newWorkspace(), append(slices.Clone(p), 0)
+	batch := 1 + 200_000/w.work // steps in one call of the program
 	return func(u []float64, dt float64, steps int) {
 		p[len(p)-1] = dt
 		w.setParameters(p)
 		w.gather(u)
 		for ; steps > 0; steps -= batch {
-			s.program.Run(w.memory, min(steps, batch))
+			w.program.Run(w.memory, min(steps, batch))
 		}
-		w.scatter(u, s.state)
+		w.scatter(u, w.state)
 	}
 }

@@ -5,7 +5,7 @@ import (
 	"math"
 	"slices"
 
-	"example.com/shadowlab/core/internal/dynamics/rk4"
+	"example.com/shadowlab/core/internal/dynamics/scheme"
 	"example.com/shadowlab/core/internal/progress"
 )
 
@@ -38,9 +38,10 @@ type window struct {
 // explorer takes adaptive steps.
 type explorer struct {
 	Problem
-	stepper     *rk4.Stepper
+	stepper     *scheme.Stepper
 	u, trial, f []float64
-	h           float64
+	// h is the next step, and lastWeight the share in it of the slope at the last stage.
+	h, lastWeight float64
 	// largest holds the greatest magnitude that each field has had, and scale the size
 	// that its errors are set against.
 	largest, scale, errors []float64
@@ -112,9 +113,10 @@ func (seen exploration) swinging(w window, fastest int) exploration {
 func newExplorer(p Problem) *explorer {
 	fields := func() []float64 { return make([]float64, p.Fields) }
 	e := &explorer{
-		Problem: p, stepper: rk4.New(p, p.Size, p.P), trial: make([]float64, p.Size), f: make([]float64, p.Size),
+		Problem: p, stepper: p.stepper(), trial: make([]float64, p.Size), f: make([]float64, p.Size),
 		largest: fields(), scale: fields(), errors: fields(),
 	}
+	e.lastWeight = e.stepper.Weights()[len(e.stepper.Stages)-1]
 	for i, v := range p.start(0, fields()) {
 		e.largest[i%p.Fields] = max(e.largest[i%p.Fields], math.Abs(v))
 	}
@@ -208,7 +210,7 @@ func (e *explorer) step() (float64, error) {
 			}
 			e.largest[field] = max(e.largest[field], math.Abs(v))
 		}
-		if !bounded(e.u) || !bounded(e.f) {
+		if !scheme.Bounded(e.u) || !scheme.Bounded(e.f) {
 			break
 		}
 		return h, nil
@@ -216,14 +218,14 @@ func (e *explorer) step() (float64, error) {
 	return 0, ErrEscape
 }
 
-// try steps e.trial, and returns its error over the tolerance. The error is h/6 times
-// the difference between f at the last stage and at the end.
+// try steps e.trial, and returns its error over the tolerance. That is how far the step
+// would move if it took f at its end in place of f at its last stage.
 func (e *explorer) try() float64 {
 	worst, total := 0.0, 0.0
 	copy(e.trial, e.u)
 	e.stepper.Step(e.trial, e.h)
 	e.RHS(e.f, e.trial, e.P)
-	_, last := e.stepper.Slopes()
+	last := e.stepper.LastSlope()
 	for field := range e.Fields {
 		sum, scale := 0.0, max(e.scale[field], 1e-6*e.largest[field])
 		for i := field; i < e.Size; i += e.Fields {
@@ -236,7 +238,7 @@ func (e *explorer) try() float64 {
 	if e.Fields > few { // they are likely the nodes of a grid
 		worst = total
 	}
-	return e.h / 6 * math.Sqrt(worst/float64(e.Size)) / tolerance
+	return e.h * e.lastWeight * math.Sqrt(worst/float64(e.Size)) / tolerance
 }
 
 // first returns the time in which f changes by its own size near the present state,

@@ -9,15 +9,15 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
 
-	"example.com/shadowlab/core/internal/dynamics/rk4"
+	"example.com/shadowlab/core/internal/diagnosis"
+	"example.com/shadowlab/core/internal/dynamics/probe"
+	"example.com/shadowlab/core/internal/dynamics/scheme"
 	"example.com/shadowlab/core/internal/progress"
 )
 
 // observation is what a run at a fixed step has seen.
 type observation struct {
-	// rate is the leading Lyapunov exponent, if the flow is chaotic.
-	rate    float64
-	chaotic bool
+	diagnosis.Evidence
 	// signals holds some components of f, each over its field's size, at intervals.
 	signals  [][]float64
 	interval float64
@@ -25,52 +25,32 @@ type observation struct {
 
 // observe follows the flow, and a twin beside it, for about the given length.
 func observe(ctx context.Context, p Problem, seen exploration, h, length float64) (observation, error) {
-	const (
-		recorded = 1 << 15 // samples of each signal
-		apart    = 1e-6    // the twin's distance, in the fields' sizes
-	)
-	steps := int(max(64, min(length/h, p.affordable()/2)))
-	stride := int(max(1, seen.period/h/2000))
+	const recorded = 1 << 15 // samples of each signal
+	steps, stride := int(max(64, min(length/h, p.affordable()/2))), int(max(1, seen.period/h/2000))
 	o := observation{signals: make([][]float64, min(p.Size, few)), interval: float64(stride) * h}
-	size := func(i int) float64 { return max(seen.sizes[i%p.Fields], 1e-9*slices.Max(seen.sizes)) }
-
-	u, twin := slices.Clone(seen.u), noise(p.Size, 2)
-	for i := range twin {
-		twin[i] = u[i] + float64(apart*size(i)*twin[i])
+	sizes := make([]float64, p.Size)
+	for i := range sizes {
+		sizes[i] = max(seen.sizes[i%p.Fields], 1e-9*slices.Max(seen.sizes))
 	}
-	stepper, growth := rk4.New(p, p.Size, p.P), 0.0
-	for step := range steps {
-		stepper.Step(twin, h)
-		stepper.Step(u, h)
-		if f, _ := stepper.Slopes(); step%stride == 0 && len(o.signals[0]) < recorded {
-			for k := range o.signals {
-				// The first term spreads them along a grid, and the second over its fields.
-				i := (k*(p.Size/len(o.signals))/p.Fields*p.Fields + k%p.Fields) % p.Size
-				o.signals[k] = append(o.signals[k], f[i]/size(i))
-			}
+	twin := probe.Probe{Stepper: p.stepper(), Dt: h}.Twin(sizes)
+	u, before, f := slices.Clone(seen.u), make([]float64, p.Size), make([]float64, p.Size)
+	for step := 0; step < steps; step += stride {
+		twin.Rate(f, u)
+		for k := 0; k < len(o.signals) && len(o.signals[k]) < recorded; k++ {
+			// The first term spreads them along a grid, and the second over its fields.
+			i := (k*(p.Size/len(o.signals))/p.Fields*p.Fields + k%p.Fields) % p.Size
+			o.signals[k] = append(o.signals[k], f[i]/sizes[i])
 		}
-		if step%16 != 0 {
-			continue
-		}
-		distance := 0.0
-		for i := range u {
-			distance = max(distance, math.Abs(twin[i]-u[i])/size(i))
-		}
-		if !bounded(u) || !bounded(twin) {
+		copy(before, u)
+		if twin.Steps(u, h, stride); !scheme.Bounded(u) {
 			return o, ErrEscape
 		}
-		if distance > 0 {
-			growth += math.Log(distance / apart)
-			for i := range u {
-				twin[i] = u[i] + float64((twin[i]-u[i])*(apart/distance))
-			}
-		}
+		twin.Cross(before, u, stride)
 		if err := progress.Tick(ctx, 0.5+0.4*float64(step)/float64(steps)); err != nil {
 			return o, err
 		}
 	}
-	// Regular motion stretches a perturbation by a power of the time at most.
-	o.rate, o.chaotic = growth/(float64(steps)*h), growth > 10
+	o.LongGrowth, o.LongLength = twin.Growth, float64(steps)*h
 	return o, nil
 }
 

@@ -11,15 +11,15 @@ import (
 	"errors"
 	"math"
 	"math/rand/v2"
-	"slices"
-	"strconv"
 
-	"example.com/shadowlab/core/internal/dynamics/rk4"
+	"example.com/shadowlab/core/internal/diagnosis"
+	"example.com/shadowlab/core/internal/dynamics/scheme"
+	"example.com/shadowlab/core/internal/progress"
 )
 
 // Problem is what a pilot run needs.
 type Problem struct {
-	rk4.Equation
+	scheme.Equation
 	P []float64
 	// Size is the length of the state. Its component i belongs to the field i % Fields,
 	// and the components of a field share one scale.
@@ -54,6 +54,8 @@ const (
 // affordable returns how many steps each stage may take.
 func (p Problem) affordable() float64 { return budget / (float64(p.Size+8) * max(1, p.Weight)) }
 
+func (p Problem) stepper() *scheme.Stepper { return scheme.Default.Stepper(p.Equation, p.Size, p.P) }
+
 // Find runs the pilot.
 func Find(ctx context.Context, p Problem) (Scales, error) {
 	seen, err := explore(ctx, p)
@@ -70,7 +72,7 @@ func Find(ctx context.Context, p Problem) (Scales, error) {
 	} else if err := s.measure(ctx, p, seen); err != nil {
 		return Scales{}, err
 	}
-	s.Sample = significant(s.Step*max(1, math.Floor(0.2/s.Cutoff/s.Step+1e-9)), 6)
+	s.Sample = diagnosis.Round(s.Step*max(1, math.Floor(0.2/s.Cutoff/s.Step+1e-9)), 6)
 	if s.Average = round(3000 * s.Segment); seen.period == 0 {
 		s.Average = round(100 * s.Segment)
 	} else if p.Size <= few {
@@ -98,12 +100,12 @@ func (s *Scales) measure(ctx context.Context, p Problem, seen exploration) error
 	}
 	s.Segment, s.Spinup = 0.6*seen.period, max(seen.settled, 30*seen.period)
 	length := segments * s.Segment
-	if run.chaotic {
-		s.Segment = min(s.Segment, 1/run.rate)
-		s.Spinup, length = max(seen.settled, 50*s.Segment, 15/run.rate), max(segments*s.Segment, 6/run.rate)
+	if rate := run.Rate(); run.Chaotic() {
+		s.Segment = min(s.Segment, 1/rate)
+		s.Spinup, length = max(seen.settled, 50*s.Segment, 15/rate), max(segments*s.Segment, 6/rate)
 	}
 	s.Segment, s.Spinup, s.Cutoff = round(s.Segment), round(s.Spinup), round(max(run.cutoff(leftOut), 1/seen.period))
-	if !run.chaotic && p.Size <= few {
+	if !run.Chaotic() && p.Size <= few {
 		s.refineStep(ctx, p, seen.u)
 		s.settle(ctx, p)
 	}
@@ -123,15 +125,11 @@ func (s *Scales) keepInBasin(ctx context.Context, p Problem) error {
 	if p.Size <= few {
 		seeds = 8
 	}
-	stepper := rk4.New(p, p.Size, p.P)
+	stepper := p.stepper()
 	survives := func(seed int) bool {
 		u := p.start(uint64(seed), s.Spreads)
-		for i := range int(min(s.Spinup/s.Step, p.affordable()/float64(seeds))) {
-			if stepper.Step(u, s.Step); i%64 == 0 && (!bounded(u) || ctx.Err() != nil) {
-				break
-			}
-		}
-		return bounded(u)
+		steps := min(s.Spinup/s.Step, p.affordable()/float64(seeds))
+		return stepper.Advance(progress.Span(ctx, 1, 1), u, 0, s.Step, int(steps)) == nil
 	}
 	for attempt, seed := 0, 0; attempt < 6 && seed < seeds; {
 		switch {
@@ -140,7 +138,7 @@ func (s *Scales) keepInBasin(ctx context.Context, p Problem) error {
 			continue
 		case attempt < 3:
 			for field := range s.Spreads {
-				s.Spreads[field] = significant(s.Spreads[field]/10, 6)
+				s.Spreads[field] = diagnosis.Round(s.Spreads[field]/10, 6)
 			}
 		default:
 			s.Step /= 2
@@ -164,15 +162,6 @@ func noise(n int, seed uint64) []float64 {
 	return u
 }
 
-func bounded(u []float64) bool {
-	return !slices.ContainsFunc(u, func(v float64) bool { return !(math.Abs(v) < 1e100) })
-}
-
-func significant(v float64, digits int) float64 {
-	v, _ = strconv.ParseFloat(strconv.FormatFloat(v, 'e', digits-1, 64), 64)
-	return v
-}
-
 // roundDown returns the largest round number up to v.
 func roundDown(v float64) float64 {
 	if v == 0 {
@@ -184,7 +173,7 @@ func roundDown(v float64) float64 {
 			best = leading
 		}
 	}
-	return significant(best*decade, 6)
+	return diagnosis.Round(best*decade, 6)
 }
 
 // round returns a round number near v.

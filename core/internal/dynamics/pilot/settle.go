@@ -6,7 +6,7 @@ import (
 	"slices"
 
 	"example.com/shadowlab/core/internal/algebra/spectral"
-	"example.com/shadowlab/core/internal/dynamics/rk4"
+	"example.com/shadowlab/core/internal/dynamics/scheme"
 )
 
 // This file checks the scales of motion that is not chaotic. Its averages are exact enough to show
@@ -17,7 +17,7 @@ import (
 func (s *Scales) refineStep(ctx context.Context, p Problem, start []float64) {
 	const alike = 5e-4
 	steps := int(min(4*s.Spinup/s.Step, p.affordable()/8))
-	stepper := rk4.New(p, p.Size, p.P)
+	stepper := p.stepper()
 	rates := func(parts int) []float64 {
 		return meanSquareRates(ctx, stepper, slices.Clone(start), s.Step/float64(parts), parts*steps)
 	}
@@ -58,11 +58,11 @@ func (s *Scales) settle(ctx context.Context, p Problem) {
 	if 2*s.Spinup/s.Step > p.affordable() {
 		return
 	}
-	stepper, u := rk4.New(p, p.Size, p.P), p.start(0, s.Spreads)
+	stepper, u := p.stepper(), p.start(0, s.Spreads)
 	steps := int(s.Spinup / s.Step / 2)
 	first := meanSquareRates(ctx, stepper, u, s.Step, steps)
 	before := meanSquareRates(ctx, stepper, u, s.Step, steps)
-	for from := steps; float64(4*from) <= p.affordable() && bounded(u) && ctx.Err() == nil; from *= 2 {
+	for from := steps; float64(4*from) <= p.affordable() && scheme.Bounded(u) && ctx.Err() == nil; from *= 2 {
 		now := meanSquareRates(ctx, stepper, u, s.Step, 2*from)
 		if difference(before, now, first) <= alike {
 			if from > steps {
@@ -75,12 +75,12 @@ func (s *Scales) settle(ctx context.Context, p Problem) {
 }
 
 // meanSquareRates steps u, and returns the tapered mean of f² for each component.
-func meanSquareRates(ctx context.Context, stepper *rk4.Stepper, u []float64, h float64, steps int) []float64 {
-	means := make([]float64, len(u))
+func meanSquareRates(ctx context.Context, stepper *scheme.Stepper, u []float64, h float64, steps int) []float64 {
+	means, f := make([]float64, len(u)), make([]float64, len(u))
 	for step := 0; step < steps && (step%1024 != 0 || ctx.Err() == nil); step++ {
-		stepper.Step(u, h)
 		weight := spectral.Taper(step, steps)
-		f, _ := stepper.Slopes()
+		stepper.Rate(f, u)
+		stepper.Steps(u, h, 1)
 		for i, rate := range f {
 			means[i] += float64(weight * rate * rate)
 		}

@@ -27,7 +27,9 @@ func Noise(rng *rand.Rand, samples int) *trajectory.Trajectory {
 			u.Row(j)[i] = rng.NormFloat64()
 		}
 	}
-	return &trajectory.Trajectory{System: sys, Info: info, P: info.Defaults(), U: u, Interval: 0.1 + rng.Float64()}
+	return &trajectory.Trajectory{
+		Flow: trajectory.NewFlow(sys, info.Defaults(), trajectory.Stepping{}), U: u, Interval: 0.1 + rng.Float64(),
+	}
 }
 
 // Circle returns one period of the limit cycle of
@@ -55,7 +57,7 @@ func Circle(mu float64, samples int) *trajectory.Trajectory {
 		u.Row(j)[0], u.Row(j)[1] = math.Sqrt(mu)*cos, math.Sqrt(mu)*sin
 	}
 	return &trajectory.Trajectory{
-		System: sys, Info: sys.Info(), P: []float64{mu}, U: u,
+		Flow: trajectory.NewFlow(sys, []float64{mu}, trajectory.Stepping{}), U: u,
 		Interval: 2 * math.Pi / (1 + mu) / float64(samples), Substeps: 10,
 	}
 }

@@ -8,27 +8,25 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"example.com/shadowlab/core/internal/algebra/kernel"
+	"example.com/shadowlab/core/internal/dynamics/scheme"
 	"example.com/shadowlab/core/internal/progress"
 	"example.com/shadowlab/core/system"
 )
 
 // Trajectory is a solution sampled at t = j·Interval for j = 0 … N−1.
 type Trajectory struct {
-	System system.System
-	Info   system.Info
-	// P holds the parameters.
-	P []float64
+	Flow
 	// U holds one sample a row.
 	U        kernel.Matrix
 	Interval float64
-	// Substeps is the number of Runge–Kutta steps from one sample to the next.
+	// Substeps is the number of time steps from one sample to the next.
 	Substeps int
 }
 
 // T returns the length N·Interval.
 func (tr *Trajectory) T() float64 { return float64(tr.U.Rows) * tr.Interval }
 
-// Step returns the Runge–Kutta time step.
+// Step returns the time step.
 func (tr *Trajectory) Step() float64 { return tr.Interval / float64(tr.Substeps) }
 
 // Objective returns J at every sample, and its mean.
@@ -48,14 +46,6 @@ func (tr *Trajectory) Forcing(parameter int) kernel.Matrix {
 		tr.System.Forcing(forcing.Row(j), tr.U.Row(j), tr.P, parameter)
 	}
 	return forcing
-}
-
-// Invariants returns the orthonormal weights of the sums that the system keeps, if any.
-func (tr *Trajectory) Invariants() [][]float64 {
-	if conserving, ok := tr.System.(system.Conserving); ok {
-		return conserving.Invariants()
-	}
-	return nil
 }
 
 // Jacobian sets dst to ∂f/∂u, for a method that inverts it. A sum that the system keeps
@@ -79,35 +69,30 @@ type Plan struct {
 	Spread float64
 }
 
-// Steps returns the least whole number of steps of at most limit in length.
-func Steps(length, limit float64) float64 { return math.Ceil(float64(length/limit) - 1e-9) }
-
 // NewPlan samples a length T at intervals of at most sample, with time steps of
 // at most maxStep. It takes more than 4q samples, so that the harmonics up to
 // 2q are not aliased, and where it can it does so without changing the step.
 func NewPlan(T, sample, maxStep, spinup float64, q int) Plan {
-	samples := max(1, Steps(T, sample))
-	substeps := max(1, Steps(T/samples, maxStep))
+	samples := max(1, scheme.Count(T, sample))
+	substeps := max(1, scheme.Count(T/samples, maxStep))
 	refine := math.Floor(4*float64(q)/samples) + 1
 	for refine < substeps && refine < 1000 && math.Mod(substeps, refine) != 0 {
 		refine++
 	}
 	samples *= refine
-	spinupStep := sample / max(1, Steps(sample, maxStep))
+	spinupStep := sample / max(1, scheme.Count(sample, maxStep))
 	return Plan{
 		Samples: samples, Substeps: math.Ceil(substeps / refine), Interval: T / samples,
-		SpinupSteps: Steps(spinup, spinupStep), SpinupStep: spinupStep,
+		SpinupSteps: scheme.Count(spinup, spinupStep), SpinupStep: spinupStep,
 	}
 }
 
 // Generate integrates from the seed's initial state.
-func Generate(ctx context.Context, sys system.System, p []float64, plan Plan, seed uint64) (*Trajectory, error) {
-	info := sys.Info()
+func Generate(ctx context.Context, flow Flow, plan Plan, seed uint64) (*Trajectory, error) {
 	tr := &Trajectory{
-		System: sys, Info: info, P: p,
-		U: kernel.New(int(plan.Samples), info.Size), Interval: plan.Interval, Substeps: int(plan.Substeps),
+		Flow: flow, U: kernel.New(int(plan.Samples), flow.Info.Size), Interval: plan.Interval, Substeps: int(plan.Substeps),
 	}
-	u, stepper := Initial(sys, p, plan.Spread, seed), NewStepper(sys, p)
+	u, stepper := flow.Initial(plan.Spread, seed), flow.Stepper()
 	share := plan.SpinupSteps / (plan.SpinupSteps + plan.Samples*plan.Substeps)
 	start := -plan.SpinupSteps * plan.SpinupStep
 	if err := stepper.Advance(progress.Span(ctx, 0, share), u, start, plan.SpinupStep, int(plan.SpinupSteps)); err != nil {
@@ -118,7 +103,7 @@ func Generate(ctx context.Context, sys system.System, p []float64, plan Plan, se
 
 // Fill records the samples from the state u at the time start, and leaves u one
 // interval past the last.
-func (tr *Trajectory) Fill(ctx context.Context, stepper *Stepper, u []float64, start float64) error {
+func (tr *Trajectory) Fill(ctx context.Context, stepper *scheme.Stepper, u []float64, start float64) error {
 	for j := range tr.U.Rows {
 		copy(tr.U.Row(j), u)
 		part := progress.Part(ctx, j, tr.U.Rows)
@@ -141,7 +126,7 @@ func (tr *Trajectory) Refined(ctx context.Context, factor int) (*Trajectory, err
 	fine := *tr
 	fine.U = kernel.New(factor*tr.U.Rows, tr.U.Cols)
 	fine.Interval, fine.Substeps = tr.Interval/float64(factor), (tr.Substeps+factor-1)/factor
-	u, stepper, piece := make([]float64, tr.U.Cols), NewStepper(tr.System, tr.P), fine
+	u, stepper, piece := make([]float64, tr.U.Cols), tr.Stepper(), fine
 	for j := range tr.U.Rows {
 		copy(u, tr.U.Row(j))
 		piece.U = fine.U.RowRange(j*factor, (j+1)*factor)
@@ -157,4 +142,10 @@ func (tr *Trajectory) Refined(ctx context.Context, factor int) (*Trajectory, err
 		}
 	}
 	return &fine, nil
+}
+
+// Piece returns a trajectory with the same times, for other samples to fill.
+func (tr *Trajectory) Piece(flow Flow, rows int) *Trajectory {
+	flow.Scheme = tr.Scheme
+	return &Trajectory{Flow: flow, U: kernel.New(rows, tr.U.Cols), Interval: tr.Interval, Substeps: tr.Substeps}
 }

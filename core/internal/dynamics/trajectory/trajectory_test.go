@@ -10,6 +10,7 @@ import (
 	"strings"
 	"testing"
 
+	"example.com/shadowlab/core/internal/dynamics/scheme"
 	"example.com/shadowlab/core/system"
 )
 
@@ -23,7 +24,7 @@ func ks(t testing.TB, length, dx float64) system.System {
 
 func generate(t testing.TB, sys system.System, p []float64, T float64, q int, seed uint64) *Trajectory {
 	times := sys.Info().Times
-	tr, err := Generate(t.Context(), sys, p, NewPlan(T, times.Sample, sys.MaxStep(p), times.Spinup, q), seed)
+	tr, err := Generate(t.Context(), NewFlow(sys, p, Stepping{}), NewPlan(T, times.Sample, sys.MaxStep(p), times.Spinup, q), seed)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -71,7 +72,7 @@ func TestStepperIsFourthOrder(t *testing.T) {
 	})
 	miss := func(steps int) float64 {
 		u := []float64{1}
-		if err := NewStepper(decay, nil).Advance(t.Context(), u, 0, 1/float64(steps), steps); err != nil {
+		if err := NewFlow(decay, nil, Stepping{}).Stepper().Advance(t.Context(), u, 0, 1/float64(steps), steps); err != nil {
 			t.Fatal(err)
 		}
 		return math.Abs(u[0] - 0.5)
@@ -83,8 +84,8 @@ func TestStepperIsFourthOrder(t *testing.T) {
 
 func TestBlowUpNamesItsTime(t *testing.T) {
 	sys := ks(t, 32, 1)
-	_, err := Generate(t.Context(), sys, sys.Info().Defaults(), NewPlan(10, 0.5, 0.5, 0, 1), 1)
-	var blowUp *BlowUp
+	_, err := Generate(t.Context(), NewFlow(sys, sys.Info().Defaults(), Stepping{}), NewPlan(10, 0.5, 0.5, 0, 1), 1)
+	var blowUp *scheme.BlowUp
 	if !errors.As(err, &blowUp) || blowUp.Time <= 0 || blowUp.Time > 5 || !strings.Contains(err.Error(), "smaller dt") {
 		t.Errorf("got %v", err)
 	}

@@ -11,6 +11,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"example.com/shadowlab/core/internal/dynamics/probe"
 	"example.com/shadowlab/core/internal/dynamics/trajectory"
 	"example.com/shadowlab/core/system"
 )
@@ -204,7 +205,7 @@ func TestSymbolicDerivativesMatchNumericalOnes(t *testing.T) {
 			t.Fatalf("%s\n%v", text, err)
 		}
 		// Whole steps are compiled apart, and must give the bits of steps through RHS.
-		stepper, got := trajectory.NewStepper(sys, sys.Info().Defaults()), trajectory.Noise(sys.Info().Size, 1)
+		stepper, got := trajectory.NewFlow(sys, sys.Info().Defaults(), trajectory.Stepping{}).Stepper(), probe.Noise(sys.Info().Size, 1)
 		want := slices.Clone(got)
 		stepper.Steps(got, 1e-4, 3)
 		for range 3 {
@@ -236,10 +237,10 @@ func TestWallsConvergeAtSecondOrder(t *testing.T) {
 			at := func(decay float64) (system.System, []float64) {
 				sys := build(t, fmt.Sprintf("a = 1.5; L = pi; dx = L/%d; u_t = %s; %s; u(0) = %v %s + %s +- 0",
 					cells, test.equation, test.walls, decay, test.mode, test.steady))
-				return sys, trajectory.Initial(sys, sys.Info().Defaults(), 0, 1)
+				return sys, trajectory.NewFlow(sys, sys.Info().Defaults(), trajectory.Stepping{}).Initial(0, 1)
 			}
 			sys, u := at(1)
-			trajectory.NewStepper(sys, sys.Info().Defaults()).Steps(u, 2e-5, 25000)
+			trajectory.NewFlow(sys, sys.Info().Defaults(), trajectory.Stepping{}).Stepper().Steps(u, 2e-5, 25000)
 			_, want := at(math.Exp(-0.5))
 			misses = append(misses, floats.Distance(u, want, math.Inf(1)))
 		}
@@ -287,8 +288,8 @@ func FuzzParse(f *testing.F) {
 			t.Fatal(err)
 		}
 		p := info.Defaults()
-		u := trajectory.Initial(sys, p, 0, 1)
-		trajectory.NewStepper(sys, p).Steps(u, sys.MaxStep(p), 1)
+		u := trajectory.NewFlow(sys, p, trajectory.Stepping{}).Initial(0, 1)
+		trajectory.NewFlow(sys, p, trajectory.Stepping{}).Stepper().Steps(u, sys.MaxStep(p), 1)
 		sys.Jacobian(system.NewBand(info.Size, info.Bandwidth), u, p)
 		sys.Forcing(slices.Clone(u), u, p, 0)
 		sys.Gradient(slices.Clone(u), slices.Clone(p), u, p, 0)

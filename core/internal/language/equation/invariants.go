@@ -4,7 +4,7 @@ import (
 	"math"
 	"slices"
 
-	"example.com/shadowlab/core/internal/dynamics/trajectory"
+	"example.com/shadowlab/core/internal/dynamics/probe"
 	"example.com/shadowlab/core/system"
 )
 
@@ -19,7 +19,7 @@ func (s *typed) findInvariants() (invariants [][]float64) {
 	weights := s.totalWeights()
 	rates, sizes, f := make([][]float64, fields), make([]float64, fields), make([]float64, n)
 	for trial := range uint64(2*fields + 8) {
-		u, p := trajectory.Noise(n, trial), trajectory.Noise(len(s.info.Parameters), ^trial)
+		u, p := probe.Noise(n, trial), probe.Noise(len(s.info.Parameters), ^trial)
 		for i := range u {
 			u[i] = 1 + u[i]/2
 		}

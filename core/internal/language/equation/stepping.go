@@ -4,10 +4,10 @@ import (
 	"cmp"
 	"math"
 	"slices"
-	"sync"
 
 	"example.com/shadowlab/core/internal/codegen/expr"
 	"example.com/shadowlab/core/internal/codegen/stencil"
+	"example.com/shadowlab/core/internal/dynamics/scheme"
 	"example.com/shadowlab/core/system"
 )
 
@@ -16,7 +16,7 @@ type timing struct {
 	// The pilot's time step held at pilotStiffness.
 	stiffness      func(p []float64) float64
 	pilotStiffness float64
-	stepping       func() *stencil.Stepping
+	stepping       *stencil.Stepping
 }
 
 func (s *typed) prepareSteps() {
@@ -24,14 +24,12 @@ func (s *typed) prepareSteps() {
 	s.stiffness = newStiffness(s.rates, s.scales, s.layout)
 	original := newStiffness(newFormulas(newDiscretizer(m.Layout), m.rates), s.scales, m.Layout)
 	s.pilotStiffness = original(s.info.Defaults())
-	s.stepping = sync.OnceValue(func() *stencil.Stepping {
-		return stencil.NewStepping(&expr.Graph{}, s.grid, s.rates.values, len(m.parameters))
-	})
+	s.stepping = &stencil.Stepping{Grid: s.grid, F: s.rates.values, Parameters: len(m.parameters)}
 }
 
-// CompiledStepper is what package trajectory looks for.
-func (s *typed) CompiledStepper(p []float64) func(u []float64, dt float64, steps int) {
-	return s.stepping().Stepper(p)
+// CompiledStepper makes the system a scheme.Compiled.
+func (s *typed) CompiledStepper(steps *scheme.Scheme, p []float64) func(u []float64, dt float64, steps int) {
+	return s.stepping.Stepper(steps, p)
 }
 
 // MaxStep is the pilot's step, less where the parameters or a finer grid make the system stiffer.

@@ -11,12 +11,12 @@ package harmonic
 import (
 	"context"
 	"errors"
-	"fmt"
 	"math/rand/v2"
 
 	"example.com/shadowlab/core/internal/algebra/blocklu"
 	"example.com/shadowlab/core/internal/algebra/kernel"
 	"example.com/shadowlab/core/internal/algebra/krylov"
+	"example.com/shadowlab/core/internal/diagnosis"
 	"example.com/shadowlab/core/internal/methods/hill"
 	"example.com/shadowlab/core/internal/methods/linear"
 	"example.com/shadowlab/core/internal/progress"
@@ -78,9 +78,7 @@ func (s *Solver) Solve(ctx context.Context, x, b []float64, transpose bool) (lin
 	if !(residual < 1e-2) {
 		return linear.Report{}, errSingular
 	}
-	return linear.Report{Warnings: []string{fmt.Sprintf(
-		"Rounding stopped the solve at a residual of %.1g, above 1e-10: the system is stiff or nearly singular.", residual,
-	)}}, nil
+	return linear.Report{Findings: diagnosis.OfRefinement(residual)}, nil
 }
 
 // refine returns the relative residual of the best x that it reached.

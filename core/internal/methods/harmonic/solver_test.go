@@ -141,7 +141,7 @@ func TestFallsBackWhenRefinementStalls(t *testing.T) {
 func TestALongDomainWithFlowEitherWay(t *testing.T) {
 	sys := must(system.KS(1280, 1, 0, 1280))
 	for _, c := range []float64{-1, 1} {
-		tr := must(trajectory.Generate(t.Context(), sys, []float64{c, 1, 1}, trajectory.NewPlan(30, 0.5, 0.1, 500, 9), 1))
+		tr := must(trajectory.Generate(t.Context(), trajectory.NewFlow(sys, []float64{c, 1, 1}, trajectory.Stepping{}), trajectory.NewPlan(30, 0.5, 0.1, 500, 9), 1))
 		p := &linear.Problem{Trajectory: tr, Q: 9}
 		s, x, b := must(New(t.Context(), p, 9)), p.Vector(), p.Load(0)
 		for _, transpose := range []bool{false, true} {
@@ -193,7 +193,7 @@ func TestModesMatchADenseSVD(t *testing.T) {
 
 func BenchmarkPaperCase(b *testing.B) {
 	sys := must(system.KS(128, 1, 0, 128))
-	tr := must(trajectory.Generate(context.Background(), sys, sys.Info().Defaults(), trajectory.NewPlan(100, 0.5, 0.1, 500, 30), 2))
+	tr := must(trajectory.Generate(context.Background(), trajectory.NewFlow(sys, sys.Info().Defaults(), trajectory.Stepping{}), trajectory.NewPlan(100, 0.5, 0.1, 500, 30), 2))
 	for b.Loop() {
 		p := &linear.Problem{Trajectory: tr, Q: 30, Arena: &kernel.Arena{}}
 		must(must(New(b.Context(), p, 30)).Solve(b.Context(), p.Vector(), p.Load(0), false))

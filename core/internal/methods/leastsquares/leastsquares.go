@@ -19,7 +19,6 @@ package leastsquares
 
 import (
 	"context"
-	"fmt"
 	"math"
 
 	"gonum.org/v1/gonum/floats"
@@ -87,13 +86,12 @@ func (m *Method) start(i int) int {
 type Report struct {
 	// Residual is the largest true residual of any solve, relative to its right-hand side.
 	Residual float64
-	Warnings []string
 }
 
 // eachSpan factors one span at a time, in the memory of the one before, and calls
 // solve with it and its first sample. solve returns its residual.
 func (m *Method) eachSpan(ctx context.Context, solve func(s *span, start int) float64) (Report, error) {
-	const acceptable, useless = 1e-8, 1e-3 // residuals
+	const useless = 1e-3 // residual
 	var report Report
 	var arena kernel.Arena
 	defer arena.Release()
@@ -110,11 +108,6 @@ func (m *Method) eachSpan(ctx context.Context, solve func(s *span, start int) fl
 			return report, errRounding
 		}
 		arena.Release()
-	}
-	if report.Residual > acceptable {
-		report.Warnings = []string{fmt.Sprintf(
-			"Rounding stopped the solve at a residual of %.1g: the system is stiff. A coarser grid would help.",
-			report.Residual)}
 	}
 	return report, ctx.Err()
 }

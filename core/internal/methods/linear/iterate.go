@@ -6,11 +6,12 @@ import (
 	"slices"
 
 	"example.com/shadowlab/core/internal/algebra/kernel"
+	"example.com/shadowlab/core/internal/diagnosis"
 	"example.com/shadowlab/core/internal/progress"
 )
 
 // Tolerance is the relative residual at which a solve counts as exact.
-const Tolerance = 1e-10
+const Tolerance = diagnosis.SolveTolerance
 
 // Iterated repeats an approximate Solver with the terms that it drops on the
 // right-hand side: x ← x + P⁻¹ (b − K x), where K is the Target.
@@ -58,6 +59,6 @@ func (it Iterated) Solve(ctx context.Context, x, b []float64, transpose bool) (R
 		return report, fmt.Errorf("the iteration diverged: the residual grew from %.2g to %.2g by iteration %d; %s",
 			best, last, done, it.Remedy)
 	}
-	report.Warnings = []string{fmt.Sprintf("Not converged: the residual is still %.2g after %d iterations.", last, done)}
+	report.Findings = diagnosis.OfIteration(last, done)
 	return report, nil
 }

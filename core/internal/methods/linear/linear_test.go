@@ -87,7 +87,7 @@ func TestIteratedTellsConvergenceFromDivergence(t *testing.T) {
 	for factor, want := range map[float64]string{1: "", 0.5: "Not converged", 3: "diverged"} {
 		it := Iterated{Step: scaled{op, solution, b, factor}, Operator: op, Iterations: 4, Remedy: "stop"}
 		report, err := it.Solve(t.Context(), p.Vector(), b, false)
-		said := strings.Join(report.Warnings, "")
+		said := strings.Join(report.Findings.Messages(), "")
 		if err != nil {
 			said = err.Error()
 		}

@@ -8,6 +8,7 @@ import (
 
 	"example.com/shadowlab/core/internal/algebra/kernel"
 	"example.com/shadowlab/core/internal/algebra/spectral"
+	"example.com/shadowlab/core/internal/diagnosis"
 	"example.com/shadowlab/core/system"
 )
 
@@ -24,7 +25,7 @@ type Solver interface {
 type Report struct {
 	// History holds the relative residual after each iteration, if it iterated.
 	History  []float64
-	Warnings []string
+	Findings diagnosis.Findings
 }
 
 // Sensitivity returns, for each objective,

@@ -7,6 +7,7 @@ import (
 	"example.com/shadowlab/core/internal/algebra/blocklu"
 	"example.com/shadowlab/core/internal/algebra/kernel"
 	"example.com/shadowlab/core/internal/algebra/krylov"
+	"example.com/shadowlab/core/internal/diagnosis"
 	"example.com/shadowlab/core/internal/methods/hill"
 	"example.com/shadowlab/core/internal/methods/linear"
 	"example.com/shadowlab/core/internal/progress"
@@ -71,10 +72,6 @@ func (g *GMRES) Solve(ctx context.Context, x, b []float64, transpose bool) (line
 		Precondition: func(dst, x []float64) { _ = g.constrain.solve(dst, x, transpose) },
 		Restart:      g.restart, Limit: gmresLimit, Tolerance: gmresTolerance,
 	}.Solve(ctx, x, b)
-	report := linear.Report{History: history}
-	if residual := op.Residual(make([]float64, len(b)), x, b, transpose); residual > 2*gmresTolerance {
-		report.Warnings = []string{fmt.Sprintf("GMRES stopped short of its tolerance of 1e-10: the residual is %.2g "+
-			"after %d iterations. Raise krylov (now %d) or coupled (now %d).", residual, len(history), g.restart, g.byNode.Cols/2)}
-	}
-	return report, err
+	residual := op.Residual(make([]float64, len(b)), x, b, transpose)
+	return linear.Report{History: history, Findings: diagnosis.OfGMRES(residual, len(history), g.restart, g.byNode.Cols/2)}, err
 }

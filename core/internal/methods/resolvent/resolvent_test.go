@@ -118,7 +118,7 @@ func TestGMRESFindsTheShadowOfACircle(t *testing.T) {
 	x := p.Vector()
 	report := must(must(NewGMRES(t.Context(), p, 0, 50)).Solve(t.Context(), x, p.Load(0), false))
 	_, eta := p.Split(x)
-	if slope := p.Sensitivity(x, 0)[0]; math.Abs(slope-1) > 1e-7 || math.Abs(eta[0]+1/(1+mu)) > 1e-7 || report.Warnings != nil {
-		t.Errorf("the slope is %g and η is %g, with %q", slope, eta[0], report.Warnings)
+	if slope := p.Sensitivity(x, 0)[0]; math.Abs(slope-1) > 1e-7 || math.Abs(eta[0]+1/(1+mu)) > 1e-7 || report.Findings != nil {
+		t.Errorf("the slope is %g and η is %g, with %q", slope, eta[0], report.Findings.Messages())
 	}
 }

@@ -18,6 +18,8 @@ package response
 import (
 	"math"
 	"slices"
+
+	"example.com/shadowlab/core/internal/diagnosis"
 )
 
 const (
@@ -31,6 +33,8 @@ const (
 	// Halvings is how often the range may be halved: from ±80% of the parameter's
 	// scale to ±5%.
 	Halvings = 4
+	// Planned is about how many runs a curve takes.
+	Planned = Values * (Rounds + Halvings/2)
 	// A Stable flow has a slope, and a fit misses only while the range holds a bifurcation.
 	// So that may be halved more often.
 	stableHalvings = Halvings + 10
@@ -45,9 +49,6 @@ const (
 	longestMemory = 2
 	// lowDegree is the highest degree that counts as a fit.
 	lowDegree = 4
-	// An average is rough if a cubic misses it by this multiple of its noise, and by
-	// this share of its range.
-	roughRatio, roughShare = 3, 0.01
 	// precision is the least noise, as a share of the averages' range. Without it no
 	// polynomial would fit a steady state, which has none.
 	precision = 1e-4
@@ -101,9 +102,7 @@ type Fit struct {
 	// Coefficients holds those of the powers of s − Centre. The second is the slope.
 	Coefficients []float64
 	SlopeError   float64
-	// Misfit is how far a cubic misses the points, as a multiple of their noise.
-	Misfit float64
-	Rough  bool
+	diagnosis.Misfit
 	// fits says that a polynomial of low degree goes through the points.
 	fits bool
 	// uneven says that the noise is far larger at one end than in the middle. The flow
@@ -243,12 +242,12 @@ func fit(p points, width float64) Fit {
 		f.fits = ratio < tolerable && max(p.score(degree+1), p.score(degree+2)) < visible
 	}
 	miss, _ := p.misfit(3)
-	_, f.Misfit = p.standardized().misfit(3)
-	f.Rough = f.Misfit > roughRatio && miss > roughShare*(slices.Max(p.mean)-slices.Min(p.mean))
-	f.fits = f.fits && !f.Rough
+	_, f.Ratio = p.standardized().misfit(3)
+	f.Share = miss / (slices.Max(p.mean) - slices.Min(p.mean))
+	f.fits = f.fits && !f.Rough()
 
 	degree += 1 + degree%2 // the next odd one
-	if f.Rough {
+	if f.Rough() {
 		degree = 3
 	}
 	f.Coefficients, f.SlopeError = p.polynomial(degree)

@@ -37,7 +37,7 @@ func TestTheErrorBarCoversTheSlope(t *testing.T) {
 		covered := 0.0
 		for seed := range uint64(seeds) {
 			fit := unit.Estimate(noisy(seed, 0.03, c.curve)).Fits[0]
-			if math.Abs(fit.Coefficients[1]-c.slope) < 2*fit.SlopeError && !fit.Rough {
+			if math.Abs(fit.Coefficients[1]-c.slope) < 2*fit.SlopeError && !fit.Rough() {
 				covered += 1.0 / seeds
 			}
 		}
@@ -50,11 +50,11 @@ func TestTheErrorBarCoversTheSlope(t *testing.T) {
 
 func TestACurveWithoutNoiseIsSmoothAndAJaggedOneIsRough(t *testing.T) {
 	fit := unit.Estimate(noisy(1, 0, math.Exp)).Fits[0]
-	if miss := math.Abs(fit.Coefficients[1] - math.E); fit.Rough || miss > 2*fit.SlopeError || fit.SlopeError > 0.01 {
+	if miss := math.Abs(fit.Coefficients[1] - math.E); fit.Rough() || miss > 2*fit.SlopeError || fit.SlopeError > 0.01 {
 		t.Errorf("got %+v", fit)
 	}
 	jagged := func(s float64) float64 { return s + 0.05*math.Sin(1e4*s*s) }
-	if fit := unit.Estimate(noisy(1, 0.01, jagged)).Fits[0]; !fit.Rough {
+	if fit := unit.Estimate(noisy(1, 0.01, jagged)).Fits[0]; !fit.Rough() {
 		t.Errorf("got %+v", fit)
 	}
 }

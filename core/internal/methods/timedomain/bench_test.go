@@ -39,12 +39,12 @@ func BenchmarkNILSS(b *testing.B) {
 func BenchmarkFiniteDifference(b *testing.B) {
 	benchmark(b, func(b *testing.B, tr *trajectory.Trajectory) {
 		d := Difference{Delta: max(0.1, 0.03*tr.P[0]), Length: tr.Info.Times.Average, Spinup: tr.Info.Times.Spinup}
-		must(FiniteDifference(b.Context(), tr.System, tr.P, tr.U.Row(0), 0, d))(b)
+		must(FiniteDifference(b.Context(), tr.Flow, tr.U.Row(0), 0, d))(b)
 	})
 }
 
 func BenchmarkLyapunov(b *testing.B) {
 	benchmark(b, func(b *testing.B, tr *trajectory.Trajectory) {
-		must(Lyapunov(b.Context(), tr.System, tr.P, tr.U.Row(0), min(32, tr.Info.Size), 30*tr.T(), 0, 1))(b)
+		must(Lyapunov(b.Context(), tr.Flow, tr.U.Row(0), min(32, tr.Info.Size), 30*tr.T(), 1))(b)
 	})
 }

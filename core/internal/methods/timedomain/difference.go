@@ -1,16 +1,17 @@
 package timedomain
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"math"
-	"slices"
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
 
+	"example.com/shadowlab/core/internal/diagnosis"
+	"example.com/shadowlab/core/internal/dynamics/trajectory"
 	"example.com/shadowlab/core/internal/progress"
-	"example.com/shadowlab/core/system"
 )
 
 // batches is the number of parts of a run whose means give its standard error.
@@ -22,8 +23,6 @@ type Difference struct {
 	Delta float64
 	// Length is that of each average, and Spinup the time discarded before it.
 	Length, Spinup float64
-	// Step is the time step of both sides. Zero takes the smaller of their MaxStep.
-	Step float64
 }
 
 // FiniteDifference returns the central difference of two long averages,
@@ -40,89 +39,63 @@ type Difference struct {
 // leaves it, as when the sides sit on different attractors, the error grows by that much.
 //
 // The cost is (2.75 Length + 5 Spinup)/Step time steps, in constant memory.
-func FiniteDifference(ctx context.Context, sys system.System, p, start []float64, parameter int, d Difference) (*Result, error) {
-	info := sys.Info()
-	if err := checkStart(info, p, start); err != nil {
+func FiniteDifference(ctx context.Context, flow trajectory.Flow, start []float64, parameter int, d Difference) (*Result, error) {
+	if err := cmp.Or(checkStart(flow, start), checkParameter(flow.P, parameter)); err != nil {
 		return nil, err
 	}
-	if err := checkParameter(p, parameter); err != nil {
-		return nil, err
-	}
-	sides := [2][]float64{slices.Clone(p), slices.Clone(p)}
-	sides[0][parameter] -= d.Delta
-	sides[1][parameter] += d.Delta
-	width := sides[1][parameter] - sides[0][parameter]
+	info, centre := flow.Info, flow.P[parameter]
+	sides := diagnosis.Range{Parameter: info.Parameters[parameter].Name, From: centre - d.Delta, To: centre + d.Delta}
+	width := sides.To - sides.From
 	if !(width > 0 && finite(width)) {
 		return nil, fmt.Errorf("the finite difference's half-width cannot be %g; use a few per cent of the parameter", d.Delta)
 	}
-	if d.Step == 0 {
-		d.Step = min(sys.MaxStep(sides[0]), sys.MaxStep(sides[1]))
+	// The sides come first, and then the points between them. All take the sides' shorter step.
+	step := min(flow.At(parameter, sides.From).MaxStep, flow.At(parameter, sides.To).MaxStep)
+	values, means := []float64{sides.From, sides.To}, [][][]float64{}
+	for _, along := range between {
+		values = append(values, sides.From+float64(along*width))
 	}
-	if err := checkRun(d.Length, d.Spinup, d.Step); err != nil {
-		return nil, err
-	}
-	var means [2][][]float64
-	run := LongRun{Length: d.Length, Spinup: d.Spinup, Step: d.Step, Batches: batches}
-	for i, side := range sides {
-		var err error
-		if means[i], err = BatchMeans(progress.Part(ctx, i, 3), sys, side, start, run); err != nil {
-			return nil, fmt.Errorf("at %s = %.6g: %w", info.Parameters[parameter].Name, side[parameter], err)
+	for i, value := range values {
+		there, run := flow.At(parameter, value), LongRun{Length: d.Length, Spinup: d.Spinup, Batches: batches}
+		if there.MaxStep = step; i > 1 {
+			run.Length /= 4
 		}
+		found, err := BatchMeans(progress.Part(ctx, i, len(values)), there, start, run)
+		if err != nil {
+			return nil, fmt.Errorf("at %s = %.6g: %w", sides.Parameter, value, err)
+		}
+		means = append(means, found)
 	}
 	result := &Result{}
-	for i, above := range means[1] {
-		mean, standardError := meanAndError(floats.SubTo(make([]float64, batches), above, means[0][i]))
-		result.Sensitivity = append(result.Sensitivity, mean/width)
-		result.Error = append(result.Error, standardError/width)
-	}
-	bends, err := bends(progress.Part(ctx, 2, 3), sys, sides, start, run, means)
-	if err != nil {
-		return nil, err
-	}
-	for i, bend := range bends {
-		if bend > 0.15*width*math.Abs(result.Sensitivity[i]) {
-			result.Error[i] = math.Hypot(result.Error[i], bend/d.Delta)
-			result.Warnings = append(result.Warnings, fmt.Sprintf("The average of %s jumps or bends sharply between "+
-				"%s = %.5g and %.5g, which may lie on different attractors. The error bar allows for that. "+
-				"Try a smaller fdstep, or response.",
-				info.Objectives[i], info.Parameters[parameter].Name, sides[0][parameter], sides[1][parameter]))
+	for i, objective := range info.Objectives {
+		rise, noise := meanAndError(floats.SubTo(make([]float64, batches), means[1][i], means[0][i]))
+		bend := bend(means, i)
+		if found := sides.OfChord(objective, ratio(bend, math.Abs(rise))); found != nil {
+			noise, result.Findings = math.Hypot(noise, 2*bend), append(result.Findings, found...)
 		}
+		result.Sensitivity, result.Error = append(result.Sensitivity, rise/width), append(result.Error, noise/width)
 	}
-	if enough := 2 * batches * info.Times.Segment; d.Length < enough {
-		result.Warnings = append(result.Warnings, fmt.Sprintf("Averages of length %g are too short for independent batches, "+
-			"so the error bar may be too small. Use a length of at least %g.", d.Length, enough))
-	}
+	result.Findings = append(result.Findings, diagnosis.OfDifference(d.Length, batches, info.Times.Segment)...)
 	return result, nil
 }
 
-// bends returns how far each objective's average lies from the chord between the sides,
-// at the worst of three points. It is zero where noise could account for that.
-func bends(
-	ctx context.Context, sys system.System, sides [2][]float64, start []float64, run LongRun, ends [2][][]float64,
-) ([]float64, error) {
-	worst := make([]float64, len(ends[0]))
-	run.Length /= 4
-	for k, along := range []float64{0.25, 0.5, 0.75} {
-		p := slices.Clone(sides[0])
-		for i := range p {
-			p[i] += float64(along * (sides[1][i] - p[i]))
-		}
-		means, err := BatchMeans(progress.Part(ctx, k, 3), sys, p, start, run)
-		if err != nil {
-			return nil, fmt.Errorf("between the two sides: %w", err)
-		}
-		for i := range worst {
-			here, hereError := meanAndError(means[i])
-			low, lowError := meanAndError(ends[0][i])
-			high, highError := meanAndError(ends[1][i])
-			// The batches may be too short to show all the noise, which is twice that of a side.
-			noise := max(hereError, 2*max(lowError, highError), 1e-6*math.Abs(here))
-			if bend := math.Abs(here - low - along*(high-low)); bend > 5*noise {
-				worst[i] = max(worst[i], bend)
-			}
+// between holds the shares of the way from one side to the other at which the chord is tested.
+var between = []float64{0.25, 0.5, 0.75}
+
+// bend returns how far an objective's average lies from the chord between the sides, at the
+// worst of the points between them. It is zero where noise could account for that.
+func bend(means [][][]float64, objective int) (worst float64) {
+	low, lowError := meanAndError(means[0][objective])
+	high, highError := meanAndError(means[1][objective])
+	for k, along := range between {
+		here, hereError := meanAndError(means[2+k][objective])
+		// The batches may be too short to show all the noise, which is twice that of a side.
+		noise := max(hereError, 2*max(lowError, highError), 1e-6*math.Abs(here))
+		if bend := math.Abs(here - low - along*(high-low)); bend > 5*noise {
+			worst = max(worst, bend)
 		}
 	}
-	return worst, nil
+	return worst
 }
 
 // meanAndError returns the mean of batch means, and its standard error.
@@ -131,8 +104,8 @@ func meanAndError(means []float64) (mean, standardError float64) {
 	return mean, stat.StdErr(deviation, float64(len(means)))
 }
 
-func checkStart(info system.Info, p, start []float64) error {
-	if len(start) != info.Size || len(p) != len(info.Parameters) {
+func checkStart(flow trajectory.Flow, start []float64) error {
+	if info, p := flow.Info, flow.P; len(start) != info.Size || len(p) != len(info.Parameters) {
 		return fmt.Errorf("a state of size %d and %d parameters do not fit the system, which has %d and %d",
 			len(start), len(p), info.Size, len(info.Parameters))
 	}

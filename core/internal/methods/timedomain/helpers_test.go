@@ -33,7 +33,7 @@ func ks(tb testing.TB, length float64) system.System {
 func orbit(tb testing.TB, sys system.System, T float64, seed uint64) *trajectory.Trajectory {
 	info := sys.Info()
 	plan := trajectory.NewPlan(T, info.Times.Sample, sys.MaxStep(info.Defaults()), info.Times.Spinup, 0)
-	return must(trajectory.Generate(tb.Context(), sys, info.Defaults(), plan, seed))(tb)
+	return must(trajectory.Generate(tb.Context(), trajectory.NewFlow(sys, info.Defaults(), trajectory.Stepping{}), plan, seed))(tb)
 }
 
 func median(x []float64) float64 {
@@ -91,11 +91,11 @@ var (
 	}}
 	differenceMethod = method{"fd", func(ctx context.Context, tr *trajectory.Trajectory, parameter int) (*Result, error) {
 		d := Difference{Delta: 0.05, Length: 10 * tr.T(), Spinup: tr.Info.Times.Spinup}
-		return FiniteDifference(ctx, tr.System, tr.P, tr.U.Row(0), parameter, d)
+		return FiniteDifference(ctx, tr.Flow, tr.U.Row(0), parameter, d)
 	}}
 	// lyapunovMethod returns the two leading exponents in place of sensitivities.
 	lyapunovMethod = method{"lyapunov", func(ctx context.Context, tr *trajectory.Trajectory, _ int) (*Result, error) {
-		spectrum, err := Lyapunov(ctx, tr.System, tr.P, tr.U.Row(0), min(2, tr.U.Cols), 5*tr.T(), 0, 1)
+		spectrum, err := Lyapunov(ctx, tr.Flow, tr.U.Row(0), min(2, tr.U.Cols), 5*tr.T(), 1)
 		if err != nil {
 			return nil, err
 		}

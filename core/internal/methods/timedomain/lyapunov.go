@@ -10,8 +10,8 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"example.com/shadowlab/core/internal/algebra/kernel"
+	"example.com/shadowlab/core/internal/dynamics/scheme"
 	"example.com/shadowlab/core/internal/dynamics/trajectory"
-	"example.com/shadowlab/core/system"
 )
 
 const (
@@ -34,9 +34,9 @@ type Spectrum struct {
 	// Closed is false if there are too few exponents for their sum to turn
 	// negative, so that KaplanYorke is only a lower bound.
 	Closed bool
-	// Step is the time step that was used.
-	Step     float64
-	Warnings []string
+	// Step is the time step that was used. Fault, unless empty, is the check that the exponents fail.
+	Step  float64
+	Fault string
 }
 
 // Lyapunov returns the count leading exponents by the method of Benettin,
@@ -46,29 +46,25 @@ type Spectrum struct {
 //	λ_k = (1/length) Σ log R_kk.
 //
 // The run begins at start, which should lie on the attractor, and first discards
-// an eighth of length. The standard errors come from 32 batch means. A step of
-// zero takes the system's MaxStep.
+// an eighth of length. The standard errors come from 32 batch means.
 //
-// The exponents are those of the Runge–Kutta map, so they are checked against the
+// The exponents are those of the time step, so they are checked against the
 // equation, and the step is halved while they fail: a full spectrum must sum to the mean
 // trace of the Jacobian, a flow that moves must have a zero exponent, and no exponent may
 // be too fast for the step. The cost is count + 1 sweeps, in constant memory.
-func Lyapunov(
-	ctx context.Context, sys system.System, p, start []float64, count int, length, step float64, seed uint64,
-) (*Spectrum, error) {
-	info := sys.Info()
-	if err := checkStart(info, p, start); err != nil {
+func Lyapunov(ctx context.Context, flow trajectory.Flow, start []float64, count int, length float64, seed uint64) (*Spectrum, error) {
+	info, step := flow.Info, flow.MaxStep
+	if err := checkStart(flow, start); err != nil {
 		return nil, err
 	}
 	if count < 1 || count > info.Size {
 		return nil, fmt.Errorf("count cannot be %d; the system has %d exponents", count, info.Size)
 	}
-	step = cmp.Or(step, sys.MaxStep(p))
 	for halvings := 0; ; halvings, step = halvings+1, step/2 {
 		if err := checkRun(length, length*transientBatches/batches, step); err != nil {
 			return nil, err
 		}
-		b := newBenettin(ctx, sys, p, start, min(count+1, info.Size), step, seed)
+		b := newBenettin(ctx, flow, start, min(count+1, info.Size), step, seed)
 		exponents, fault, err := b.measure(length, halvings < maxHalvings)
 		if err != nil {
 			return nil, err
@@ -77,10 +73,7 @@ func Lyapunov(
 			continue
 		}
 		spectrum := newSpectrum(exponents[:count], info.Size)
-		if spectrum.Step = step; fault != "" {
-			spectrum.Warnings = []string{fmt.Sprintf("Do not rely on these exponents: %s, even with the time step "+
-				"cut to %.3g. Try a smaller dt or a greater length, and check the Jacobian.", fault, step)}
-		}
+		spectrum.Step, spectrum.Fault = step, fault
 		return spectrum, nil
 	}
 }
@@ -91,7 +84,7 @@ func (b *benettin) measure(length float64, mayGiveUp bool) (exponents []exponent
 	if err := b.tick(); err != nil {
 		return nil, "", err
 	}
-	steps := int(max(1, trajectory.Steps(length/batches, b.h)))
+	steps := int(max(1, scheme.Count(length/batches, b.h)))
 	b.total = (transientBatches + batches) * steps
 	duration, firstSpeed := float64(steps)*b.h, 0.0
 	rates, traces := make([][batches]float64, b.frame.Rows), 0.0
@@ -107,7 +100,7 @@ func (b *benettin) measure(length float64, mayGiveUp bool) (exponents []exponent
 		for k, growth := range b.growth {
 			rates[k][batch] = growth / duration
 			total := floats.Sum(rates[k][:]) / float64(batch+1)
-			if sum, size = sum+total, size+math.Abs(total); math.Abs(total)*b.h > 0.7 {
+			if sum, size = sum+total, size+math.Abs(total); math.Abs(total)*b.h > b.stepper.Faithful {
 				fault = fmt.Sprintf("one of %.3g is too fast for the step", total)
 			}
 		}
@@ -177,23 +170,24 @@ type benettin struct {
 	*linearizer
 	*orthogonalizer
 	pacer
-	sys   system.System
-	p, u  []float64
+	u     []float64
 	frame kernel.Matrix
 	// growth holds Σ log R_kk over the last run, and trace the integral of the Jacobian's trace.
 	growth []float64
 	trace  float64
+	// weights holds each stage's share in a step.
+	weights []float64
 	// interval counts the steps between orthonormalisations, done those taken and
 	// total those planned.
 	interval, done, total int
 }
 
-func newBenettin(ctx context.Context, sys system.System, p, start []float64, rows int, step float64, seed uint64) *benettin {
+func newBenettin(ctx context.Context, flow trajectory.Flow, start []float64, rows int, step float64, seed uint64) *benettin {
 	n := len(start)
 	b := &benettin{
-		linearizer: newLinearizer(sys, p, step), orthogonalizer: newOrthogonalizer(n, seed), pacer: pacer{ctx: ctx},
-		sys: sys, p: p, u: slices.Clone(start), frame: kernel.New(rows, n),
-		growth: make([]float64, rows), interval: 1,
+		linearizer: newLinearizer(flow, step), orthogonalizer: newOrthogonalizer(n, seed), pacer: pacer{ctx: ctx},
+		u: slices.Clone(start), frame: kernel.New(rows, n),
+		growth: make([]float64, rows), weights: flow.Scheme.Weights(), interval: 1,
 	}
 	randomize(b.frame, b.rng)
 	for k := range rows {
@@ -202,11 +196,7 @@ func newBenettin(ctx context.Context, sys system.System, p, start []float64, row
 	return b
 }
 
-func (b *benettin) speed() float64 {
-	f := make([]float64, len(b.u))
-	b.sys.RHS(f, b.u, b.p)
-	return kernel.Norm(f)
-}
+func (b *benettin) speed() float64 { return kernel.Norm(b.recorder.rate(b.u)) }
 
 // run takes a number of steps.
 func (b *benettin) run(steps int) error {
@@ -225,8 +215,9 @@ func (b *benettin) run(steps int) error {
 			}
 			diagonal := func(stage int) []float64 { return b.band(b.latest, stage).Row(b.diagonals / 2) }
 			if b.frame.Rows == len(b.u) {
-				ends, middle := floats.Sum(diagonal(0))+floats.Sum(diagonal(3)), floats.Sum(diagonal(1))+floats.Sum(diagonal(2))
-				b.trace += b.h * (ends + 2*middle) / 6
+				for stage, weight := range b.weights {
+					b.trace += b.h * weight * floats.Sum(diagonal(stage))
+				}
 				strain += b.h * floats.Norm(diagonal(0), math.Inf(1))
 			}
 		}
@@ -245,7 +236,7 @@ func (b *benettin) renew(steps int) error {
 	t := float64(b.done) * b.h
 	switch {
 	case !(kernel.Norm(b.u) < maxNorm):
-		return &trajectory.BlowUp{Time: t, Step: b.h}
+		return &scheme.BlowUp{Time: t, Step: b.h}
 	case !finite(kernel.Norm(flat(b.frame))):
 		return notFinite("the Jacobian or a tangent", t)
 	}
@@ -263,6 +254,7 @@ func (b *benettin) renew(steps int) error {
 }
 
 // LyapunovBytes estimates the peak memory of Lyapunov.
-func LyapunovBytes(n, bandwidth, count int) float64 {
-	return linearizerBytes(n, bandwidth) + float64(min(count+1, n))*(vectorBytes(n)+8*(batches+8))
+func LyapunovBytes(flow trajectory.Flow, count int) float64 {
+	n := flow.Info.Size
+	return linearizerBytes(flow) + float64(min(count+1, n))*(vectorBytes(n)+8*(batches+8))
 }

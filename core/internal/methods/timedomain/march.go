@@ -34,7 +34,7 @@ func newMarcher(ctx context.Context, tr *trajectory.Trajectory, parameter int) (
 		return nil, err
 	}
 	m := &marcher{
-		linearizer: newLinearizer(tr.System, tr.P, tr.Step()), pacer: pacer{ctx: ctx},
+		linearizer: newLinearizer(tr.Flow, tr.Step()), pacer: pacer{ctx: ctx},
 		tr: tr, parameter: parameter, u: make([]float64, tr.U.Cols),
 	}
 	m.held = tr.Invariants()
@@ -229,9 +229,6 @@ func (m *marcher) follow(s *shadow, stage span) (err error) {
 	s.sensitivity, err = sums.sensitivity()
 	return err
 }
-
-// maxGap is the relative discontinuity above which a shadow is not trusted.
-const maxGap = 1e-4
 
 // gap returns the jumps between the segments, relative to the tangent.
 func (s *shadow) gap() float64 { return ratio(kernel.Norm(flat(s.gaps)), s.size) }

@@ -2,10 +2,10 @@ package timedomain
 
 import (
 	"context"
-	"fmt"
 	"math"
 
 	"example.com/shadowlab/core/internal/algebra/kernel"
+	"example.com/shadowlab/core/internal/diagnosis"
 	"example.com/shadowlab/core/internal/dynamics/trajectory"
 )
 
@@ -80,16 +80,10 @@ func (m *marcher) mss(bounds []int, limit int) (*Result, error) {
 		}
 		iterating, checking = span{0.99, 0.99}, span{0.99, 0.99}
 	}
-	result := &Result{
-		Sensitivity: s.sensitivity, V: s.field,
-		Residual: ratio(kernel.Norm(flat(s.gaps)), cg.scale), History: cg.history,
-	}
-	if s.gap() > maxGap {
-		result.Warnings = []string{fmt.Sprintf("Conjugate gradients stopped short after %d iterations: the shadowing "+
-			"direction still jumps between segments by %.1e of its size. Use segments of about one Lyapunov time, "+
-			"or a shorter T.", len(cg.history), s.gap())}
-	}
-	return result, nil
+	return &Result{
+		Sensitivity: s.sensitivity, V: s.field, Residual: ratio(kernel.Norm(flat(s.gaps)), cg.scale), History: cg.history,
+		Findings: diagnosis.OfShooting(s.gap(), len(cg.history)),
+	}, nil
 }
 
 // schur solves A Aᵀ w = b by conjugate gradients. It updates v = Aᵀ w and never
@@ -161,14 +155,15 @@ func (c *schur) multiply(dst, v, w kernel.Matrix) error {
 // the preconditioner depends on the dynamics. It is taken for damping that grows
 // like the fourth power of the wavenumber and that limits the time step, where
 // the share of directions that outlast s steps is about 1.3/s^(1/4).
-func MSSBytes(n, bandwidth int, samples, substeps, segments float64) float64 {
+func MSSBytes(flow trajectory.Flow, samples, substeps, segments float64) float64 {
+	n := flow.Info.Size
 	limit := float64(maxRank(n, segments))
 	rank := min(limit, 2+math.Ceil(1.3*float64(n)/math.Pow(samples*substeps/segments, 0.25)))
 	vectors := samples + segments*(5+2*rank) + 3*limit + 20
-	bytes := linearizerBytes(n, bandwidth) + segments*(rank*vectorBytes(int(rank))+150)
-	if storesMaps(n, bandwidth) {
+	bytes := linearizerBytes(flow) + segments*(rank*vectorBytes(int(rank))+150)
+	if storesMaps(n, flow.Info.Bandwidth) {
 		return bytes + (vectors+segments*float64(n))*vectorBytes(n)
 	}
-	kept := min(jacobianBudget, math.Ceil(samples/segments)*substeps*jacobiansBytes(n, bandwidth))
+	kept := min(jacobianBudget, math.Ceil(samples/segments)*substeps*jacobiansBytes(flow))
 	return bytes + (vectors+segments+substeps)*vectorBytes(n) + kept
 }

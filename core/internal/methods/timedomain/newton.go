@@ -68,10 +68,7 @@ func (s *shooter) unperturbed() []float64 {
 	for i, sample := range s.bounds {
 		copy(starts.Row(i), tr.U.Row(min(sample, tr.U.Rows-1)))
 	}
-	stepper := trajectory.NewStepper(tr.System, tr.P)
-	for range tr.Substeps {
-		stepper.Step(starts.Row(s.segments()), tr.Step())
-	}
+	tr.Stepper().Steps(starts.Row(s.segments()), tr.Step(), tr.Substeps)
 	return x
 }
 
@@ -94,7 +91,7 @@ func (s *shooter) newShot(p []float64) *shot {
 // shoot steps every segment of x.
 func (s *shooter) shoot(pace *pacer, o *shot, x []float64) error {
 	starts, stretches := s.parts(x)
-	stepper := trajectory.NewStepper(o.System, o.P)
+	stepper := o.Stepper()
 	for i, stretch := range stretches {
 		if !(math.Abs(stretch) < s.pace/2) {
 			o.miss = math.Inf(1)
@@ -105,7 +102,7 @@ func (s *shooter) shoot(pace *pacer, o *shot, x []float64) error {
 		for j := s.bounds[i]; j < s.bounds[i+1]; j++ {
 			copy(o.U.Row(j), u)
 			stepper.Steps(u, dt, o.Substeps)
-			if err := pace.spend(o.Substeps * (40*len(u) + 200)); err != nil {
+			if err := pace.spend(o.Substeps * stepWork(o.Flow)); err != nil {
 				return err
 			}
 		}

@@ -2,11 +2,11 @@ package timedomain
 
 import (
 	"context"
-	"fmt"
 	"math"
 	"slices"
 
 	"example.com/shadowlab/core/internal/algebra/kernel"
+	"example.com/shadowlab/core/internal/diagnosis"
 	"example.com/shadowlab/core/internal/dynamics/trajectory"
 )
 
@@ -71,12 +71,9 @@ func NILSS(ctx context.Context, tr *trajectory.Trajectory, parameter int, segmen
 	if err := m.follow(s, span{0.95, 1}); err != nil {
 		return nil, err
 	}
-	result := &Result{Sensitivity: s.sensitivity, V: s.field, Residual: s.gap(), Tangents: tangents.Rows}
-	if s.gap() > maxGap {
-		result.Warnings = []string{fmt.Sprintf("Rounding errors make the shadowing direction jump between segments "+
-			"by %.1e of its size. Use a shorter segment.", s.gap())}
-	}
-	return result, nil
+	return &Result{
+		Sensitivity: s.sensitivity, V: s.field, Residual: s.gap(), Tangents: tangents.Rows, Findings: diagnosis.OfGaps(s.gap()),
+	}, nil
 }
 
 // nilss is one run of NILSS. It works on a frame, whose rows are f/|f|, then W,
@@ -245,10 +242,11 @@ func (r *nilss) solve(starts kernel.Matrix, pieces []piece) error {
 
 // NILSSBytes estimates the peak memory of NILSS, without the trajectory. It
 // supposes that a fifth of all directions persist.
-func NILSSBytes(n, bandwidth int, samples, substeps, segments float64) float64 {
+func NILSSBytes(flow trajectory.Flow, samples, _, segments float64) float64 {
+	n := flow.Info.Size
 	count := min(n-1, n/5+spareTangents)
 	rows := float64(count + 1)
 	vectors := samples + 3*rows + (segments+1)*(rows+2)
 	small := (2*rows+2)*vectorBytes(count+1) + 24*float64(count*count) + 350
-	return linearizerBytes(n, bandwidth) + vectors*vectorBytes(n) + (segments+1)*small
+	return linearizerBytes(flow) + vectors*vectorBytes(n) + (segments+1)*small
 }

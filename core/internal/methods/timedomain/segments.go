@@ -100,7 +100,7 @@ type sweptMaps struct {
 func (m *marcher) newSweptMaps(bounds []int, budget float64) (*sweptMaps, error) {
 	n, count := len(m.u), len(bounds)-1
 	longest := (m.tr.U.Rows + count - 1) / count
-	steps := int(min(float64(longest*m.tr.Substeps), budget/jacobiansBytes(n, m.tr.Info.Bandwidth)))
+	steps := int(min(float64(longest*m.tr.Substeps), budget/jacobiansBytes(m.tr.Flow)))
 	s := &sweptMaps{
 		marcher: m, bounds: bounds, headings: kernel.New(count, n),
 		kept: kernel.New(steps, len(m.latest)), segment: -1, states: kernel.New(m.tr.Substeps+1, n), sample: -1,

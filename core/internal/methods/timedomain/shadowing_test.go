@@ -25,7 +25,7 @@ func directMSS(t *testing.T, tr *trajectory.Trajectory, parameter int, bounds []
 			p := slices.Clone(tr.P)
 			p[parameter] = x[n]
 			copy(end, x)
-			stepper := trajectory.NewStepper(tr.System, p)
+			stepper := trajectory.NewFlow(tr.System, p, trajectory.Stepping{}).Stepper()
 			for range (bounds[i+1] - bounds[i]) * tr.Substeps {
 				stepper.Step(end, tr.Step())
 			}
@@ -64,8 +64,8 @@ func TestMSSMatchesDirectSolve(t *testing.T) {
 				what := fmt.Sprintf("%s, segment %g: error in v_%d", tr.Info.Name, segment, i)
 				near(t, what, distance(got.V.Row(j), want[i*n:][:n]), 0, 2e-4)
 			}
-			if got.Residual > mssTolerance || len(got.History) == 0 || len(got.History) > 10 || got.Warnings != nil {
-				t.Errorf("residual %g, history %g, warnings %q; want quick convergence", got.Residual, got.History, got.Warnings)
+			if got.Residual > mssTolerance || len(got.History) == 0 || len(got.History) > 10 || got.Findings != nil {
+				t.Errorf("residual %g, history %g, warnings %q; want quick convergence", got.Residual, got.History, got.Findings.Messages())
 			}
 		}
 	}
@@ -74,8 +74,8 @@ func TestMSSMatchesDirectSolve(t *testing.T) {
 func TestMSSWarnsWhenItStopsShort(t *testing.T) {
 	tr := orbit(t, system.Lorenz63(), 5, 1)
 	got := must(must(newMarcher(t.Context(), tr, 0))(t).mss(must(split(tr, 0.5))(t), 0))(t)
-	if len(got.Warnings) != 1 || got.Residual != 1 {
-		t.Errorf("with no iterations the residual is %g and the warnings are %q", got.Residual, got.Warnings)
+	if len(got.Findings) != 1 || got.Residual != 1 {
+		t.Errorf("with no iterations the residual is %g and the warnings are %q", got.Residual, got.Findings.Messages())
 	}
 }
 
@@ -91,8 +91,8 @@ func TestPaperCase(t *testing.T) {
 		mss, nilss := must(mssMethod.run(t.Context(), tr, 0))(t), must(nilssMethod.run(t.Context(), tr, 0))(t)
 		for i, got := range []*Result{mss, nilss} {
 			mean[i], square[i] = append(mean[i], got.Sensitivity[0]), append(square[i], got.Sensitivity[1])
-			if got.Residual > 1e-8 || got.Warnings != nil {
-				t.Errorf("%s: residual %g, warnings %q", shadowing[i].name, got.Residual, got.Warnings)
+			if got.Residual > 1e-8 || got.Findings != nil {
+				t.Errorf("%s: residual %g, warnings %q", shadowing[i].name, got.Residual, got.Findings.Messages())
 			}
 		}
 		apart = append(apart, math.Abs(nilss.Sensitivity[1]-mss.Sensitivity[1]))
@@ -174,8 +174,8 @@ func TestHopfClosedForm(t *testing.T) {
 			got := must(m.run(t.Context(), tr, parameter))(t)
 			// The plain tangent takes a time 1/2μ of T to settle.
 			near(t, fmt.Sprintf("%s: error in %v", m.name, want), distance(got.Sensitivity, want), 0, 0.01)
-			if got.Warnings != nil {
-				t.Errorf("%s warns: %q", m.name, got.Warnings)
+			if got.Findings != nil {
+				t.Errorf("%s warns: %q", m.name, got.Findings.Messages())
 			}
 		}
 	}
@@ -190,8 +190,8 @@ func TestRotorClosedForm(t *testing.T) {
 	for _, m := range shadowing {
 		got := must(m.run(t.Context(), tr, 0))(t)
 		near(t, m.name, got.Sensitivity[0], 1-s/math.Sqrt(s*s-1), 0.005)
-		if got.Warnings != nil || got.Tangents != 0 {
-			t.Errorf("%s took %d tangents and warns %q", m.name, got.Tangents, got.Warnings)
+		if got.Findings != nil || got.Tangents != 0 {
+			t.Errorf("%s took %d tangents and warns %q", m.name, got.Tangents, got.Findings.Messages())
 		}
 	}
 }

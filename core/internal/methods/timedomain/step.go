@@ -1,13 +1,13 @@
 package timedomain
 
 import (
+	"slices"
+
 	"example.com/shadowlab/core/internal/algebra/kernel"
+	"example.com/shadowlab/core/internal/dynamics/scheme"
 	"example.com/shadowlab/core/internal/dynamics/trajectory"
 	"example.com/shadowlab/core/system"
 )
-
-// stages is the number of times that a Runge–Kutta step evaluates f.
-const stages = 4
 
 // unforced stands for the parameter where ∂f/∂s is not wanted.
 const unforced = -1
@@ -17,11 +17,10 @@ const unforced = -1
 type jacobians []float64
 
 // recorder is a system that writes down its derivatives wherever f is
-// evaluated. Stepping it gives the stages of trajectory.Stepper to the bit.
+// evaluated. Stepping it gives the stages of the plain step to the bit.
 type recorder struct {
-	system.System
+	trajectory.Flow
 	band      *system.Band
-	bandwidth int
 	parameter int
 	stage     int
 	// rest is the part of the step's jacobians that is still to be written.
@@ -31,28 +30,37 @@ type recorder struct {
 
 func (r *recorder) RHS(dst, u, p []float64) {
 	r.System.RHS(dst, u, p)
-	r.Jacobian(r.band, u, p)
-	for offset := -r.bandwidth; offset <= r.bandwidth; offset++ {
+	r.System.Jacobian(r.band, u, p)
+	for offset := -r.Info.Bandwidth; offset <= r.Info.Bandwidth; offset++ {
 		copy(r.rest, r.band.Diagonal(offset))
 		r.rest = r.rest[r.forcing.Stride:]
 	}
 	if r.parameter != unforced {
-		r.Forcing(r.forcing.Row(r.stage), u, p, r.parameter)
+		r.System.Forcing(r.forcing.Row(r.stage), u, p, r.parameter)
 	}
 	r.stage++
 }
 
-// linearizer takes Runge–Kutta steps of a state, of its tangents and of their
+// rate returns f, and records nothing.
+func (r *recorder) rate(u []float64) []float64 {
+	f := make([]float64, len(u))
+	r.System.RHS(f, u, r.P)
+	return f
+}
+
+// linearizer takes time steps of a state, of its tangents and of their
 // adjoints. Tangents and adjoints are padded.
 type linearizer struct {
 	recorder recorder
-	stepper  *trajectory.Stepper
-	h        float64
+	stepper  *scheme.Stepper
+	// forwards and backwards are the scheme's linear forms.
+	forwards, backwards []scheme.Row
+	h                   float64
 	// width is the padded length of a vector.
 	width, diagonals int
 	// latest is scratch space for the jacobians of one step.
 	latest jacobians
-	// x holds a vector for each stage. It starts one bandwidth into wide, and its
+	// x holds a vector for each stage, and one for the end. It starts one bandwidth into wide, and its
 	// rows have margins, which lets every diagonal run the full width.
 	x    kernel.Matrix
 	wide []float64
@@ -62,33 +70,32 @@ type linearizer struct {
 	tangentWork, recordWork int
 }
 
-func newLinearizer(sys system.System, p []float64, h float64) *linearizer {
-	info := sys.Info()
-	n, w := info.Size, info.Bandwidth
+func newLinearizer(flow trajectory.Flow, h float64) *linearizer {
+	n, w, stages := flow.Info.Size, flow.Info.Bandwidth, len(flow.Scheme.Stages)
 	l := &linearizer{
-		recorder: recorder{System: sys, band: system.NewBand(n, w), bandwidth: w, forcing: kernel.New(stages, n)},
-		h:        h, width: kernel.Pad(n), diagonals: 2*w + 1,
+		recorder: recorder{Flow: flow, band: system.NewBand(n, w), forcing: kernel.New(stages, n)},
+		forwards: flow.Scheme.Tangent(), backwards: flow.Scheme.Adjoint(), h: h, width: kernel.Pad(n), diagonals: 2*w + 1,
 	}
-	l.stepper = trajectory.NewStepper(&l.recorder, p)
+	l.stepper = flow.Scheme.Stepper(&l.recorder, n, flow.P)
 	l.latest = make(jacobians, stages*l.diagonals*l.width)
 	l.tangentWork = len(l.latest) + 1000
 	l.recordWork = 4 * l.tangentWork
 	margin := kernel.Pad(w)
 	stride := l.width + margin
-	buffer := make([]float64, margin+stages*stride)
-	l.x = kernel.Matrix{Rows: stages, Cols: l.width, Stride: stride, Data: buffer[margin:]}
+	buffer := make([]float64, margin+(stages+1)*stride)
+	l.x = kernel.Matrix{Rows: stages + 1, Cols: l.width, Stride: stride, Data: buffer[margin:]}
 	l.wide = buffer[margin-w:]
 	return l
 }
 
 // jacobiansBytes is the size of the jacobians of one step.
-func jacobiansBytes(n, bandwidth int) float64 {
-	return stages * float64(2*bandwidth+1) * vectorBytes(n)
+func jacobiansBytes(flow trajectory.Flow) float64 {
+	return float64(len(flow.Scheme.Stages)*(2*flow.Info.Bandwidth+1)) * vectorBytes(flow.Info.Size)
 }
 
 // linearizerBytes is the size of a linearizer and of a few vectors beside it.
-func linearizerBytes(n, bandwidth int) float64 {
-	return 1.25*jacobiansBytes(n, bandwidth) + 20*vectorBytes(n)
+func linearizerBytes(flow trajectory.Flow) float64 {
+	return 1.25*jacobiansBytes(flow) + float64(12+2*len(flow.Scheme.Stages))*vectorBytes(flow.Info.Size)
 }
 
 // record advances u by one step and sets a to that step's jacobians. Unless
@@ -109,63 +116,46 @@ func (l *linearizer) shifts(i int) kernel.Matrix {
 	return kernel.Matrix{Rows: l.diagonals, Cols: l.width, Stride: 1, Data: l.wide[i*l.x.Stride:]}
 }
 
-// addSlope computes y += α (A x + g) at one stage, without g unless forced.
-func (l *linearizer) addSlope(y []float64, alpha float64, a jacobians, stage int, forced bool) {
-	kernel.ProductAdd(kernel.Repeat(y, l.diagonals), alpha, l.band(a, stage), l.shifts(stage))
-	if forced {
-		kernel.AddScaled(y, alpha, l.recorder.forcing.Padded(stage))
+// gather sets x_i to a weighted sum of the others, and returns it.
+func (l *linearizer) gather(i int, links []scheme.Link) []float64 {
+	x, first := l.x.Row(i), links[0]
+	switch {
+	case len(links) > 1:
+		combine(x, first.Weight, l.x.Row(first.Of), links[1].Weight, l.x.Row(links[1].Of))
+		for _, link := range links[2:] {
+			kernel.AddScaled(x, link.Weight, l.x.Row(link.Of))
+		}
+	case first.Weight == 1:
+		copy(x, l.x.Row(first.Of))
+	default:
+		kernel.Scale(x, first.Weight, l.x.Row(first.Of))
 	}
+	return x
 }
 
-// spread sets every stage's vector to v.
-func (l *linearizer) spread(v []float64) {
-	for i := range stages {
-		copy(l.x.Row(i), v)
-	}
-}
-
-// gather adds the stages' vectors to v, each with its weight.
-func (l *linearizer) gather(v []float64) {
-	kernel.MulAdd(kernel.AsRow(v), 1.0/3, stageWeights, l.x)
-}
-
-var stageWeights = kernel.AsRow([]float64{-4, 1, 2, 1})
-
-// tangent advances the padded vector v by one step. With the slopes
-// k_i = A_i x_i + g_i it is
-//
-//	x_0 = v,   x_1 = v + h/2 k_0,   x_2 = v + h/2 k_1,   x_3 = v + h k_2,
-//	v ← v + (−4 x_0 + x_1 + 2 x_2 + x_3)/3 + h/6 k_3,
-//
-// a form of the classical method that never stores a slope.
+// tangent advances the padded vector v by one step, as scheme.Scheme.Tangent says.
 func (l *linearizer) tangent(v []float64, a jacobians, forced bool) {
 	l.hold(v)
-	l.spread(v)
-	l.addSlope(l.x.Row(1), l.h/2, a, 0, forced)
-	l.addSlope(l.x.Row(2), l.h/2, a, 1, forced)
-	l.addSlope(l.x.Row(3), l.h, a, 2, forced)
-	l.gather(v)
-	l.addSlope(v, l.h/6, a, 3, forced)
+	copy(l.x.Row(0), v)
+	for i, row := range l.forwards {
+		next := l.gather(i+1, row.Links)
+		kernel.ProductAdd(kernel.Repeat(next, l.diagonals), row.Beta*l.h, l.band(a, i), l.shifts(i))
+		if forced {
+			kernel.AddScaled(next, row.Beta*l.h, l.recorder.forcing.Padded(i))
+		}
+	}
+	copy(v, l.x.Row(len(l.forwards)))
 }
 
-// addTransposed computes x += α Aᵀ y at one stage. The kernel takes rows in
-// order, so they may overlap.
-func (l *linearizer) addTransposed(stage int, alpha float64, a jacobians, y []float64) {
-	kernel.ProductAdd(l.shifts(stage), alpha, l.band(a, stage), kernel.Repeat(y, l.diagonals))
-}
-
-// adjoint applies to the padded vector w the transpose of the unforced tangent
-// step:
-//
-//	x_3 = w + h/2 A_3ᵀ w,   x_2 = w + h/2 A_2ᵀ x_3,   x_1 = w + h A_1ᵀ x_2,
-//	x_0 = w − h/8 A_0ᵀ x_1,   w ← w + (−4 x_0 + x_1 + 2 x_2 + x_3)/3.
+// adjoint applies to the padded vector w the transpose of the unforced tangent step.
 func (l *linearizer) adjoint(w []float64, a jacobians) {
-	l.spread(w)
-	l.addTransposed(3, l.h/2, a, w)
-	l.addTransposed(2, l.h/2, a, l.x.Row(3))
-	l.addTransposed(1, l.h, a, l.x.Row(2))
-	l.addTransposed(0, -l.h/8, a, l.x.Row(1))
-	l.gather(w)
+	copy(l.x.Row(len(l.backwards)), w)
+	for j, row := range slices.Backward(l.backwards) {
+		l.gather(j, row.Links)
+		// The kernel takes rows in order, so those of the shifts may overlap.
+		kernel.ProductAdd(l.shifts(j), row.Beta*l.h, l.band(a, j), kernel.Repeat(l.x.Row(j+1), l.diagonals))
+	}
+	copy(w, l.x.Row(0))
 	l.hold(w)
 }
 

@@ -18,8 +18,7 @@ import (
 // trajectory. It tends to the derivative of the long-time average only if v
 // stays bounded; on a chaotic attractor it grows like exp(λ1 T).
 //
-// If |v| passes 1e150, the result has only the rows of V reached, no
-// Sensitivity and a warning. The cost is one sweep.
+// It is an error if |v| passes 1e150. The cost is one sweep.
 func Tangent(ctx context.Context, tr *trajectory.Trajectory, parameter int) (*Result, error) {
 	m, err := newMarcher(ctx, tr, parameter)
 	if err != nil {
@@ -31,9 +30,8 @@ func Tangent(ctx context.Context, tr *trajectory.Trajectory, parameter int) (*Re
 		copy(field.Row(j), v.Row(0))
 		_, err := m.cross(j, v, parameter, sums)
 		if errors.Is(err, errOverflow) {
-			warning := fmt.Sprintf("The tangent grew past %.0e by t = %.5g and was stopped, so it gives no sensitivity. "+
+			return nil, fmt.Errorf("The tangent grew past %.0e by t = %.5g and was stopped, so it gives no sensitivity. "+
 				"Use a shadowing method, or a shorter T.", maxNorm, m.time(j+1))
-			return &Result{V: field.RowRange(0, j+1), Warnings: []string{warning}}, nil
 		}
 		if err != nil {
 			return nil, err

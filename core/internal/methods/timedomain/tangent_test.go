@@ -1,7 +1,9 @@
 package timedomain
 
 import (
+	"fmt"
 	"slices"
+	"strings"
 	"testing"
 
 	"gonum.org/v1/gonum/floats"
@@ -16,7 +18,7 @@ import (
 func rerun(tr *trajectory.Trajectory, parameter int, change float64) (samples, averages []float64) {
 	p, u := slices.Clone(tr.P), slices.Clone(tr.U.Row(0))
 	p[parameter] += change
-	stepper, field := trajectory.NewStepper(tr.System, p), kernel.New(tr.U.Rows, tr.U.Cols)
+	stepper, field := trajectory.NewFlow(tr.System, p, trajectory.Stepping{}).Stepper(), kernel.New(tr.U.Rows, tr.U.Cols)
 	averages = make([]float64, len(tr.Info.Objectives))
 	addHalf := func() {
 		for i := range averages {
@@ -53,15 +55,12 @@ func TestTangentMatchesDifferenceOfTrajectories(t *testing.T) {
 
 func TestTangentStopsBeforeOverflow(t *testing.T) {
 	tr := orbit(t, system.Lorenz63(), 500, 1)
-	got := must(Tangent(t.Context(), tr, 0))(t)
-	if got.Sensitivity != nil || len(got.Warnings) != 1 {
-		t.Errorf("got the sensitivity %v and the warnings %q, want none and one", got.Sensitivity, got.Warnings)
-	}
-	// e^(0.906 t) reaches 1e150 at t = 381.
-	near(t, "time reached", float64(got.V.Rows)*tr.Interval, 381, 25)
-	if largest := floats.Norm(got.V.Row(got.V.Rows-1), 2); !finite(flat(got.V)...) || largest < 1e149 || largest > 1e150 {
-		t.Errorf("the last |v| is %g, want just under 1e150", largest)
-	}
+	_, err := Tangent(t.Context(), tr, 0)
+	wantError(t, "tangent", err, "grew past 1e+150")
+	var reached float64
+	_, after, _ := strings.Cut(err.Error(), "by t = ")
+	must(fmt.Sscan(after, &reached))(t)
+	near(t, "time reached", reached, 381, 25) // e^(0.906 t) reaches 1e150 at t = 381
 }
 
 // The maps that keep all, some and none of their jacobians, and the stored ones,
@@ -71,7 +70,7 @@ func TestAdjointIdentity(t *testing.T) {
 		m, bounds := must(newMarcher(t.Context(), tr, 0))(t), must(split(tr, tr.T()/3))(t)
 		all := []segmentMaps{must(m.newStoredMaps(bounds, span{}))(t)}
 		for _, steps := range []float64{1000, 7, 0} {
-			all = append(all, must(m.newSweptMaps(bounds, steps*jacobiansBytes(tr.U.Cols, tr.Info.Bandwidth)))(t))
+			all = append(all, must(m.newSweptMaps(bounds, steps*jacobiansBytes(tr.Flow)))(t))
 		}
 		given := kernel.New(2, tr.U.Cols)
 		randomize(given, newRandom(3))

@@ -2,7 +2,7 @@
 // finite differences, multiple shooting shadowing, non-intrusive least squares
 // shadowing and the Lyapunov spectrum.
 //
-// Tangents and adjoints are those of the Runge–Kutta step itself, so they are
+// Tangents and adjoints are those of the time step itself, so they are
 // exact for the discrete trajectory. The stages are integrated afresh from each
 // stored sample, and consecutive samples need not match. A sweep, the unit of
 // cost in the comments, takes one tangent or adjoint along the whole trajectory.
@@ -14,6 +14,7 @@ import (
 	"math"
 
 	"example.com/shadowlab/core/internal/algebra/kernel"
+	"example.com/shadowlab/core/internal/diagnosis"
 	"example.com/shadowlab/core/internal/progress"
 )
 
@@ -33,8 +34,7 @@ type Result struct {
 	History []float64
 	// Tangents is the number of homogeneous tangents that NILSS chose.
 	Tangents int
-	// Warnings holds sentences that each give a cause and a remedy.
-	Warnings []string
+	Findings diagnosis.Findings
 }
 
 // maxSteps bounds a run's time steps, so that their number fits any int.

@@ -130,15 +130,18 @@ func TestBadArguments(t *testing.T) {
 		"half-width": {Delta: 1e-30, Length: 1},
 		"the length": {Delta: 1},
 		"shorter":    {Delta: 1, Length: 1e30},
-		"time step":  {Delta: 1, Length: 1, Step: -1},
-		"blew up":    {Delta: 1, Length: 100, Step: 1},
 	} {
-		_, err := FiniteDifference(ctx, tr.System, tr.P, tr.U.Row(0), 0, d)
+		_, err := FiniteDifference(ctx, tr.Flow, tr.U.Row(0), 0, d)
 		wantError(t, "fd", err, words)
 	}
-	_, err := Lyapunov(ctx, tr.System, tr.P, tr.U.Row(0), 4, 10, 0, 1)
+	for words, dt := range map[string]float64{"time step cannot": -1, "blew up": 1} {
+		flow := trajectory.NewFlow(tr.System, tr.P, trajectory.Stepping{Dt: dt})
+		_, err := FiniteDifference(ctx, flow, tr.U.Row(0), 0, Difference{Delta: 1, Length: 100})
+		wantError(t, "fd", err, words)
+	}
+	_, err := Lyapunov(ctx, tr.Flow, tr.U.Row(0), 4, 10, 1)
 	wantError(t, "lyapunov", err, "count cannot be 4")
-	_, err = Lyapunov(ctx, tr.System, tr.P, []float64{1}, 1, 10, 0, 1)
+	_, err = Lyapunov(ctx, tr.Flow, []float64{1}, 1, 10, 1)
 	wantError(t, "lyapunov", err, "do not fit")
 	tr.U = kernel.Matrix{}
 	_, err = Tangent(ctx, tr, 0)
@@ -163,20 +166,19 @@ func peakBytes(t *testing.T, run func(context.Context) error) float64 {
 
 func TestMemoryEstimates(t *testing.T) {
 	for _, tr := range []*trajectory.Trajectory{orbit(t, ks(t, 128), 100, 1), orbit(t, system.Lorenz63(), 50, 1)} {
-		n, w := tr.U.Cols, tr.Info.Bandwidth
-		for i, estimate := range []func(int, int, float64, float64, float64) float64{MSSBytes, NILSSBytes} {
+		for i, estimate := range []func(trajectory.Flow, float64, float64, float64) float64{MSSBytes, NILSSBytes} {
 			peak := peakBytes(t, func(ctx context.Context) error {
 				_, err := shadowing[i].run(ctx, tr, 0)
 				return err
 			})
-			bytes := estimate(n, w, float64(tr.U.Rows), float64(tr.Substeps), tr.T()/tr.Info.Times.Segment)
+			bytes := estimate(tr.Flow, float64(tr.U.Rows), float64(tr.Substeps), tr.T()/tr.Info.Times.Segment)
 			near(t, tr.Info.Name+", "+shadowing[i].name+": estimate over peak", bytes/peak, 1, 0.3)
 		}
 	}
 	tr := orbit(t, ks(t, 512), 1, 1)
 	peak := peakBytes(t, func(ctx context.Context) error {
-		_, err := Lyapunov(ctx, tr.System, tr.P, tr.U.Row(0), 100, 3, 0, 1)
+		_, err := Lyapunov(ctx, tr.Flow, tr.U.Row(0), 100, 3, 1)
 		return err
 	})
-	near(t, "lyapunov: estimate over peak", LyapunovBytes(511, 2, 100)/peak, 1, 0.3)
+	near(t, "lyapunov: estimate over peak", LyapunovBytes(tr.Flow, 100)/peak, 1, 0.3)
 }

@@ -1,0 +1,103 @@
+package diagnosis
+
+import (
+	"math"
+	"slices"
+	"strings"
+)
+
+// The findings about a trajectory, which hold whatever the method.
+const (
+	FileNote     Code = "file-note"
+	FileFilledIn Code = "file-filled-in"
+	FileSpacing  Code = "file-spacing"
+	FileMismatch Code = "file-mismatch"
+	LongStep     Code = "long-step"
+	Drift        Code = "drift"
+	NoFriction   Code = "keeps-volumes"
+)
+
+// Case holds the evidence about a trajectory, with the settings that the rules hold it against.
+type Case struct {
+	Evidence
+	T, Spinup, Dx float64
+	// Step is the time step, and Order the power of it that its error falls with.
+	Step  float64
+	Order int
+	// Span is the longest stretch that least squares solves at once, and Segment the system's default one.
+	Span, Segment float64
+	Q             int
+	AutoQ         bool
+	// File is nil for a seed's trajectory.
+	File *File
+}
+
+// File says what the rules need of a trajectory that a user supplied.
+type File struct {
+	Name string
+	// Interval is the time between its samples, and Skip the time cut from its start. Spacing,
+	// unless zero, is that of the nodes in its header.
+	Interval, Skip, Spacing float64
+	// FilledIn says that samples were added between its own.
+	FilledIn bool
+	// Notes holds what its reader had to say.
+	Notes []string
+}
+
+// OfTrajectory returns what is wrong with the trajectory, whatever is done with it.
+func (c Case) OfTrajectory() Findings {
+	return slices.Concat(c.ofFile(), c.longStep(), c.drift(), c.noFriction())
+}
+
+func (c Case) ofFile() (list Findings) {
+	f := c.File
+	if f == nil {
+		return nil
+	}
+	for _, note := range f.Notes {
+		list = append(list, found(FileNote, 0, 0, nil, "%s", note)...)
+	}
+	if f.FilledIn {
+		list = append(list, found(FileFilledIn, f.Interval, c.T/float64(2*c.Q+1), nil, "The samples in %s, %g apart, are "+
+			"too coarse for q = %d, so the gaps were filled in by stepping the equation.", f.Name, f.Interval, c.Q)...)
+	}
+	if apart := math.Abs(f.Spacing-c.Dx) / c.Dx; f.Spacing != 0 && apart > SpacingLimit {
+		list = append(list, found(FileSpacing, apart, SpacingLimit, Set("dx", Round(f.Spacing, 12)),
+			"The header of %s has nodes %g apart, but dx is %g. Set dx to match.", f.Name, f.Spacing, c.Dx)...)
+	}
+	if c.Solves() {
+		return list
+	}
+	miss := "blows up"
+	if c.Defect < 1e6 {
+		miss = "misses the next by " + Format(math.Round(100*c.Defect)) + "% of the change between them"
+	}
+	return append(list, found(FileMismatch, c.Defect, defectLimit, nil, "The data in %s do not solve this equation: "+
+		"stepping on from one sample %s. Check the system, its parameters, dx and the time column.", f.Name, miss)...)
+}
+
+func (c Case) longStep() Findings {
+	if !(c.StepError > StepLimit) || !c.Solves() {
+		return nil
+	}
+	const margin = 20 // by which the advice aims to pass the limit
+	dt := Round(c.Step*math.Pow(StepLimit/margin/c.StepError, 1/float64(c.Order)), 1)
+	return found(LongStep, c.StepError, StepLimit, Set("dt", dt), "The time step of %.3g is too long: halving it "+
+		"changes the motion by %.2g%%. Use dt = %g or less.", c.Step, 100*c.StepError, dt)
+}
+
+func (c Case) drift() Findings {
+	if c.Drifting == nil {
+		return nil
+	}
+	return found(Drift, 0, 0, nil, "There is no long-time average of %s, which keeps drifting one way. "+
+		"Average something bounded, or raise spinup if it levels off later.", strings.Join(c.Drifting, " or "))
+}
+
+func (c Case) noFriction() Findings {
+	if !c.KeepsVolumes() {
+		return nil
+	}
+	return found(NoFriction, c.Expansion, noExpansion, nil, "The flow keeps volumes, so it has no attractor: its "+
+		"averages depend on the start, and shadowing may drift in what the flow conserves.")
+}

@@ -1,0 +1,72 @@
+package diagnosis
+
+import (
+	"fmt"
+	"math"
+)
+
+// Seeds holds the statistics of a method's slope over Count seeds. StdErr is that of their
+// mean or, for one seed, the method's own.
+type Seeds struct {
+	Median, Q1, Q3, StdErr float64
+	Count                  int
+}
+
+// MedianError returns the standard error of the median. It comes from the quartiles, since the
+// tails are heavy, and is widened for few seeds as Student's t is. With fewer than four it is
+// that of the mean.
+func (s Seeds) MedianError() float64 {
+	count := float64(s.Count)
+	widening := 1 + 2.5/(count-1)
+	switch {
+	case s.Count == 1:
+		return s.StdErr
+	case s.Count < 4:
+		return s.StdErr * widening
+	}
+	// For normal scatter the quartiles are 1.349 σ apart, and a median's error is 1.253 σ/√n.
+	return 1.253 / 1.349 * (s.Q3 - s.Q1) / math.Sqrt(count) * widening
+}
+
+// Truth is the slope of a response curve.
+type Truth struct {
+	Slope, StdErr float64
+	// Steepness is the curve's range over its width, which a vanishing slope is held against.
+	// Rounding is how much of a slope rounding errors can make.
+	Steepness, Rounding float64
+	Rough               bool
+}
+
+// Verdict says how a method stands to the truth. Its Kind is agrees, differs, rough or unknown.
+type Verdict struct {
+	Kind               string
+	Difference, StdErr float64
+	Text               string
+}
+
+// Judge returns the verdict on a method's seeds.
+func (t Truth) Judge(s Seeds) Verdict {
+	v := Verdict{Difference: s.Median - t.Slope, StdErr: math.Hypot(s.MedianError(), t.StdErr)}
+	slope, size, doubt := math.Abs(t.Slope), math.Abs(v.Difference), significance*v.StdErr
+	switch {
+	case t.Rough:
+		v.Kind, v.Text = "rough", "has no slope to agree with, since the average is rough here"
+		return v
+	case size > doubt && size > negligible*slope+t.Rounding:
+		v.Kind, v.Text = "differs", fmt.Sprintf("differs from the true slope by %.2g ± %.2g", v.Difference, v.StdErr)
+		if slope > 3*t.StdErr && size < 10*slope { // or a percentage would mean nothing
+			v.Text += fmt.Sprintf(", or %.0f%%", 100*size/slope)
+		}
+	case doubt <= resolution*max(slope, t.Steepness)+t.Rounding:
+		v.Kind, v.Text = "agrees", "agrees with the true slope"
+		if v.StdErr > t.Rounding {
+			v.Text += fmt.Sprintf(", to within %.2g", max(size, doubt))
+		}
+	default:
+		v.Kind, v.Text = "unknown", fmt.Sprintf("cannot be judged, as the error of ±%.2g is too large", v.StdErr)
+	}
+	if s.Count == 1 && s.StdErr == 0 {
+		v.Text += " (on one seed)"
+	}
+	return v
+}

@@ -1,0 +1,167 @@
+package study
+
+import (
+	"context"
+	"errors"
+	"time"
+
+	"example.com/shadowlab/core/internal/diagnosis"
+	"example.com/shadowlab/core/internal/methods"
+	"example.com/shadowlab/core/internal/methods/response"
+	"example.com/shadowlab/core/internal/progress"
+)
+
+// Curve is a long-time average as a function of the parameter, near the case's own
+// value s₀. Its maps are by objective.
+type Curve struct {
+	// Values holds those of the parameter. Each has an Average over a run of the
+	// given Length in all, with its standard error.
+	Values  []float64            `json:"values"`
+	Length  float64              `json:"length"`
+	Average map[string][]float64 `json:"average"`
+	StdErr  map[string][]float64 `json:"stderr"`
+	// Fit holds the coefficients of the fitted polynomial in s − s₀, from the constant up.
+	Fit map[string][]float64 `json:"fit"`
+	// Misfit is how far a cubic misses the averages, as a multiple of their noise.
+	Misfit Values `json:"misfit"`
+
+	// size is what the averages' rounding errors are relative to.
+	size Values
+}
+
+// Probe names one of the long runs that a response curve is made of.
+type Probe struct {
+	// Parameter is the index of the parameter that has the Value.
+	Parameter int
+	Value     float64
+	// Repeat tells the runs at one value apart.
+	Repeat int
+}
+
+// Probed is the outcome of a [Probe].
+type Probed struct {
+	// Batches holds the means over some equal parts of the run, by objective.
+	Batches [][]float64
+	// Terms holds the size of what each objective is a sum of, which bounds its precision.
+	Terms []float64
+	// Flow is the kind of the case's own flow.
+	Flow FlowKind
+	// Escape, unless empty, says why there are none.
+	Escape   string
+	Seconds  float64
+	Warnings []string
+	Findings Findings
+}
+
+// Probe takes one of the runs that [Case.Response] asks for. The session must be
+// that of the case's first seed. Unlike its other calls, several can run at once.
+func (s *Session) Probe(ctx context.Context, probe Probe) (_ *Probed, err error) {
+	defer guard(&err)
+	if count := len(s.work.P); probe.Parameter < 0 || probe.Parameter >= count {
+		return nil, badInput("there is no parameter %d; the system has %d", probe.Parameter, count)
+	}
+	began := time.Now()
+	run, err := s.work.LongRun(ctx, probe.Parameter, probe.Value, probe.Repeat)
+	if err != nil {
+		return nil, err
+	}
+	findings := s.work.Facts.OfTrajectory()
+	return &Probed{
+		run.Batches, run.Terms, FlowKind(s.work.Facts.Kind()), run.Escape, time.Since(began).Seconds(),
+		findings.Messages(), findings,
+	}, nil
+}
+
+// Response returns the result of the method that Streams, from the probes that have
+// been taken so far. It calls taken with each that it needs, and gets nil for one that
+// is missing; once those have been taken, call it again. Until it is complete, the
+// result is provisional, and may have no Sensitivity yet.
+//
+// [Run] does all this itself. Response is for a program with workers of its own.
+func (c Case) Response(taken func(Probe) *Probed) (r MethodResult, complete bool) {
+	c.Methods = []string{diagnosis.Response}
+	s, err := c.setup(context.Background())
+	if err != nil {
+		return MethodResult{Warnings: []string{}, Error: err.Error()}, true
+	}
+	return s.response(taken)
+}
+
+func (s setup) response(taken func(Probe) *Probed) (r MethodResult, complete bool) {
+	var a methods.Answer
+	var curves []response.Curve
+	seen := map[Probe]*Probed{}
+	for _, parameter := range s.work.Wanted() {
+		curves = append(curves, s.work.Design(parameter).Estimate(func(value float64, repeat int) *response.Run {
+			probe := Probe{parameter, value, repeat}
+			probed, asked := seen[probe]
+			if !asked {
+				probed = taken(probe)
+				seen[probe] = probed
+			}
+			if probed == nil {
+				return nil
+			}
+			if !asked {
+				a.Seconds, a.Findings = a.Seconds+probed.Seconds, diagnosis.Join(a.Findings, probed.Findings)
+			}
+			return &response.Run{
+				Batches: probed.Batches, Terms: probed.Terms, Escape: probed.Escape,
+				Stable: probed.Flow == Steady || probed.Flow == Cycle,
+			}
+		}))
+	}
+	complete, err := s.work.Conclude(&a, curves)
+	if r = s.result(a); err != nil {
+		r.Error = err.Error()
+	} else if a.Slope != nil {
+		s.recordCurve(&r, curves[0])
+	}
+	return r, complete
+}
+
+func (s setup) recordCurve(r *MethodResult, curve response.Curve) {
+	r.Rough, r.Curve = map[string]bool{}, &Curve{
+		Values: curve.Values, Length: float64(curve.Repeats) * s.work.ProbeLength(), Misfit: Values{}, size: Values{},
+		Average: map[string][]float64{}, StdErr: map[string][]float64{}, Fit: map[string][]float64{},
+	}
+	for i, name := range s.work.Info.Objectives {
+		fit, out := curve.Fits[i], r.Curve
+		out.Average[name], out.StdErr[name], out.Fit[name] = fit.Mean, fit.StdErr, fit.Coefficients
+		out.Misfit[name], out.size[name], r.Rough[name] = fit.Ratio, fit.Size, fit.Rough()
+	}
+}
+
+// respond takes the probes on the case's workers. If ctx ends, the result holds what was known by then.
+func (s *Session) respond(ctx context.Context) (MethodResult, error) {
+	taken := map[Probe]*Probed{}
+	for {
+		var missing []Probe
+		r, complete := s.setup.response(func(probe Probe) *Probed {
+			if taken[probe] == nil {
+				missing = append(missing, probe)
+			}
+			return taken[probe]
+		})
+		switch {
+		case complete && r.Error != "":
+			return r, errors.New(r.Error)
+		case complete || ctx.Err() != nil:
+			return r, ctx.Err()
+		}
+		// How often the range will be halved is not known, so the last of the bar is slow.
+		planned, done := float64(len(s.work.Wanted())*response.Planned), float64(len(taken))
+		part := progress.Span(ctx, min(1, done/planned), min(1, (done+float64(len(missing)))/planned))
+		found := make([]*Probed, len(missing))
+		err := inParallel(part, s.setup.workers(), len(missing), func(ctx context.Context, i int) (err error) {
+			found[i], err = s.Probe(ctx, missing[i])
+			return err
+		})
+		if err != nil && ctx.Err() == nil {
+			return MethodResult{}, err
+		}
+		for i, probe := range missing {
+			taken[probe] = found[i]
+		}
+	}
+}
