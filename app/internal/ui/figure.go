@@ -67,7 +67,7 @@ func (f *figure) Render() app.UI {
 		app.Div().Class("title").Body(app.H3().Body(say(fig.Title)), f.tools()),
 		f.picture(),
 		app.P().Class("caption").Body(say(fig.Caption)),
-		slot(when(fig.Warnings != nil, func() app.UI { return app.Ul().Class("notes").Body(warnings(fig.Warnings)...) })),
+		slot(when(fig.Warnings != nil, func() app.UI { return app.Ul().Class("notes").Body(f.Page.warnings(fig.Warnings)...) })),
 		slot(when(f.showData, func() app.UI { return table(fig.Preview()) })),
 	)
 }

@@ -8,6 +8,7 @@ import (
 
 	"github.com/maxence-charriere/go-app/v9/pkg/app"
 
+	"example.com/shadowlab/app/internal/dom"
 	"example.com/shadowlab/app/internal/plot"
 	"example.com/shadowlab/app/internal/view"
 )
@@ -17,7 +18,7 @@ func (p *page) results() app.UI {
 	for _, s := range p.shown.Sections {
 		sections = append(sections, p.section(s))
 	}
-	results := app.Div().ID("results").Body(sections...)
+	results := app.Div().ID("results").TabIndex(-1).Body(sections...)
 	if p.stale && p.shown.Ready {
 		results.Class("stale")
 	}
@@ -36,7 +37,7 @@ func (p *page) section(s *view.Section) app.UI {
 			notes = append(notes, app.Li().Class("error").Body(say(text)))
 		}
 	}
-	notes = append(notes, warnings(s.Warnings)...)
+	notes = append(notes, p.warnings(s.Warnings)...)
 	for i, size := range p.sizes(s) {
 		f := s.Figures[i]
 		figures = append(figures, &figure{Figure: f, Size: size, Zoomed: f.ID == p.zoomed, Page: p})
@@ -62,11 +63,28 @@ func (p *page) section(s *view.Section) app.UI {
 	)
 }
 
-func warnings(texts []string) (items []app.UI) {
+// warnings lists sentences, each with a button for its remedy.
+func (p *page) warnings(texts []string) (items []app.UI) {
 	for _, text := range texts {
-		items = append(items, app.Li().Class("warning").Body(say(text)))
+		remedy := p.shown.Remedies[text]
+		items = append(items, app.Li().Class("warning").Body(say(text), when(remedy.Label != "" && !p.stale, func() app.UI {
+			return app.Button().Type("button").Class("remedy").Body(say(remedy.Label)).
+				OnClick(func(app.Context, app.Event) { p.applyRemedy(p.shown.Remedies[text]) }, text)
+		})))
 	}
 	return items
+}
+
+// applyRemedy changes the settings together. Its button will go, so the results take the focus.
+func (p *page) applyRemedy(remedy view.Remedy) {
+	for i, setting := range remedy.Settings {
+		if p.draft(setting.Name, setting.Value); i == len(remedy.Settings)-1 {
+			p.set(setting.Name, setting.Value)
+		}
+	}
+	p.askIfHeavy()
+	p.refresh()
+	element("results").Call("focus", dom.Object{"preventScroll": true})
 }
 
 // verdicts says how each method stands to the true slope, and offers their repairs.

@@ -39,7 +39,7 @@ func buildAdjoint(b *builder) {
 		return
 	}
 	adjoint := reply.Adjoint
-	b.Warnings = adjoint.Warnings
+	b.Warnings = b.warnings("", adjoint.Findings...)
 	b.field("field", "Adjoint of "+name, "w", "How much a brief push at each place and time changes "+name+".", reply.Grids[job.Response])
 	f := b.add("push", b.profile("Push here to change "+name+" most", "d"+name+" per unit push",
 		"The response to a steady forcing at each place: the adjoint's time mean. Push where it is largest."))

@@ -8,7 +8,6 @@ import (
 
 	"example.com/shadowlab/app/internal/job"
 	"example.com/shadowlab/app/internal/plot"
-	"example.com/shadowlab/core/study"
 )
 
 // builder builds one section.
@@ -42,52 +41,6 @@ func (b *builder) fail(message string) {
 	if b.page.Error = cmp.Or(b.page.Error, message); !slices.Contains(b.Errors, message) {
 		b.Errors = append(b.Errors, message)
 	}
-}
-
-// report lists the methods' errors, and their warnings, each once. A warning that is
-// not about all of them goes with the method's own figure, if figures has one.
-func (b *builder) report(methods []string, results map[string]study.MethodResult, figures map[string]*plot.Figure) {
-	var texts []string
-	who := map[string][]string{}
-	for _, method := range methods {
-		if failure := results[method].Error; failure != "" {
-			b.fail(method + " has no result: " + failure)
-		}
-		for _, text := range results[method].Warnings {
-			if who[text] = append(who[text], method); len(who[text]) == 1 {
-				texts = append(texts, text)
-			}
-		}
-	}
-	for _, text := range texts {
-		if len(who[text]) == len(results) && len(results) > 1 {
-			b.Warnings = append(b.Warnings, text)
-			continue
-		}
-		for _, method := range who[text] {
-			if f := figures[method]; f != nil {
-				f.Warnings = append(f.Warnings, text)
-			} else {
-				b.Warnings = append(b.Warnings, methodTitle(method)+": "+text)
-			}
-		}
-	}
-}
-
-// sayOnce drops the section's warnings that have been said, and notes the others.
-func (b *builder) sayOnce(said map[string]bool) {
-	fresh := func(texts []string) (kept []string) {
-		for _, text := range texts {
-			if !said[text] {
-				said[text], kept = true, append(kept, text)
-			}
-		}
-		return kept
-	}
-	for _, f := range b.Figures {
-		f.Warnings = fresh(f.Warnings)
-	}
-	b.Warnings = fresh(b.Warnings)
 }
 
 func (b *builder) add(id string, f plot.Figure) *plot.Figure {

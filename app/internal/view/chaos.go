@@ -71,7 +71,7 @@ func buildLyapunov(b *builder) {
 		return
 	}
 	l := reply.Lyapunov
-	b.Warnings = l.Warnings
+	b.Warnings = b.warnings("", l.Findings...)
 	dimension := plot.Number(l.KaplanYorke, 3)
 	if !l.Closed {
 		dimension = "at least " + dimension + " (more exponents would settle it)"

@@ -86,7 +86,7 @@ func buildCurve(b *builder) {
 	for _, objective := range b.objectives {
 		b.add(objective, b.curveFigure(result, objective))
 	}
-	b.Warnings = found.Warnings
+	b.Warnings = b.warnings("", found.Findings...)
 }
 
 func (b *builder) curveFigure(result *study.Result, objective string) plot.Figure {

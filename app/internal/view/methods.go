@@ -75,6 +75,14 @@ func unbounded(method string) bool { return study.MethodNamed(method).Unbounded 
 
 func methodTitle(method string) string { return study.MethodNamed(method).Title }
 
+func methodTitles(methods []string) string {
+	titles := make([]string, len(methods))
+	for i, method := range methods {
+		titles[i] = methodTitle(method)
+	}
+	return strings.Join(titles, ", ")
+}
+
 func methodColor(method string) plot.Color { return plot.Color(study.MethodNamed(method).Color) }
 
 func methodSeries(method string, style plot.Style, x, y []float64) plot.Series {

@@ -57,7 +57,7 @@ func buildGains(b *builder) {
 		return
 	}
 	modes, index := reply.Modes, steps(1, 1, r.Count)
-	b.Warnings = modes.Warnings
+	b.Warnings = b.warnings("", modes.Findings...)
 	b.page.Summary = "The largest gain is " + plot.Number(modes.Gains[0], 4) + "."
 	gains := b.add("values", plot.Figure{
 		Title: "Leading gains", X: plot.Axis{Label: "mode i"}, Y: plot.Axis{Label: "σ", Log: true}, Picks: "mode",

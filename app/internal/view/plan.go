@@ -24,6 +24,8 @@ type Page struct {
 	Error string
 	// Summary is a sentence for a screen reader to announce.
 	Summary string
+	// Remedies holds those of the warnings, by their text. One with no Settings has nothing to offer.
+	Remedies map[string]Remedy
 }
 
 // Section is a group of figures under one heading. Their IDs start with its ID.
@@ -195,7 +197,7 @@ func costBy(method string, c study.Case) (bytes int64, seconds float64) {
 
 // Build draws the view from what the store has, and asks it for the rest.
 func (p *Plan) Build(store *job.Store) Page {
-	page, said := Page{}, map[string]bool{}
+	page, said := Page{Remedies: map[string]Remedy{}}, map[string]bool{}
 	for _, s := range p.sections {
 		b := &builder{Plan: p, store: store, page: &page, Section: &Section{ID: s.id, Title: s.title, Options: s.options}}
 		s.build(b)

@@ -75,7 +75,7 @@ func buildCurves(b *builder) {
 		if reply == nil {
 			continue
 		}
-		b.Warnings = reply.Gains.Warnings
+		b.Warnings = b.warnings("", reply.Gains.Findings...)
 		curve, id, name, method := reply.Gains, "plain", "without eddy viscosity", byResolvent
 		caption := "The gain peaks beside eigenvalues close to the imaginary axis. RbS scatters when a harmonic kω₀ lands near one. Click to pick ω."
 		if nu > 0 {

@@ -71,7 +71,7 @@ func buildPlay(b *builder) {
 	f := b.add("runs", b.filmFigure(film, runs.U[0]))
 	f.Caption = fmt.Sprintf("Both coloured runs solve the equation at %s. The red one starts exactly where the flow does. "+
 		"The shadow starts a little elsewhere, and stays with the flow to the end.", there)
-	f.Series, f.Warnings = film.At(1, 0), runs.Warnings
+	f.Series, f.Warnings = film.At(1, 0), b.warnings("", runs.Findings...)
 
 	if b.HasContours() {
 		apart := b.field("apart", "Same start, less the flow", "u′ − u",
@@ -181,7 +181,7 @@ func buildSlope(b *builder) {
 		}},
 		Caption: "Where this falls, the shadow takes less time than the flow over the same stretch. Its slope is η δ.",
 	})
-	b.Warnings = runs.Warnings
+	b.Warnings = b.warnings("", runs.Findings...)
 	b.Tables = []plot.Table{t}
 }
 
@@ -194,7 +194,7 @@ func buildDirection(b *builder) {
 		"This is the difference of two solutions of the nonlinear equation.", runs.Quotient)
 	linear := b.field("linear", "The linear v", "v",
 		"That picture tends to this one as δ shrinks. The shadowing methods solve for v directly, and need no δ.", runs.Linear)
-	b.Warnings = runs.Warnings
+	b.Warnings = b.warnings("", runs.Findings...)
 	for i := range linear {
 		shareScale([]*plot.Figure{quotient[i], linear[i]})
 	}

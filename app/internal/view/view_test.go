@@ -175,3 +175,30 @@ func TestPlansAreRefusedWithTheCause(t *testing.T) {
 		}
 	}
 }
+
+func TestARemedyKeepsTheMethodsAndOffersOnlyWhatIsNew(t *testing.T) {
+	p := plan(t, small+"method=harmonic,rbs&q=4")
+	got := p.remedy(study.Remedy{"method": "nilss", "q": "4", "T": "40"})
+	want := Remedy{"Set T = 40. Add NILSS", []study.Assignment{
+		{Name: "T", Value: "40"}, {Name: "method", Value: "harmonic,rbs,nilss"},
+	}}
+	if !reflect.DeepEqual(got, want) || p.remedy(study.Remedy{"method": "rbs"}).Label != "" {
+		t.Errorf("got %+v", got)
+	}
+}
+
+func TestAWarningIsSaidOnce(t *testing.T) {
+	for _, v := range link.Views {
+		page, _ := compute(t, "L=8&c=0&wrt=a&T=20&runs=1&over=a=1,1.1&view="+v)
+		var said []string
+		for _, s := range page.Sections {
+			said = append(said, s.Warnings...)
+			for _, f := range s.Figures {
+				said = append(said, f.Warnings...)
+			}
+		}
+		if slices.Sort(said); len(slices.Compact(slices.Clone(said))) != len(said) || v == "shadow" && said == nil {
+			t.Errorf("%s says %q", v, said)
+		}
+	}
+}
