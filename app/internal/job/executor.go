@@ -18,8 +18,6 @@ import (
 // Executor answers one request at a time. It keeps the last trajectory that it
 // was asked about, with its factorisation.
 type Executor struct {
-	MemoryLimit int64
-
 	session *study.Session
 	holds   Request
 	// file holds the trajectory with the number fileID.
@@ -46,7 +44,7 @@ func (e *Executor) resolve(r Request, file File) (study.Case, error) {
 		return study.Case{}, errors.New(faults[0])
 	}
 	c := state.Case
-	c.Seed, c.Runs, c.Workers, c.MemoryLimit = r.Seed, 1, 1, cmp.Or(r.Memory, e.MemoryLimit)
+	c.Seed, c.Runs, c.Workers, c.MemoryLimit = r.Seed, 1, 1, cmp.Or(r.Memory, link.MemoryLimit)
 	c.Methods = r.MethodList()
 	if r.File == 0 {
 		return c, nil

@@ -49,7 +49,7 @@ type Request struct {
 	Length    float64
 	Objective string
 	Probe     study.Probe
-	// Memory, unless zero, is a limit below the executor's own.
+	// Memory, unless zero, takes the place of link.MemoryLimit.
 	Memory int64
 }
 
@@ -87,6 +87,8 @@ const (
 // Reply is the answer to a Request, or its Error.
 type Reply struct {
 	Error string
+	// Size is that of the message in which the reply came from a worker, if it did.
+	Size int
 
 	Seed      study.SeedResult
 	Grids     [3]Panels

@@ -5,9 +5,9 @@ import (
 	"slices"
 )
 
-// spareWeight bounds the replies that are kept though nobody asks for them, in
-// case the visitor comes back: about 8 MB.
-const spareWeight = 1 << 20
+// spareBytes bounds the replies that are kept though nobody asks for them, in
+// case the visitor comes back. Each takes some overhead besides its Size.
+const spareBytes, overhead = 8 << 20, 2 << 10
 
 // Store holds replies. A view asks it for what it needs, draws what is there,
 // and so leaves a list of what is missing.
@@ -81,7 +81,7 @@ func (s *Store) EndRound() (missing []Request, asked int) {
 	slices.SortFunc(spare, func(a, b Request) int { return cmp.Compare(s.replies[b].round, s.replies[a].round) })
 	total := 0
 	for _, r := range spare {
-		if total += s.replies[r].weight(); total > spareWeight {
+		if total += overhead + s.replies[r].Size; total > spareBytes {
 			delete(s.replies, r)
 		}
 	}
@@ -89,22 +89,4 @@ func (s *Store) EndRound() (missing []Request, asked int) {
 	s.round, s.missing = s.round+1, nil
 	clear(s.asked)
 	return missing, asked
-}
-
-// weight is roughly how many numbers' worth of memory a reply takes.
-func (r *Reply) weight() int {
-	if r.Probed != nil {
-		return 200
-	}
-	weight := 2000 + len(r.Bytes)/8
-	if r.Runs != nil {
-		const kinds = 7 // of panels
-		weight += kinds * len(r.Runs.U) * len(r.Runs.U[0].Values.RawMatrix().Data)
-	}
-	for _, panels := range r.Grids {
-		for _, g := range panels {
-			weight += len(g.Values.RawMatrix().Data) * (1 + len(r.Solutions))
-		}
-	}
-	return weight
 }

@@ -54,14 +54,10 @@ func Default() State {
 // first exact method, the first approximate one, and the true slope to judge them by.
 func Opening() State {
 	s := Default()
-	s.Case.Methods = nil
-	all := study.Methods()
-	for _, fits := range []func(study.Method) bool{
-		func(m study.Method) bool { return m.Kind == study.Exact },
-		func(m study.Method) bool { return m.Kind == study.Approximate },
-		func(m study.Method) bool { return m.Streams },
-	} {
-		s.Case.Methods = append(s.Case.Methods, all[slices.IndexFunc(all, fits)].Name)
+	s.Case.Methods = []string{
+		MethodsThat(func(m study.Method) bool { return m.Kind == study.Exact })[0],
+		MethodsThat(func(m study.Method) bool { return m.Kind == study.Approximate })[0],
+		MethodsThat(func(m study.Method) bool { return m.Streams })[0],
 	}
 	return s
 }
@@ -148,7 +144,7 @@ var Options = []Option{
 		Name: "objective", Label: "Objective", Views: []string{"adjoint"}, ofSystem: true,
 	}, func(d *Display) *string { return &d.Objective }),
 	word(Option{
-		Name: "via", Label: "Method", Default: adjointMethods()[0], Choices: adjointMethods(),
+		Name: "via", Label: "Method", Default: adjointMethods[0], Choices: adjointMethods,
 		Views: []string{"adjoint"}, ofSystem: true,
 	}, func(d *Display) *string { return &d.Via }),
 	number(Option{
@@ -157,9 +153,12 @@ var Options = []Option{
 		func(d *Display) *float64 { return &d.Delta }),
 }
 
-func adjointMethods() (names []string) {
+var adjointMethods = MethodsThat(func(m study.Method) bool { return m.Adjoint })
+
+// MethodsThat returns the names of the methods that fit, in the engine's order.
+func MethodsThat(fits func(study.Method) bool) (names []string) {
 	for _, m := range study.Methods() {
-		if m.Adjoint {
+		if fits(m) {
 			names = append(names, m.Name)
 		}
 	}

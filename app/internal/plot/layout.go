@@ -6,10 +6,6 @@ import (
 	"strings"
 )
 
-// Layout draws the figure at the given width, and at the height that suits it. With
-// titled the title is part of the drawing, as a file needs.
-func (f *Figure) Layout(width float64, titled bool) *Drawing { return f.layout(width, 0, titled) }
-
 // Fit draws the figure for the page, as near to the given height as it stays legible.
 func (f *Figure) Fit(width, height float64) *Drawing { return f.layout(width, height, false) }
 

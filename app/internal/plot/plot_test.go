@@ -53,7 +53,7 @@ func TestAnyNumbersCanBeDrawn(t *testing.T) {
 			X: Axis{Log: rapid.Bool().Draw(t, "log x")}, Y: Axis{Log: rapid.Bool().Draw(t, "log y")},
 			Series: []Series{{Style: DotsAndLine, X: values.Draw(t, "x"), Y: values.Draw(t, "y"), Low: values.Draw(t, "low"), High: values.Draw(t, "high")}},
 		}
-		d := f.Layout(300, false)
+		d := f.Fit(300, 0)
 		for _, s := range d.Shapes {
 			for _, p := range s.Points {
 				if !(math.Abs(p.X)+math.Abs(p.Y) < 1e6) {
@@ -69,7 +69,7 @@ func TestAnyNumbersCanBeDrawn(t *testing.T) {
 
 func TestAnOffScaleDotIsMarkedAndCanBeChosen(t *testing.T) {
 	f := &Figure{X: Axis{Min: 0, Max: 1}, Rows: []string{"m"}, Series: []Series{{Style: Dots, X: []float64{0.5, 70}, Y: []float64{0, 0}, Seeds: []int{4, 5}}}}
-	d := f.Layout(400, false)
+	d := f.Fit(400, 0)
 	edge := Point{d.Plot.X + d.Plot.W, d.Plot.Y + d.Plot.H/2}
 	if !strings.Contains(texts(t, d.SVG()), "seed 5: 70.00 (off the scale)") || d.SeedNear(edge) != "5" || d.SeedNear(Point{}) != "" {
 		t.Error(d.Inline())

@@ -14,7 +14,7 @@ import (
 const fileWidth = 560
 
 // File lays the figure out for saving.
-func (f *Figure) File() *Drawing { return f.Layout(fileWidth, true) }
+func (f *Figure) File() *Drawing { return f.layout(fileWidth, 0, true) }
 
 // SVG returns a file that stands alone: dark ink on white, with its contours.
 func (d *Drawing) SVG() []byte {

@@ -95,7 +95,7 @@ func (p *page) openFiles(files js.Value) {
 			case saved:
 				p.openSaved(name, data)
 			default:
-				p.openTrajectory(name, file)
+				p.read(&openFile{name: name, blob: file}, p.plan.State)
 			}
 		})
 	}()
@@ -136,10 +136,6 @@ func (p *page) openSaved(name string, data []byte) {
 		p.notice = fmt.Sprintf("That run used the trajectory in %.80s. Open that file too; until then a seeded trajectory is shown.", saved.Trajectory)
 	}
 	p.start("")
-}
-
-func (p *page) openTrajectory(name string, file js.Value) {
-	p.read(&openFile{name: name, blob: file}, p.plan.State)
 }
 
 // read has a worker read a file as the state says, and takes it only if it can be run.

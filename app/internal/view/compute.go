@@ -31,7 +31,6 @@ func (p *Plan) Compute(ctx context.Context, workers int, file job.File, report f
 		}
 		close(queue)
 		for i := range executors {
-			executors[i].MemoryLimit = p.Case.MemoryLimit
 			group.Go(func() {
 				for r := range queue {
 					reply := executors[i].Do(ctx, r, file, func(float64) {})

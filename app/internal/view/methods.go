@@ -4,6 +4,7 @@ import (
 	"slices"
 	"strings"
 
+	"example.com/shadowlab/app/internal/link"
 	"example.com/shadowlab/app/internal/plot"
 	"example.com/shadowlab/core/study"
 )
@@ -25,10 +26,7 @@ var (
 	streaming = firstMethod(func(m study.Method) bool { return m.Streams })
 )
 
-func firstMethod(fits func(study.Method) bool) string {
-	all := study.Methods()
-	return all[slices.IndexFunc(all, fits)].Name
-}
+func firstMethod(fits func(study.Method) bool) string { return link.MethodsThat(fits)[0] }
 
 // methodsThat returns those of the names whose methods fit.
 func methodsThat(names []string, fits func(study.Method) bool) []string {

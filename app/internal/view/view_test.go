@@ -59,7 +59,7 @@ func TestEveryViewDrawsEveryKindOfFlow(t *testing.T) {
 				t.Errorf("%s of %s: %d figures, error %q", v, flow, len(figures), page.Error)
 			}
 			for id, f := range figures {
-				text := f.Layout(360, false).Inline() + f.Description() + string(f.CSV())
+				text := f.Fit(360, 0).Inline() + f.Description() + string(f.CSV())
 				if f.Title == "" || f.Caption == "" || f.X.Label == "" || strings.Contains(text, "NaN") || strings.Contains(text, "Inf") {
 					t.Errorf("%s of %s: %s lacks a label, or shows what is no number", v, flow, id)
 				}
@@ -77,7 +77,7 @@ func mapNames(views []View) (names []string) {
 
 func TestProbesAddUpToTheEnginesResponse(t *testing.T) {
 	p, store := plan(t, small+"method=response,rbs-damped&averaging=20000"), job.NewStore()
-	executor := job.Executor{MemoryLimit: link.MemoryLimit}
+	executor := job.Executor{}
 	for !p.Ask(store) {
 		missing, _ := store.EndRound()
 		for _, r := range missing {
@@ -97,7 +97,7 @@ func TestProbesAddUpToTheEnginesResponse(t *testing.T) {
 // The page splits a case into jobs, and must put the engine's result together again.
 func TestJobsAddUpToTheEnginesResult(t *testing.T) {
 	p, store := plan(t, small+"method=fd,rbs,nilss,harmonic&fdruns=2"), job.NewStore()
-	executor := job.Executor{MemoryLimit: link.MemoryLimit}
+	executor := job.Executor{}
 	p.Build(store)
 	missing, _ := store.EndRound()
 	if !p.Result(store).Incomplete || len(missing) != 8 {
@@ -116,7 +116,7 @@ func TestJobsAddUpToTheEnginesResult(t *testing.T) {
 func TestNoSeedIsDroppedFromADotPlot(t *testing.T) {
 	_, figures := compute(t, "L=32&T=20&runs=30&method=rbs,rbs-damped")
 	f := figures["seeds-u2"]
-	svg := f.Layout(600, false).Inline()
+	svg := f.Fit(600, 0).Inline()
 	if strings.Count(svg, "data-seed") != 60 || !strings.Contains(svg, "off the scale") {
 		t.Errorf("%d dots on the range %g to %g", strings.Count(svg, "data-seed"), f.X.Min, f.X.Max)
 	}

@@ -132,20 +132,11 @@ func (p *Pool) assign() {
 	if !dom.Window.Get("shadowlab").Call("hasThreads").Bool() {
 		p.limit = 1
 	}
-	for i := 0; i < len(p.queue); i++ {
-		busy := 0
-		for _, w := range p.workers {
-			if w.busy {
-				busy++
-			}
-		}
-		if busy >= p.limit {
-			return
-		}
+	busy := len(slices.DeleteFunc(slices.Clone(p.workers), func(w *handle) bool { return !w.busy }))
+	for i := 0; i < len(p.queue) && busy < p.limit; i++ {
 		if w := p.choose(p.queue[i]); w != nil {
 			p.send(w, p.queue[i])
-			p.queue = slices.Delete(p.queue, i, i+1)
-			i--
+			p.queue, i, busy = slices.Delete(p.queue, i, i+1), i-1, busy+1
 		}
 	}
 }
@@ -221,7 +212,7 @@ func (p *Pool) receive(w *handle, message js.Value) {
 	}
 	var reply job.Reply
 	if buffer := message.Get("reply"); buffer.Truthy() {
-		w.received.Write(dom.ToBytes(buffer))
+		reply.Size, _ = w.received.Write(dom.ToBytes(buffer)) // a buffer takes any write
 		if w.decoder.Decode(&reply) != nil {
 			p.replace(w)
 			return

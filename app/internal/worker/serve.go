@@ -21,7 +21,6 @@ import (
 
 	"example.com/shadowlab/app/internal/dom"
 	"example.com/shadowlab/app/internal/job"
-	"example.com/shadowlab/app/internal/link"
 )
 
 const (
@@ -42,9 +41,7 @@ type server struct {
 
 // Serve answers the page's requests, and never returns.
 func Serve() {
-	s := &server{
-		port: dom.Window.Get("shadowlabPort"), executor: job.Executor{MemoryLimit: link.MemoryLimit}, yield: dom.NewYield(),
-	}
+	s := &server{port: dom.Window.Get("shadowlabPort"), yield: dom.NewYield()}
 	s.encoder = gob.NewEncoder(&s.encoded)
 	cancel := func() {}
 	s.port.Call("listen", dom.Func(func(message js.Value) {
