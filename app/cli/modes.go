@@ -71,11 +71,12 @@ func modes(ctx context.Context, env environment, args []string) error {
 	}
 	result := struct {
 		header
-		Operator string    `json:"operator"`
-		Omega    float64   `json:"omega"`
-		Nu       float64   `json:"nu"`
-		Gains    []float64 `json:"gains"`
-		Warnings []string  `json:"warnings"`
+		Operator string         `json:"operator"`
+		Omega    float64        `json:"omega"`
+		Nu       float64        `json:"nu"`
+		Gains    []float64      `json:"gains"`
+		Warnings []string       `json:"warnings"`
+		Findings study.Findings `json:"findings"`
 	}{header: header{1, c}, Operator: "resolvent", Omega: *omega}
 	if *damped {
 		result.Nu = c.Nu
@@ -86,7 +87,7 @@ func modes(ctx context.Context, env environment, args []string) error {
 	if err != nil {
 		return err
 	}
-	result.Gains, result.Warnings = found.Gains, found.Warnings
+	result.Gains, result.Warnings, result.Findings = found.Gains, found.Warnings, found.Findings
 	return emit(env, out, result, func(w io.Writer) {
 		printColumns(w, []string{"mode", fmt.Sprintf("gain at ω = %g", *omega)}, found.Gains)
 		printParagraph(w, found.Warnings)

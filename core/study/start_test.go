@@ -7,7 +7,6 @@ import (
 	"strings"
 	"testing"
 
-	"example.com/shadowlab/core/internal/diagnosis"
 	"example.com/shadowlab/core/internal/dynamics/pilot"
 )
 
@@ -32,7 +31,7 @@ func TestFlowsThatRememberTheirStart(t *testing.T) {
 		if got := methods["response"].Sensitivity["J"]; math.Abs(got/want-1) > 0.05 {
 			t.Errorf("%s: the true slope is %g, want %g", text, got, want)
 		}
-		if got := methods["harmonic-ls"].Findings; !got.Has(diagnosis.RemembersStart) {
+		if got := methods["harmonic-ls"].Findings; !got.Has("remembers-start") {
 			t.Errorf("%s: the warnings are %v", text, got)
 		}
 	}
@@ -63,7 +62,7 @@ func TestAnglesHaveTheScalesOfOneTurn(t *testing.T) {
 		if math.Abs(got.Sensitivity["J"]-(1-w/root)) > 1e-3 || math.Abs(run.Flow.Period*root/2-math.Pi) > 1e-3 {
 			t.Errorf("k = %s: got the slope %g on %v", unit, got.Sensitivity["J"], run.Flow)
 		}
-		if got.Findings.Has(diagnosis.RemembersStart) {
+		if got.Findings.Has("remembers-start") {
 			t.Errorf("k = %s: a lone angle gets the warnings %q", unit, got.Warnings)
 		}
 	}

@@ -5,14 +5,7 @@ import (
 	"strings"
 )
 
-// The findings about slopes that come from long averages. Each function here is one rule.
-const (
-	Bend         Code = "fd-bend"
-	ShortBatches Code = "short-batches"
-	Rough        Code = "rough"
-	LeftOut      Code = "values-left-out"
-	Provisional  Code = "provisional"
-)
+// This file holds the rules about slopes that come from long averages.
 
 // Range is the values of a parameter that a slope was taken over.
 type Range struct {
@@ -25,7 +18,7 @@ func (r Range) OfChord(objective string, bend float64) Findings {
 	if !(bend > BendLimit) {
 		return nil
 	}
-	return found(Bend, bend, BendLimit, use(Response), "The average of %s jumps or bends sharply between %s = %.5g and "+
+	return found("fd-bend", bend, BendLimit, use(Response), "The average of %s jumps or bends sharply between %s = %.5g and "+
 		"%.5g, which may lie on different attractors. The error bar allows for that. Try a smaller fdstep, or response.",
 		objective, r.Parameter, r.From, r.To)
 }
@@ -36,7 +29,7 @@ func OfDifference(length, batches, segment float64) Findings {
 	if length >= enough {
 		return nil
 	}
-	return found(ShortBatches, length, enough, Set("fdlength", enough), "Averages of length %g are too short for "+
+	return found("short-batches", length, enough, Set("fdlength", enough), "Averages of length %g are too short for "+
 		"independent batches, so the error bar may be too small. Use a length of at least %g.", length, enough)
 }
 
@@ -46,7 +39,7 @@ func OfAveraging(length, batches, segment float64) Findings {
 	if length >= enough {
 		return nil
 	}
-	return found(ShortBatches, length, enough, Set("averaging", enough), "The runs are too short for independent "+
+	return found("short-batches", length, enough, Set("averaging", enough), "The runs are too short for independent "+
 		"batches, so the error bar may be too small. Raise averaging to at least %g.", enough)
 }
 
@@ -73,7 +66,7 @@ func (r Range) OfFits(misfits []Misfit) Findings {
 	if misses == nil {
 		return nil
 	}
-	return found(Rough, worst, RoughRatio, nil, "A rough average has no slope, and its number is only a trend. From "+
+	return found("rough", worst, RoughRatio, nil, "A rough average has no slope, and its number is only a trend. From "+
 		"%s = %.6g to %.6g, a cubic misses %s.", r.Parameter, r.From, r.To, strings.Join(misses, ", and "))
 }
 
@@ -82,7 +75,7 @@ func (r Range) OfEscapes(reasons []string) Findings {
 	if len(reasons) == 0 {
 		return nil
 	}
-	return found(LeftOut, float64(len(reasons)), 0, nil, "The fit leaves out %d values of %s, first because %s.",
+	return found("values-left-out", float64(len(reasons)), 0, nil, "The fit leaves out %d values of %s, first because %s.",
 		len(reasons), r.Parameter, reasons[0])
 }
 
@@ -91,5 +84,5 @@ func OfProgress(complete bool) Findings {
 	if complete {
 		return nil
 	}
-	return found(Provisional, 0, 0, nil, "Not all of the runs are in, so the slope and its error are provisional.")
+	return found("provisional", 0, 0, nil, "Not all of the runs are in, so the slope and its error are provisional.")
 }

@@ -6,25 +6,7 @@ import (
 	"slices"
 )
 
-// The findings about how a flow suits a method.
-const (
-	AtRest           Code = "steady"
-	EscapesLater     Code = "escapes-later"
-	StartUp          Code = "transient"
-	SteadySlope      Code = "steady-slope"
-	OnCycle          Code = "cycle"
-	BrokenPeriod     Code = "broken-period"
-	SlowCycle        Code = "slow-cycle"
-	CycleEnds        Code = "cycle-ends"
-	FewPeriods       Code = "few-periods"
-	NoChaos          Code = "no-chaos"
-	ShortRun         Code = "short-run"
-	RemembersStart   Code = "remembers-start"
-	TangentGrows     Code = "tangent-grows"
-	FewHarmonics     Code = "few-harmonics"
-	DilationCutOff   Code = "dilation-cut-off"
-	LargeSensitivity Code = "large-v"
-)
+// This file holds the rules about how a flow suits a method.
 
 // These are the methods that advice leads to. Their entries take their names from here.
 const Harmonic, LeastSquares, Response = "harmonic", "harmonic-ls", "response"
@@ -70,17 +52,17 @@ func (c Case) unsettled() Findings {
 	}
 	switch ends := c.Ends(); {
 	case c.Kind() == Steady:
-		return found(AtRest, 0, 0, nil, "The flow is not chaotic: it has settled on a steady state.")
+		return found("steady", 0, 0, nil, "The flow is not chaotic: it has settled on a steady state.")
 	case c.Kind() != Transient:
 		return nil
 	case ends == Escape:
-		return found(EscapesLater, until, 0, nil, "This trajectory is %v, so the flow has no long-time average from "+
+		return found("escapes-later", until, 0, nil, "This trajectory is %v, so the flow has no long-time average from "+
 			"this start. Check the parameters, spread and dt.", c.Evidence)
 	case ends == Steady || ends == Cycle:
-		return found(StartUp, until, 0, remedy, "The flow is not chaotic in the long run: this trajectory is %v. %s",
+		return found("transient", until, 0, remedy, "The flow is not chaotic in the long run: this trajectory is %v. %s",
 			c.Evidence, advice)
 	}
-	return found(StartUp, until, 0, remedy, "The trajectory starts with a transient: until about t = %s it lies where "+
+	return found("transient", until, 0, remedy, "The trajectory starts with a transient: until about t = %s it lies where "+
 		"the flow does not go later. %s", Format(until), advice)
 }
 
@@ -88,17 +70,17 @@ func (c Case) unsettled() Findings {
 func (c Case) ofKind(a Answer) Findings {
 	switch kind := c.Kind(); {
 	case c.Rest != nil:
-		return found(SteadySlope, 0, 0, nil, "In a steady state f vanishes and η is undefined, so this is the "+
+		return found("steady-slope", 0, 0, nil, "In a steady state f vanishes and η is undefined, so this is the "+
 			"steady-state sensitivity, v = −A⁻¹ ∂f/∂s.")
 	case kind == Cycle:
-		return append(found(OnCycle, c.Period, 0, nil, "The flow is not chaotic: it is %v.", c.Evidence), c.onCycle(a)...)
+		return append(found("cycle", c.Period, 0, nil, "The flow is not chaotic: it is %v.", c.Evidence), c.onCycle(a)...)
 	case kind == Regular:
-		return found(NoChaos, c.LongGrowth, exponentialGrowth, use(Response), "No chaos shows: perturbations do not grow, "+
+		return found("no-chaos", c.LongGrowth, exponentialGrowth, use(Response), "No chaos shows: perturbations do not grow, "+
 			"and no period was found. The motion may have several periods, have all but stopped, or be much slower "+
 			"than T and spinup assume. Compare with response.")
 	case kind == Chaos && c.Growth < enoughGrowth:
 		T := Round(max(2*c.T, 2*enoughGrowth/c.Rate()), 1)
-		return found(ShortRun, c.Growth, enoughGrowth, Set("T", T), "A perturbation ends at only %.2g times its size along "+
+		return found("short-run", c.Growth, enoughGrowth, Set("T", T), "A perturbation ends at only %.2g times its size along "+
 			"this trajectory: T is a few Lyapunov times at most. Raise T to %s or more.", math.Exp(c.Growth), Format(T))
 	}
 	return nil
@@ -118,20 +100,20 @@ func (c Case) onCycle(a Answer) Findings {
 		if c.attractsSlowly() {
 			or = ""
 		}
-		return found(BrokenPeriod, broken, brokenPeriod, Set("T", T),
+		return found("broken-period", broken, brokenPeriod, Set("T", T),
 			"This method needs a whole number of periods: use T = %.6g%s.", T, or)
 	case a.Periodic:
 	case c.attractsSlowly():
-		return found(SlowCycle, solved/c.Relaxation, enoughRelaxations, Remedy{"method": Harmonic, "T": Format(T)},
+		return found("slow-cycle", solved/c.Relaxation, enoughRelaxations, Remedy{"method": Harmonic, "T": Format(T)},
 			"It attracts slowly, over a time of %s, so this method may miss part of the slope. Use %s with T = %.6g, or "+
 				"raise T and span to %s.", Format(Round(c.Relaxation, 2)), Harmonic, T,
 			Format(Round(2*enoughRelaxations*c.Relaxation, 2)))
 	case a.Marches:
-		return found(CycleEnds, 0, 0, use(LeastSquares),
+		return found("cycle-ends", 0, 0, use(LeastSquares),
 			"This method's error then falls only as 1/T, and that of %s much faster.", LeastSquares)
 	case solved < enoughPeriods*period:
 		enough := Format(Round((enoughPeriods+0.05)*period, 3))
-		return found(FewPeriods, solved/period, enoughPeriods, Remedy{"T": enough, "span": enough},
+		return found("few-periods", solved/period, enoughPeriods, Remedy{"T": enough, "span": enough},
 			"Raise T and span to %s or more, which is four periods.", enough)
 	}
 	return nil
@@ -141,7 +123,7 @@ func (c Case) remembers() Findings {
 	if !c.Remembers {
 		return nil
 	}
-	return found(RemembersStart, 0, 0, use(Response), "The averages depend on the start, and on the way from there. "+
+	return found("remembers-start", 0, 0, use(Response), "The averages depend on the start, and on the way from there. "+
 		"This method keeps to the state that was reached, so it misses that part of the slope. Use %s, whose runs "+
 		"then begin at the start.", Response)
 }
@@ -149,10 +131,10 @@ func (c Case) remembers() Findings {
 func (c Case) tangentGrows(a Answer) Findings {
 	switch {
 	case a.Unbounded && c.Rest == nil && c.Growth >= enoughGrowth:
-		return found(TangentGrows, c.Growth, enoughGrowth, use(LeastSquares), "The plain tangent grows exponentially in "+
+		return found("tangent-grows", c.Growth, enoughGrowth, use(LeastSquares), "The plain tangent grows exponentially in "+
 			"a chaotic flow, so its average is not the sensitivity. Use a shadowing method.")
 	case a.Unbounded && c.Kind() == Cycle:
-		return found(TangentGrows, 0, 0, use(LeastSquares), "On a cycle whose period changes, the plain tangent grows in "+
+		return found("tangent-grows", 0, 0, use(LeastSquares), "On a cycle whose period changes, the plain tangent grows in "+
 			"proportion to the time, so its average is not the sensitivity. Use a shadowing method.")
 	}
 	return nil
@@ -166,10 +148,10 @@ func (c Case) fewHarmonics(a Answer) Findings {
 	switch auto := (Remedy{"q": "auto"}); {
 	case !a.Spectral || c.AutoQ: // q = auto is checked by raising it
 	case c.Tail > tailLimit:
-		return found(FewHarmonics, c.Tail, tailLimit, auto,
+		return found("few-harmonics", c.Tail, tailLimit, auto,
 			"q = %d cuts off %.2g%% of the trajectory's spectrum. Raise q, or use q = auto.", c.Q, 100*c.Tail)
 	case a.Risk > riskLimit && a.Amplification <= c.largest(): // a nearly singular solve has a large η at any q
-		return found(DilationCutOff, a.Risk, riskLimit, auto, "q = %d may be too low: the time dilation η needs "+
+		return found("dilation-cut-off", a.Risk, riskLimit, auto, "q = %d may be too low: the time dilation η needs "+
 			"frequencies that it cuts off. Raise q, or use q = auto.", c.Q)
 	}
 	return nil
@@ -186,6 +168,6 @@ func (c Case) largeSensitivity(a Answer) Findings {
 	case a.Repair != "" && !c.attractsSlowly():
 		remedy, why = use(a.Repair), large+", or use "+a.Repair+", which has no such outliers."
 	}
-	return found(LargeSensitivity, a.Amplification, c.largest(), remedy, "v is %.6g times the forcing%s",
+	return found("large-v", a.Amplification, c.largest(), remedy, "v is %.6g times the forcing%s",
 		Round(a.Amplification, 2), why)
 }

@@ -6,16 +6,7 @@ import (
 	"strings"
 )
 
-// The findings about a trajectory, which hold whatever the method.
-const (
-	FileNote     Code = "file-note"
-	FileFilledIn Code = "file-filled-in"
-	FileSpacing  Code = "file-spacing"
-	FileMismatch Code = "file-mismatch"
-	LongStep     Code = "long-step"
-	Drift        Code = "drift"
-	NoFriction   Code = "keeps-volumes"
-)
+// This file holds the rules about a trajectory, which hold whatever the method.
 
 // Case holds the evidence about a trajectory, with the settings that the rules hold it against.
 type Case struct {
@@ -55,14 +46,14 @@ func (c Case) ofFile() (list Findings) {
 		return nil
 	}
 	for _, note := range f.Notes {
-		list = append(list, found(FileNote, 0, 0, nil, "%s", note)...)
+		list = append(list, found("file-note", 0, 0, nil, "%s", note)...)
 	}
 	if f.FilledIn {
-		list = append(list, found(FileFilledIn, f.Interval, c.T/float64(2*c.Q+1), nil, "The samples in %s, %g apart, are "+
+		list = append(list, found("file-filled-in", f.Interval, c.T/float64(2*c.Q+1), nil, "The samples in %s, %g apart, are "+
 			"too coarse for q = %d, so the gaps were filled in by stepping the equation.", f.Name, f.Interval, c.Q)...)
 	}
 	if apart := math.Abs(f.Spacing-c.Dx) / c.Dx; f.Spacing != 0 && apart > SpacingLimit {
-		list = append(list, found(FileSpacing, apart, SpacingLimit, Set("dx", Round(f.Spacing, 12)),
+		list = append(list, found("file-spacing", apart, SpacingLimit, Set("dx", Round(f.Spacing, 12)),
 			"The header of %s has nodes %g apart, but dx is %g. Set dx to match.", f.Name, f.Spacing, c.Dx)...)
 	}
 	if c.Solves() {
@@ -72,7 +63,7 @@ func (c Case) ofFile() (list Findings) {
 	if c.Defect < 1e6 {
 		miss = "misses the next by " + Format(math.Round(100*c.Defect)) + "% of the change between them"
 	}
-	return append(list, found(FileMismatch, c.Defect, defectLimit, nil, "The data in %s do not solve this equation: "+
+	return append(list, found("file-mismatch", c.Defect, defectLimit, nil, "The data in %s do not solve this equation: "+
 		"stepping on from one sample %s. Check the system, its parameters, dx and the time column.", f.Name, miss)...)
 }
 
@@ -82,7 +73,7 @@ func (c Case) longStep() Findings {
 	}
 	const margin = 20 // by which the advice aims to pass the limit
 	dt := Round(c.Step*math.Pow(StepLimit/margin/c.StepError, 1/float64(c.Order)), 1)
-	return found(LongStep, c.StepError, StepLimit, Set("dt", dt), "The time step of %.3g is too long: halving it "+
+	return found("long-step", c.StepError, StepLimit, Set("dt", dt), "The time step of %.3g is too long: halving it "+
 		"changes the motion by %.2g%%. Use dt = %g or less.", c.Step, 100*c.StepError, dt)
 }
 
@@ -90,7 +81,7 @@ func (c Case) drift() Findings {
 	if c.Drifting == nil {
 		return nil
 	}
-	return found(Drift, 0, 0, nil, "There is no long-time average of %s, which keeps drifting one way. "+
+	return found("drift", 0, 0, nil, "There is no long-time average of %s, which keeps drifting one way. "+
 		"Average something bounded, or raise spinup if it levels off later.", strings.Join(c.Drifting, " or "))
 }
 
@@ -98,6 +89,6 @@ func (c Case) noFriction() Findings {
 	if !c.KeepsVolumes() {
 		return nil
 	}
-	return found(NoFriction, c.Expansion, noExpansion, nil, "The flow keeps volumes, so it has no attractor: its "+
+	return found("keeps-volumes", c.Expansion, noExpansion, nil, "The flow keeps volumes, so it has no attractor: its "+
 		"averages depend on the start, and shadowing may drift in what the flow conserves.")
 }

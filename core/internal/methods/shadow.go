@@ -48,14 +48,12 @@ func (s *Session) Shadow(ctx context.Context, delta float64) (out Shadow, err er
 	return out, err
 }
 
-func (s *Session) shadowAt(ctx context.Context, delta float64) (_ *timedomain.Shadow, err error) {
+func (s *Session) shadowAt(ctx context.Context, delta float64) (*timedomain.Shadow, error) {
 	if s.steady != nil {
 		return s.FromStart(ctx, s.Trajectory.U.Row(0), delta)
 	}
 	if s.shadows == nil {
-		if s.shadows, err = timedomain.NewShadows(s.Trajectory, s.Wrt, s.Segment, s.ShadowDelta()/2); err != nil {
-			return nil, err
-		}
+		s.shadows = timedomain.NewShadows(s.Trajectory, s.Wrt, s.Segment, s.ShadowDelta()/2)
 	}
 	return s.shadows.At(ctx, delta)
 }

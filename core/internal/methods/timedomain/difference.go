@@ -1,7 +1,6 @@
 package timedomain
 
 import (
-	"cmp"
 	"context"
 	"fmt"
 	"math"
@@ -40,9 +39,6 @@ type Difference struct {
 //
 // The cost is (2.75 Length + 5 Spinup)/Step time steps, in constant memory.
 func FiniteDifference(ctx context.Context, flow trajectory.Flow, start []float64, parameter int, d Difference) (*Result, error) {
-	if err := cmp.Or(checkStart(flow, start), checkParameter(flow.P, parameter)); err != nil {
-		return nil, err
-	}
 	info, centre := flow.Info, flow.P[parameter]
 	sides := diagnosis.Range{Parameter: info.Parameters[parameter].Name, From: centre - d.Delta, To: centre + d.Delta}
 	width := sides.To - sides.From
@@ -102,14 +98,6 @@ func bend(means [][][]float64, objective int) (worst float64) {
 func meanAndError(means []float64) (mean, standardError float64) {
 	mean, deviation := stat.MeanStdDev(means, nil)
 	return mean, stat.StdErr(deviation, float64(len(means)))
-}
-
-func checkStart(flow trajectory.Flow, start []float64) error {
-	if info, p := flow.Info, flow.P; len(start) != info.Size || len(p) != len(info.Parameters) {
-		return fmt.Errorf("a state of size %d and %d parameters do not fit the system, which has %d and %d",
-			len(start), len(p), info.Size, len(info.Parameters))
-	}
-	return nil
 }
 
 func checkRun(length, spinup, step float64) error {

@@ -54,12 +54,6 @@ type Spectrum struct {
 // be too fast for the step. The cost is count + 1 sweeps, in constant memory.
 func Lyapunov(ctx context.Context, flow trajectory.Flow, start []float64, count int, length float64, seed uint64) (*Spectrum, error) {
 	info, step := flow.Info, flow.MaxStep
-	if err := checkStart(flow, start); err != nil {
-		return nil, err
-	}
-	if count < 1 || count > info.Size {
-		return nil, fmt.Errorf("count cannot be %d; the system has %d exponents", count, info.Size)
-	}
 	for halvings := 0; ; halvings, step = halvings+1, step/2 {
 		if err := checkRun(length, length*transientBatches/batches, step); err != nil {
 			return nil, err

@@ -26,19 +26,13 @@ type marcher struct {
 	u []float64
 }
 
-func newMarcher(ctx context.Context, tr *trajectory.Trajectory, parameter int) (*marcher, error) {
-	if tr.U.Rows < 1 || tr.Substeps < 1 || !(tr.Interval > 0) {
-		return nil, errors.New("the trajectory is empty; it needs a sample, a positive interval and a time step")
-	}
-	if err := checkParameter(tr.P, parameter); err != nil {
-		return nil, err
-	}
+func newMarcher(ctx context.Context, tr *trajectory.Trajectory, parameter int) *marcher {
 	m := &marcher{
 		linearizer: newLinearizer(tr.Flow, tr.Step()), pacer: pacer{ctx: ctx},
 		tr: tr, parameter: parameter, u: make([]float64, tr.U.Cols),
 	}
 	m.held = tr.Invariants()
-	return m, m.tick()
+	return m
 }
 
 func (m *marcher) time(sample int) float64 { return float64(sample) * m.tr.Interval }
@@ -161,17 +155,14 @@ func (s *integrals) sensitivity() ([]float64, error) {
 // split returns the samples at which the segments start, followed by the number
 // of samples. Their lengths are as near to segment as whole samples allow, and
 // differ by at most one.
-func split(tr *trajectory.Trajectory, segment float64) ([]int, error) {
-	if !(segment > 0) {
-		return nil, fmt.Errorf("segment cannot be %g; use a positive time, about one Lyapunov time", segment)
-	}
+func split(tr *trajectory.Trajectory, segment float64) []int {
 	samples := float64(tr.U.Rows)
 	count := max(1, min(math.Round(tr.T()/segment), samples))
 	bounds := make([]int, int(count)+1)
 	for i := range bounds {
 		bounds[i] = int(math.Round(float64(i) * samples / count))
 	}
-	return bounds, nil
+	return bounds
 }
 
 // shadow is a tangent that is restarted at every segment and projected normal

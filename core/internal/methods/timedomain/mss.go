@@ -39,15 +39,7 @@ const maxIterations = 1000
 // ergodic attractor that is nearly hyperbolic. Segments should last about one
 // Lyapunov time; growth of more than 10¹² times across one is an error.
 func MSS(ctx context.Context, tr *trajectory.Trajectory, parameter int, segment float64) (*Result, error) {
-	m, err := newMarcher(ctx, tr, parameter)
-	if err != nil {
-		return nil, err
-	}
-	bounds, err := split(tr, segment)
-	if err != nil {
-		return nil, err
-	}
-	return m.mss(bounds, maxIterations)
+	return newMarcher(ctx, tr, parameter).mss(split(tr, segment), maxIterations)
 }
 
 // mss takes at most limit iterations.

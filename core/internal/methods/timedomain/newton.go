@@ -39,17 +39,14 @@ type shooter struct {
 	pace float64
 }
 
-func newShooter(tr *trajectory.Trajectory, segment float64) (*shooter, error) {
-	bounds, err := split(tr, segment)
-	if err != nil {
-		return nil, err
-	}
+func newShooter(tr *trajectory.Trajectory, segment float64) *shooter {
+	bounds := split(tr, segment)
 	s, f := &shooter{base: tr, bounds: bounds}, make([]float64, tr.U.Cols)
 	for j := range tr.U.Rows {
 		tr.System.RHS(f, tr.U.Row(j), tr.P)
 		s.pace += kernel.Norm(f) * tr.Interval / float64(s.segments())
 	}
-	return s, nil
+	return s
 }
 
 func (s *shooter) segments() int { return len(s.bounds) - 1 }
@@ -123,10 +120,7 @@ type chord struct {
 }
 
 func (s *shooter) linearize(ctx context.Context, o *shot) (*chord, error) {
-	m, err := newMarcher(ctx, &o.Trajectory, 0)
-	if err != nil {
-		return nil, err
-	}
+	m := newMarcher(ctx, &o.Trajectory, 0)
 	c := &chord{shooter: s, headings: kernel.New(s.segments(), o.U.Cols)}
 	if _, err := m.cross(o.U.Rows-1, kernel.Matrix{}, unforced, nil); err != nil { // for the last heading
 		return nil, err

@@ -8,6 +8,7 @@ import (
 	"example.com/shadowlab/core/internal/algebra/kernel"
 	"example.com/shadowlab/core/internal/diagnosis"
 	"example.com/shadowlab/core/internal/dynamics/trajectory"
+	"example.com/shadowlab/core/internal/progress"
 )
 
 const (
@@ -43,14 +44,8 @@ const cutGrowth = 1e4
 // The cost is m sweeps, and m to 4m more for the trials. The assumptions are those
 // of MSS, but no adjoint is needed.
 func NILSS(ctx context.Context, tr *trajectory.Trajectory, parameter int, segment float64, seed uint64) (*Result, error) {
-	m, err := newMarcher(ctx, tr, parameter)
-	if err != nil {
-		return nil, err
-	}
-	bounds, err := split(tr, segment)
-	if err != nil {
-		return nil, err
-	}
+	m := newMarcher(ctx, tr, parameter)
+	bounds := split(tr, segment)
 	run := nilss{marcher: m, orthogonalizer: newOrthogonalizer(tr.U.Cols, seed), bounds: bounds}
 	tangents, err := run.chooseTangents()
 	if err != nil {
@@ -229,7 +224,7 @@ func (r *nilss) solve(starts kernel.Matrix, pieces []piece) error {
 	count := pieces[0].link.Cols
 	a := kernel.New(len(pieces), count+1)
 	if count > 0 {
-		if err := coefficients(&r.pacer, a, pieces[:len(pieces)-1]); err != nil {
+		if err := coefficients(progress.Span(r.ctx, r.fraction, r.fraction), a, pieces[:len(pieces)-1]); err != nil {
 			return err
 		}
 	}
@@ -247,6 +242,6 @@ func NILSSBytes(flow trajectory.Flow, samples, _, segments float64) float64 {
 	count := min(n-1, n/5+spareTangents)
 	rows := float64(count + 1)
 	vectors := samples + 3*rows + (segments+1)*(rows+2)
-	small := (2*rows+2)*vectorBytes(count+1) + 24*float64(count*count) + 350
+	small := (2*rows+2)*vectorBytes(count+1) + 5*float64(count)*vectorBytes(count) + 350
 	return linearizerBytes(flow) + vectors*vectorBytes(n) + (segments+1)*small
 }

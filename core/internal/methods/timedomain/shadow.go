@@ -46,12 +46,8 @@ const mostHalvings = 4
 
 // NewShadows returns the shadows of a trajectory. step is a change of the parameter
 // that is small for the system.
-func NewShadows(tr *trajectory.Trajectory, parameter int, segment, step float64) (*Shadows, error) {
-	shooter, err := newShooter(tr, segment)
-	if err != nil {
-		return nil, err
-	}
-	return &Shadows{shooter: shooter, parameter: parameter, rung: step}, checkParameter(tr.P, parameter)
+func NewShadows(tr *trajectory.Trajectory, parameter int, segment, step float64) *Shadows {
+	return &Shadows{shooter: newShooter(tr, segment), parameter: parameter, rung: step}
 }
 
 // Shadow is a solution at s + Delta.

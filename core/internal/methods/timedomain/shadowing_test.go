@@ -58,7 +58,7 @@ func TestMSSMatchesDirectSolve(t *testing.T) {
 	// Neither T is a multiple of its segment. KS is matrix-free, and Lorenz is not.
 	for _, tr := range []*trajectory.Trajectory{orbit(t, ks(t, 48), 47, 3), orbit(t, system.Lorenz63(), 5.3, 3)} {
 		for _, segment := range []float64{tr.Info.Times.Segment, math.Inf(1)} {
-			bounds, n := must(split(tr, segment))(t), tr.U.Cols
+			bounds, n := split(tr, segment), tr.U.Cols
 			got, want := must(MSS(t.Context(), tr, 1, segment))(t), directMSS(t, tr, 1, bounds)
 			for i, j := range bounds[:len(bounds)-1] {
 				what := fmt.Sprintf("%s, segment %g: error in v_%d", tr.Info.Name, segment, i)
@@ -73,7 +73,7 @@ func TestMSSMatchesDirectSolve(t *testing.T) {
 
 func TestMSSWarnsWhenItStopsShort(t *testing.T) {
 	tr := orbit(t, system.Lorenz63(), 5, 1)
-	got := must(must(newMarcher(t.Context(), tr, 0))(t).mss(must(split(tr, 0.5))(t), 0))(t)
+	got := must(newMarcher(t.Context(), tr, 0).mss(split(tr, 0.5), 0))(t)
 	if len(got.Findings) != 1 || got.Residual != 1 {
 		t.Errorf("with no iterations the residual is %g and the warnings are %q", got.Residual, got.Findings.Messages())
 	}

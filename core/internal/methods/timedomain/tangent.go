@@ -20,10 +20,7 @@ import (
 //
 // It is an error if |v| passes 1e150. The cost is one sweep.
 func Tangent(ctx context.Context, tr *trajectory.Trajectory, parameter int) (*Result, error) {
-	m, err := newMarcher(ctx, tr, parameter)
-	if err != nil {
-		return nil, err
-	}
+	m := newMarcher(ctx, tr, parameter)
 	field, v, sums := kernel.New(tr.U.Rows, tr.U.Cols), kernel.New(1, tr.U.Cols), m.newIntegrals()
 	for j := range field.Rows {
 		m.fraction = span{0, 1}.at(j, field.Rows)

@@ -67,7 +67,7 @@ func TestTangentStopsBeforeOverflow(t *testing.T) {
 // must be one operator with one transpose.
 func TestAdjointIdentity(t *testing.T) {
 	for _, tr := range []*trajectory.Trajectory{orbit(t, ks(t, 41), 11.5, 2), orbit(t, system.Lorenz63(), 1, 2)} {
-		m, bounds := must(newMarcher(t.Context(), tr, 0))(t), must(split(tr, tr.T()/3))(t)
+		m, bounds := newMarcher(t.Context(), tr, 0), split(tr, tr.T()/3)
 		all := []segmentMaps{must(m.newStoredMaps(bounds, span{}))(t)}
 		for _, steps := range []float64{1000, 7, 0} {
 			all = append(all, must(m.newSweptMaps(bounds, steps*jacobiansBytes(tr.Flow)))(t))

@@ -6,6 +6,7 @@
 // exact for the discrete trajectory. The stages are integrated afresh from each
 // stored sample, and consecutive samples need not match. A sweep, the unit of
 // cost in the comments, takes one tangent or adjoint along the whole trajectory.
+// Package methods has checked every argument.
 package timedomain
 
 import (
@@ -75,13 +76,6 @@ func finite(x ...float64) bool {
 		}
 	}
 	return true
-}
-
-func checkParameter(p []float64, parameter int) error {
-	if parameter < 0 || parameter >= len(p) {
-		return fmt.Errorf("there is no parameter %d; the system has %d", parameter, len(p))
-	}
-	return nil
 }
 
 // notFinite is the error of NaN or infinity from one of the system's functions.

@@ -9,7 +9,6 @@ import (
 	"slices"
 	"testing"
 
-	"example.com/shadowlab/core/internal/algebra/kernel"
 	"example.com/shadowlab/core/internal/dynamics/trajectory"
 	"example.com/shadowlab/core/internal/progress"
 	"example.com/shadowlab/core/system"
@@ -116,16 +115,6 @@ func TestOneSample(t *testing.T) {
 
 func TestBadArguments(t *testing.T) {
 	ctx, tr := t.Context(), orbit(t, system.Lorenz63(), 1, 1)
-	for _, m := range []method{tangentMethod, mssMethod, nilssMethod, differenceMethod} {
-		_, err := m.run(ctx, tr, 3)
-		wantError(t, m.name, err, "no parameter 3")
-	}
-	for _, segment := range []float64{0, -1, math.NaN()} {
-		_, err := MSS(ctx, tr, 0, segment)
-		wantError(t, "mss", err, "segment cannot be")
-		_, err = NILSS(ctx, tr, 0, segment, 1)
-		wantError(t, "nilss", err, "segment cannot be")
-	}
 	for words, d := range map[string]Difference{
 		"half-width": {Delta: 1e-30, Length: 1},
 		"the length": {Delta: 1},
@@ -139,13 +128,6 @@ func TestBadArguments(t *testing.T) {
 		_, err := FiniteDifference(ctx, flow, tr.U.Row(0), 0, Difference{Delta: 1, Length: 100})
 		wantError(t, "fd", err, words)
 	}
-	_, err := Lyapunov(ctx, tr.Flow, tr.U.Row(0), 4, 10, 1)
-	wantError(t, "lyapunov", err, "count cannot be 4")
-	_, err = Lyapunov(ctx, tr.Flow, []float64{1}, 1, 10, 1)
-	wantError(t, "lyapunov", err, "do not fit")
-	tr.U = kernel.Matrix{}
-	_, err = Tangent(ctx, tr, 0)
-	wantError(t, "tangent", err, "empty")
 }
 
 // peakBytes returns the most live memory that run holds at any report of progress.
