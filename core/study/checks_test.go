@@ -131,7 +131,7 @@ func TestAStartUpInAFileCanBeCut(t *testing.T) {
 	if run.Flow.Kind != Transient {
 		t.Fatalf("got %v with %q", run.Flow, r.Warnings)
 	}
-	c = with(c, "skip", advised(t, strings.Join(r.Warnings, " "), "skip = "))
+	c = mended(t, c, r, "transient")
 	if run, r = firstBy(t, c, "harmonic-ls"); run.Flow.Kind != Chaotic || math.Abs(r.Sensitivity["z"]-1.02) > 0.03 {
 		t.Errorf("after skipping %g: %v, %v with %q", c.Skip, run.Flow, r.Sensitivity, r.Warnings)
 	}
@@ -141,7 +141,8 @@ func TestAStartUpInAFileCanBeCut(t *testing.T) {
 }
 
 func TestLongSegmentsHoldOrWarn(t *testing.T) {
-	for _, c := range []Case{lorenz("segment", "2"), lorenz("segment", "4"), with(KS(), "segment", "50")} {
+	warned := 0
+	for _, c := range []Case{lorenz("segment", "2"), lorenz("segment", "4"), lorenz("segment", "4", "seed", "2"), lorenz("segment", "5", "seed", "3"), with(KS(), "segment", "50")} {
 		objective := c.Objectives()[len(c.Objectives())-1]
 		_, long := firstBy(t, c, "mss")
 		c.Segment = c.Times().Segment
@@ -149,6 +150,15 @@ func TestLongSegmentsHoldOrWarn(t *testing.T) {
 		if drift := math.Abs(long.Sensitivity[objective] - short.Sensitivity[objective]); drift > 0.025 && !warns(long, "segments are too long") {
 			t.Errorf("%s drifts by %g, with %q", c.System, drift, long.Warnings)
 		}
+		if long.Findings.Has("long-segments") {
+			warned++
+		}
+		if short.Findings.Has("long-segments") {
+			t.Errorf("%s warns of its default segment", c.System)
+		}
+	}
+	if warned == 0 {
+		t.Error("no long segment was noticed")
 	}
 }
 

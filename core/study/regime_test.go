@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"math"
 	"regexp"
+	"slices"
 	"strings"
 	"testing"
 
@@ -30,6 +31,50 @@ func advised(t *testing.T, message, words string) string {
 		t.Fatalf("%q gives no value after %q", message, words)
 	}
 	return match[1]
+}
+
+// mended returns the case with the remedy of one of a result's findings.
+func mended(t *testing.T, c Case, r MethodResult, code Code) Case {
+	t.Helper()
+	i := slices.IndexFunc(r.Findings, func(f Finding) bool { return f.Code == code && len(f.Remedy) > 0 })
+	if i < 0 {
+		t.Fatalf("there is no remedy for %s in %+v", code, r.Findings)
+	}
+	for name, value := range r.Findings[i].Remedy {
+		c = with(c, name, value)
+	}
+	return c
+}
+
+func TestEachRemedyMendsItsFinding(t *testing.T) {
+	t.Parallel()
+	for code, c := range map[Code]Case{
+		"transient":        with(KS(), "spinup", "0", "method", "rbs"),
+		"short-run":        with(KS(), "T", "10", "method", "rbs"),
+		"few-harmonics":    with(small(), "q", "3", "method", "harmonic"),
+		"dilation-cut-off": lorenz("q", "100", "method", "harmonic"),
+		"few-periods":      vanDerPol("T", "20", "method", "harmonic-ls"),
+		"cycle-ends":       vanDerPol("method", "nilss"),
+		"tangent-grows":    lorenz("method", "tangent"),
+		"short-batches":    lorenz("fdlength", "10", "method", "fd"),
+	} {
+		c = mended(t, c, first(t, c).Methods[c.Methods[0]], code)
+		if got := first(t, c).Methods[c.Methods[0]]; got.Findings.Has(code) || !slices.Equal(got.Warnings, got.Findings.Messages()) {
+			t.Errorf("after the remedy for %s: %q", code, got.Warnings)
+		}
+	}
+}
+
+func TestAFlowWithoutFrictionIsNoticed(t *testing.T) {
+	for text, want := range map[string]bool{
+		"x'' = -g sin(x); g = 1; x(0) = 1":                        true,
+		"x' = a x - x y; y' = x y - y; a = 2; x(0) = 2; y(0) = 1": true, // volumes come back after each turn
+		"x'' = -0.05 x' - g x + cos(t); g = 2":                    false,
+	} {
+		if _, r := firstBy(t, typedCase(t, text), "rbs"); r.Findings.Has("keeps-volumes") != want {
+			t.Errorf("%s: %q", text, r.Warnings)
+		}
+	}
 }
 
 func sketch(start []float64, value float64, rhs func(dst, u, p []float64)) Case {
@@ -129,7 +174,7 @@ func TestTheAdviceOnACycleWorks(t *testing.T) {
 	if warns(r, "Raise T") || !warns(r, "cycle of period 6.663") {
 		t.Errorf("warned %q", r.Warnings)
 	}
-	_, r = firstBy(t, vanDerPol("T", advised(t, strings.Join(r.Warnings, " "), "T = ")), "harmonic")
+	_, r = firstBy(t, mended(t, vanDerPol(), r, "broken-period"), "harmonic")
 	if got := r.Sensitivity["J"]; math.Abs(got-0.111) > 0.003 || len(r.Warnings) != 1 {
 		t.Errorf("got %g and %q", got, r.Warnings)
 	}
@@ -138,7 +183,7 @@ func TestTheAdviceOnACycleWorks(t *testing.T) {
 func TestALongTimeStepIsNoticed(t *testing.T) {
 	c := textbookNamed("VdP50").newCase("T", "100")
 	_, r := firstBy(t, c, "nilss")
-	if _, r = firstBy(t, with(c, "dt", advised(t, strings.Join(r.Warnings, " "), "dt = ")), "nilss"); warns(r, "time step") {
+	if _, r = firstBy(t, mended(t, c, r, "long-step"), "nilss"); warns(r, "time step") {
 		t.Errorf("after the advice: %q", r.Warnings)
 	}
 }

@@ -155,6 +155,24 @@ func TestTypedCasesSurviveJSON(t *testing.T) {
 	wantError(t, err, "no long-time average")
 }
 
+func TestNoGetterStartsAPilotRun(t *testing.T) {
+	c := with(KS(), "equations", "x' = a - x^3 # for the getters\na = 8", "T", "3")
+	copied := with(KS(), "equations", c.Get("equations"))
+	for _, s := range c.Settings() {
+		copied = with(copied, s.Name, s.Value(c))
+	}
+	_, seconds := c.Cost()
+	if c.Harmonics(); c.Get("spinup") != "auto" || c.Times().T != 0 || seconds != 0 || c.ShadowDelta() != 0 ||
+		c.model().typed.found.Load() != nil {
+		t.Errorf("a getter has found the scales %s", c.Get("scales"))
+	}
+	if err := copied.Validate(); err != nil || c.Times().T <= 0 || c.Get("T") != "3" || copied.Get("q") != c.Get("q") {
+		t.Errorf("after the pilot run the times are %+v: %v", c.Times(), err)
+	}
+	_, err := json.Marshal(with(KS(), "equations", "x' = a + x^2; a = 2"))
+	wantError(t, err, "no long-time average")
+}
+
 func TestEquationsInAnyEncoding(t *testing.T) {
 	const text = "# Rössler\nx' = -a·x² \nx(0) = 1 ± 0.1\na = 2"
 	for name, e := range map[string]encoding.Encoding{

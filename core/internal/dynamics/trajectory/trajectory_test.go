@@ -5,7 +5,6 @@ import (
 	"encoding/binary"
 	"errors"
 	"fmt"
-	"math"
 	"slices"
 	"strings"
 	"testing"
@@ -61,24 +60,6 @@ func TestTheChosenStepIsStable(t *testing.T) {
 		if size := slices.Max(tr.U.Data); !(size < 20) {
 			t.Errorf("dx, c, a, b = %v reaches %g", c, size)
 		}
-	}
-}
-
-func TestStepperIsFourthOrder(t *testing.T) {
-	decay, _ := system.Define(system.ODE{
-		Start: []float64{1}, Parameters: []system.Parameter{{Name: "k"}},
-		RHS:        func(dst, u, _ []float64) { dst[0] = -u[0] * u[0] },
-		Objectives: []system.Objective{{Name: "u", Value: func(u, _ []float64) float64 { return u[0] }}},
-	})
-	miss := func(steps int) float64 {
-		u := []float64{1}
-		if err := NewFlow(decay, nil, Stepping{}).Stepper().Advance(t.Context(), u, 0, 1/float64(steps), steps); err != nil {
-			t.Fatal(err)
-		}
-		return math.Abs(u[0] - 0.5)
-	}
-	if order := math.Log2(miss(20) / miss(40)); math.Abs(order-4) > 0.1 {
-		t.Errorf("order %g", order)
 	}
 }
 

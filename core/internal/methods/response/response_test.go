@@ -4,6 +4,8 @@ import (
 	"math"
 	"math/rand/v2"
 	"testing"
+
+	"gonum.org/v1/gonum/floats"
 )
 
 // noisy returns runs whose batches scatter about a curve by sigma.
@@ -94,5 +96,23 @@ func TestTheErrorShrinksAsTheRunsComeIn(t *testing.T) {
 			t.Errorf("after %d rounds the error is %g, and was %g", rounds, now, before)
 		}
 		before = curve.Fits[0].SlopeError
+	}
+}
+
+// Where a flow remembers for longer than a batch, the batches of one run are alike, and understate the noise.
+func TestTheErrorBarAllowsForMemory(t *testing.T) {
+	const seeds = 300
+	squares := 0.0
+	for seed := range uint64(seeds) {
+		own, shared := noisy(seed, 0.03, func(s float64) float64 { return s }), noisy(seed+seeds, 0.02, func(float64) float64 { return 0 })
+		fit := unit.Estimate(func(value float64, repeat int) *Run {
+			run := own(value, repeat)
+			floats.AddConst(shared(value, repeat).Batches[0][0], run.Batches[0])
+			return run
+		}).Fits[0]
+		squares += math.Pow((fit.Coefficients[1]-1)/fit.SlopeError, 2) / seeds
+	}
+	if size := math.Sqrt(squares); size > 1.2 || size < 0.8 { // from the batches alone it is 1.4
+		t.Errorf("the slope is off by %.2f of its errors, as a root mean square", size)
 	}
 }
