@@ -271,7 +271,7 @@ func TestEveryPresetAndLessonCanBeRun(t *testing.T) {
 
 func TestTheTerminalSaysEachFindingOnce(t *testing.T) {
 	_, text, _ := call(t.Context(), "run --system vanderpol --method harmonic-ls,harmonic,rbs --T 40 --runs 2")
-	for _, words := range []string{"cycle of period 6.663", "whole number of periods", "harmonic, rbs warned on 2 of 2"} {
+	for _, words := range []string{"cycle of period 6.663", "whole number of periods", "\nharmonic, rbs warned on 2 of 2"} {
 		if strings.Count(text, words) != 1 {
 			t.Errorf("%q is not said once in\n%s", words, text)
 		}
