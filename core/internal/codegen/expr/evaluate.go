@@ -34,10 +34,10 @@ func Leaves(kind Kind, roots ...*Node) (leaves []*Node) {
 	return leaves
 }
 
-// Operations counts the arithmetic in some formulas that is not Uniform.
-func Operations(roots ...*Node) (count int) {
-	Walk(roots, (*Node).Uniform, func(n *Node) {
-		if n.Kind == Arithmetic && !n.Uniform() {
+// Operations counts the arithmetic in some formulas, but for their parts that are known.
+func Operations(known func(*Node) bool, roots ...*Node) (count int) {
+	Walk(roots, known, func(n *Node) {
+		if n.Kind == Arithmetic && !known(n) {
 			count++
 		}
 	})

@@ -32,6 +32,8 @@ type Node struct {
 	key
 	depth int
 	uses  Uses
+	// steep says that this is a derivative, which may be infinite where its formula is finite.
+	steep bool
 }
 
 // key is what tells nodes apart.
@@ -41,6 +43,7 @@ type key struct {
 	Index, Offset int
 	bits          uint64
 	A, B          *Node
+	exponent      *Node // of a power
 }
 
 // Value returns that of a Number.
@@ -59,33 +62,41 @@ func (n *Node) Has(kinds ...Kind) bool {
 // Uniform says that the formula depends on the parameters at most.
 func (n *Node) Uniform() bool { return !n.Has(State, Position, Time) }
 
+// Fixed says that the formula depends on the parameters and the position at most.
+func (n *Node) Fixed() bool { return !n.Has(State, Time) }
+
 // Is says whether the formula is that number.
 func (n *Node) Is(v float64) bool { return n.Kind == Number && n.Value() == v }
 
 // The limits of a graph. They bound the work that any text can cause.
 const (
-	maxNodes = 40000
-	maxDepth = 1000
+	maxNodes = 60000
+	maxDepth = 1200
 )
 
-// ErrTooLarge is what a graph panics with when it passes its limits.
+// ErrTooLarge is what a Limited graph panics with when it passes its limits.
 var ErrTooLarge = errors.New("the equations are too large: with their derivatives they come to more than " +
-	"40,000 operations, or to 1,000 in a chain; simplify them")
+	"60,000 operations, or to over 1,000 in a chain; simplify them")
 
-// Graph makes nodes. The zero Graph is ready for use, by one goroutine at a time.
-type Graph struct{ nodes map[key]*Node }
+// Graph makes nodes. The zero Graph is ready for use, by one goroutine at a time. Its
+// formulas may have parts from other graphs.
+type Graph struct {
+	// Limited is for formulas that come from a user's text.
+	Limited bool
+	nodes   map[key]*Node
+}
 
 func (g *Graph) node(k key) *Node {
 	if n := g.nodes[k]; n != nil {
 		return n
 	}
-	n := &Node{key: k, uses: 1 << k.Kind}
+	n := &Node{key: k, uses: 1 << k.Kind, steep: k.Kind == Call && Function(k.Index) == pole}
 	for _, part := range []*Node{k.A, k.B} {
 		if part != nil {
-			n.depth, n.uses = max(n.depth, part.depth+1), n.uses|part.uses
+			n.depth, n.uses, n.steep = max(n.depth, part.depth+1), n.uses|part.uses, n.steep || part.steep
 		}
 	}
-	if len(g.nodes) > maxNodes || n.depth > maxDepth {
+	if g.Limited && (len(g.nodes) > maxNodes || n.depth > maxDepth) {
 		panic(ErrTooLarge)
 	}
 	if g.nodes == nil {
@@ -129,9 +140,10 @@ func (g *Graph) Apply(op vm.Op, a, b *Node) *Node {
 	switch {
 	case a.Kind == Number && b.Kind == Number:
 		return g.Number(vm.Apply(op, a.Value(), b.Value()))
-	case op == vm.Add && a.Is(0), op == vm.Mul && (a.Is(1) || b.Is(0)):
+	case op == vm.Add && a.Is(0), op == vm.Mul && (a.Is(1) || b.Is(0)), op == vm.And && b.Is(0):
 		return b
-	case (op == vm.Add || op == vm.Sub) && b.Is(0), (op == vm.Mul || op == vm.Div) && (b.Is(1) || a.Is(0)):
+	case (op == vm.Add || op == vm.Sub) && b.Is(0), (op == vm.Mul || op == vm.Div) && (b.Is(1) || a.Is(0)),
+		op == vm.And && a.Is(0):
 		return a
 	}
 	return g.node(key{Kind: Arithmetic, Op: op, A: a, B: b})
@@ -155,26 +167,6 @@ func (g *Graph) Scale(factor float64, a *Node) *Node { return g.Mul(g.Number(fac
 // Plus returns a and a number added.
 func (g *Graph) Plus(a *Node, term float64) *Node { return g.Add(a, g.Number(term)) }
 
-// Power returns a to the power b. A small whole or half power holds for a negative a,
-// or for zero, as it would on paper.
-func (g *Graph) Power(a, b *Node) *Node {
-	power := b.Value()
-	switch {
-	case b.Kind != Number || math.Mod(power, 0.5) != 0 || math.Abs(power) > 1000:
-		return g.Call(Exp, g.Mul(b, g.Call(Log, a)))
-	case power < 0:
-		return g.Div(g.Number(1), g.Power(a, g.Number(-power)))
-	case power == 0:
-		return g.Number(1)
-	case power == 0.5:
-		return g.Call(Sqrt, a)
-	case math.Mod(power, 2) == 0:
-		half := g.Power(a, g.Number(power/2))
-		return g.Mul(half, half)
-	}
-	return g.Mul(a, g.Power(a, g.Number(power-1)))
-}
-
 // Rewrite returns a function that copies formulas into g. Where replace returns a
 // node, that stands for the part that it was given.
 func (g *Graph) Rewrite(replace func(*Node) *Node) func(*Node) *Node {
@@ -197,6 +189,9 @@ func (g *Graph) Copy(n *Node, part func(*Node) *Node) *Node {
 	case Arithmetic:
 		return g.Apply(n.Op, part(n.A), part(n.B))
 	case Call:
+		if n.exponent != nil {
+			return g.raise(part(n.A), part(n.exponent))
+		}
 		return g.Call(Function(n.Index), part(n.A))
 	case Derivative:
 		return g.Derivative(part(n.A), n.Index)

@@ -18,6 +18,7 @@ type Function int
 const (
 	Sin Function = iota
 	Cos
+	// Exp is held between 3e-308 and 8e307. [Graph.Exponential] overflows instead.
 	Exp
 	Log
 	Tanh
@@ -25,16 +26,26 @@ const (
 	Abs
 	// Step is 1 for a positive argument, and otherwise 0.
 	Step
+	Floor
+	Atan
+	// The rest are for power.go and for derivatives.
+	raised   // its argument to the node's exponent
+	overflow // its argument, or an infinity where that was held
+	pole     // its argument, which is a slope that may be infinite
 )
 
 // Call returns a function of a.
-func (g *Graph) Call(f Function, a *Node) *Node {
-	arithmetic := g.expand(f, a)
+func (g *Graph) Call(f Function, a *Node) *Node { return g.call(f, a, nil, g.expand(f, a)) }
+
+func (g *Graph) call(f Function, a, exponent, arithmetic *Node) *Node {
 	if arithmetic.Kind == Number {
 		return arithmetic
 	}
-	return g.node(key{Kind: Call, Index: int(f), A: a, B: arithmetic})
+	return g.node(key{Kind: Call, Index: int(f), A: a, B: arithmetic, exponent: exponent})
 }
+
+// Calls says whether the formula is a call of that function.
+func (n *Node) Calls(f Function) bool { return n.Kind == Call && Function(n.Index) == f }
 
 func (g *Graph) expand(f Function, x *Node) *Node {
 	switch f {
@@ -55,9 +66,20 @@ func (g *Graph) expand(f Function, x *Node) *Node {
 		return g.Apply(vm.Sqrt, x, x)
 	case Abs:
 		return g.Apply(vm.Max, g.Scale(-1, x), x)
+	case Floor:
+		return g.Sub(g.round(x), g.below(x, g.round(x), g.Number(1)))
+	case Atan:
+		return g.arctangent(x)
+	case overflow:
+		return g.Mul(x, g.infiniteAbove(held, x))
+	case pole:
+		return x
 	}
-	return g.Apply(vm.And, g.Apply(vm.Less, g.Number(0), x), g.Number(1))
+	return g.below(g.Number(0), x, g.Number(1))
 }
+
+// below returns the value where a < b, and otherwise 0.
+func (g *Graph) below(a, b, value *Node) *Node { return g.Apply(vm.And, g.Apply(vm.Less, a, b), value) }
 
 // clamp keeps x between two bounds, and lets a NaN through.
 func (g *Graph) clamp(x *Node, low, high float64) *Node {
@@ -116,12 +138,21 @@ func (g *Graph) exponential(x *Node) (power, rest *Node) {
 
 // logarithm writes x as 2^k m with m near 1, and sums the series of 2 artanh((m−1)/(m+1)).
 func (g *Graph) logarithm(x *Node) *Node {
-	raised := g.Scale(math.Sqrt2, x)
-	exponent := g.Apply(vm.ShiftDown, raised, raised)
+	scaled := g.Scale(math.Sqrt2, x)
+	exponent := g.Apply(vm.ShiftDown, scaled, scaled)
 	k := g.Plus(g.Apply(vm.Or, exponent, g.Number(1<<52)), -(1<<52 + 1023))
 	m := g.Div(x, g.Apply(vm.ShiftUp, exponent, exponent))
 	z := g.Div(g.Plus(m, -1), g.Plus(m, 1))
 	rest := g.Mul(z, g.series(g.Mul(z, z), 11, func(k int) float64 { return 2 / float64(2*k+1) }))
 	outside := g.Apply(vm.Less, x, g.Number(0)) // all ones, which is a NaN
 	return g.Apply(vm.Or, outside, g.Add(g.Scale(ln2High, k), g.Add(g.Scale(math.Ln2-ln2High, k), rest)))
+}
+
+// arctangent halves the angle three times, by tan(θ/2) = tan θ/(1 + √(1 + tan²θ)), and sums the series.
+func (g *Graph) arctangent(x *Node) *Node {
+	x = g.clamp(x, -1e100, 1e100)
+	for range 3 {
+		x = g.Div(x, g.Plus(g.Call(Sqrt, g.Plus(g.Mul(x, x), 1)), 1))
+	}
+	return g.Mul(x, g.series(g.Mul(x, x), 12, func(k int) float64 { return float64(8-16*(k%2)) / float64(2*k+1) }))
 }

@@ -22,6 +22,8 @@ type compiled struct {
 	state, positions array
 	uniforms         *expr.Evaluator
 	uniformsAt       []int
+	// profiles, unless nil, computes the terms that depend on the position and not on the state.
+	profiles *vm.Program
 	// work counts the operations in one run.
 	work int
 }
@@ -32,10 +34,13 @@ type compiler struct {
 	size     int
 	loops    []*loop
 	formulas []*expr.Node // of the uniforms
+	// profiler is the loop of the profiles, and profilesAt says where each has its node 0.
+	profiler   *loop
+	profilesAt map[*expr.Node]int
 }
 
 func newCompiler(g *expr.Graph, grid Grid) *compiler {
-	c := &compiler{compiled: compiled{grid: grid}, g: g}
+	c := &compiler{compiled: compiled{grid: grid}, g: g, profilesAt: map[*expr.Node]int{}}
 	c.inOrder = (grid.Fields == 1 || grid.Nodes == 1) && slices.IsSorted(grid.Order)
 	c.state = c.array(grid.Fields)
 	return c
@@ -64,6 +69,23 @@ func (c *compiler) uniform(formula *expr.Node) int {
 		c.formulas, c.uniformsAt = append(c.formulas, formula), append(c.uniformsAt, c.reserve(vm.Lanes))
 	}
 	return c.uniformsAt[i]
+}
+
+// profile returns the address of a formula of the position, which is computed once for
+// each set of parameters.
+func (c *compiler) profile(formula *expr.Node) int {
+	if c.profiler == nil {
+		c.positions = c.array(1) // a kernel's margin is one node at most
+		c.profiler = &loop{Loop: vm.Loop{Count: c.grid.Nodes + 2}, compiler: c, first: -1, values: map[*expr.Node]int{}}
+	}
+	if formula.Kind == expr.Position {
+		return c.positions.first
+	}
+	if _, found := c.profilesAt[formula]; !found {
+		c.profilesAt[formula] = c.array(1).first
+		c.profiler.store(c.profilesAt[formula]+c.profiler.first, formula)
+	}
+	return c.profilesAt[formula]
 }
 
 // fillGhosts adds a loop that sets the ghosts that the formulas read, when they are
@@ -99,6 +121,9 @@ func (c *compiler) finish() *compiled {
 		loops, c.work = append(loops, l.Loop), c.work+1+l.Count*len(l.Code)
 	}
 	c.uniforms, c.program = expr.NewEvaluator(c.formulas...), vm.Compile(loops, c.size)
+	if len(c.profilesAt) > 0 {
+		c.profiles = vm.Compile([]vm.Loop{c.profiler.Loop}, c.size)
+	}
 	done := c.compiled
 	return &done
 }
@@ -134,31 +159,24 @@ func (l *loop) emit(in vm.Instruction) int {
 // store adds the code that puts a formula's value at an address.
 func (l *loop) store(at int, formula *expr.Node) {
 	known := func(n *expr.Node) bool { _, ok := l.values[n]; return ok }
-	expr.Walk([]*expr.Node{formula}, func(n *expr.Node) bool { return n.Uniform() || known(n) }, func(n *expr.Node) {
+	isProfile := func(n *expr.Node) bool { return n.Kind == expr.Position || n.Fixed() && l != l.profiler }
+	whole := func(n *expr.Node) bool { return known(n) || n.Uniform() || isProfile(n) }
+	expr.Walk([]*expr.Node{formula}, whole, func(n *expr.Node) {
 		switch {
 		case known(n):
 		case n.Uniform():
 			l.values[n] = l.emit(vm.Instruction{Op: vm.Uniform, At: l.uniform(n)})
+		case isProfile(n):
+			l.values[n] = l.emit(vm.Instruction{Op: vm.Load, At: l.profile(n) + l.first})
 		case n.Kind == expr.Call:
 			l.values[n] = l.values[n.B]
 		case n.Kind == expr.Arithmetic:
 			l.values[n] = l.emit(vm.Instruction{Op: n.Op, A: l.values[n.A], B: l.values[n.B]})
+		case n.Index == raw:
+			l.values[n] = l.emit(vm.Instruction{Op: vm.Load, At: n.Offset})
 		default:
-			l.values[n] = l.emit(vm.Instruction{Op: vm.Load, At: l.address(n)})
+			l.values[n] = l.emit(vm.Instruction{Op: vm.Load, At: l.source.at(n.Index) + l.first + n.Offset})
 		}
 	})
 	l.emit(vm.Instruction{Op: vm.Store, A: l.values[formula], At: at})
-}
-
-func (l *loop) address(leaf *expr.Node) int {
-	switch {
-	case leaf.Kind == expr.Position:
-		if l.positions.stride == 0 {
-			l.positions = l.array(1)
-		}
-		return l.positions.first + l.first
-	case leaf.Index == raw:
-		return leaf.Offset
-	}
-	return l.source.at(leaf.Index) + l.first + leaf.Offset
 }

@@ -48,9 +48,9 @@ type Kernel struct {
 	idle    sync.Pool
 }
 
-// NewKernel compiles formulas of g for the nodes from −margin to Nodes + margin − 1.
-func NewKernel(g *expr.Graph, grid Grid, formulas []*expr.Node, margin int) *Kernel {
-	c := newCompiler(g, grid)
+// NewKernel compiles formulas for the nodes from −margin to Nodes + margin − 1. The margin is 0 or 1.
+func NewKernel(grid Grid, formulas []*expr.Node, margin int) *Kernel {
+	c := newCompiler(&expr.Graph{}, grid)
 	k := &Kernel{outputs: c.array(len(formulas)), count: grid.Nodes + 2*margin}
 	k.outputs.first -= margin
 	c.fillGhosts(c.state, formulas, margin)
@@ -102,7 +102,7 @@ type workspace struct {
 }
 
 func (c *compiled) newWorkspace() *workspace {
-	w := &workspace{compiled: c, memory: c.program.NewMemory()}
+	w := &workspace{compiled: c, memory: vm.NewMemory(c.program, c.profiles)}
 	for node := -Reach; c.positions.stride > 0 && node < c.grid.Nodes+Reach; node++ {
 		w.memory[c.positions.first+node] = c.grid.First + float64(float64(node)*c.grid.Spacing)
 	}
@@ -118,6 +118,9 @@ func (w *workspace) setParameters(p []float64) {
 		for lane := range vm.Lanes {
 			w.memory[w.uniformsAt[i]+lane] = value
 		}
+	}
+	if w.profiles != nil {
+		w.profiles.Run(w.memory, 1)
 	}
 }
 

@@ -105,8 +105,16 @@ func Interpreted(loops []Loop, size int) *Program {
 // Native says whether the program runs as machine code.
 func (p *Program) Native() bool { return p.native != nil }
 
-// NewMemory returns zeroed memory for the program.
-func (p *Program) NewMemory() []float64 { return make([]float64, p.size, (p.size+7)&^7) }
+// NewMemory returns zeroed memory in which each of some programs can run. They may be nil.
+func NewMemory(programs ...*Program) []float64 {
+	size := 0
+	for _, p := range programs {
+		if p != nil {
+			size = max(size, p.size)
+		}
+	}
+	return make([]float64, size, (size+7)&^7)
+}
 
 // Run runs the loops in order, so many times. Machine code cannot be interrupted, so a
 // call should not last more than about a millisecond.

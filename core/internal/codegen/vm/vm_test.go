@@ -48,7 +48,7 @@ func TestMachineCodeGivesTheInterpretersBits(t *testing.T) {
 		if !fast.Native() {
 			t.Skip("there is no generator of machine code here")
 		}
-		got := fast.NewMemory()
+		got := NewMemory(fast)
 		for i := range 512 {
 			if got[i] = rng.NormFloat64(); i < 64 {
 				got[i] = got[i/Lanes*Lanes]

@@ -75,7 +75,7 @@ func (r *reader) check() error {
 	if r.Layout.Shape == system.Walls {
 		r.checkWalls(reaches)
 	}
-	r.Cost.Operations = expr.Operations(rates.values...) / fields
+	r.Cost.Operations = expr.Operations((*expr.Node).Fixed, rates.values...) / fields
 	_, err := r.Build(r.Layout, [2]float64{0, r.Layout.Length()}, Scales{})
 	return err
 }
@@ -88,7 +88,7 @@ func (m *Model) Build(layout system.Layout, window [2]float64, scales Scales) (_
 		return nil, fmt.Errorf("the state would have %d numbers, and may have %d; use fewer nodes", layout.Size(), maxState)
 	}
 	d := newDiscretizer(layout)
-	s := &typed{model: m, layout: layout, g: d.g, scales: scales}
+	s := &typed{model: m, layout: layout, scales: scales}
 	s.rates, s.averages = newFormulas(d, m.rates), newFormulas(d, m.averages)
 	for _, start := range m.starts {
 		s.starts = append(s.starts, d.at(start, 0))
@@ -167,13 +167,8 @@ func (s *typed) bandwidth() (width int) {
 }
 
 func (s *typed) compileLater() {
-	var mutex sync.Mutex // guards the graph
 	kernel := func(margin int, formulas []*expr.Node) func() *stencil.Kernel {
-		return sync.OnceValue(func() *stencil.Kernel {
-			mutex.Lock()
-			defer mutex.Unlock()
-			return stencil.NewKernel(s.g, s.grid, formulas, margin)
-		})
+		return sync.OnceValue(func() *stencil.Kernel { return stencil.NewKernel(s.grid, formulas, margin) })
 	}
 	s.rhs, s.jacobian = kernel(0, s.rates.values), kernel(0, s.rates.slopeFormulas())
 	s.densities = kernel(s.margin, s.averages.values)

@@ -39,7 +39,7 @@ func collected(g *expr.Graph, formula *expr.Node) *expr.Node {
 			sum = g.Add(sum, g.Mul(coefficient, term))
 		}
 	}
-	if expr.Operations(sum) < expr.Operations(formula) {
+	if expr.Operations((*expr.Node).Uniform, sum) < expr.Operations((*expr.Node).Uniform, formula) {
 		return sum
 	}
 	return formula

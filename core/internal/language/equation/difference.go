@@ -22,7 +22,7 @@ type located struct {
 }
 
 func newDiscretizer(layout system.Layout) *discretizer {
-	return &discretizer{g: &expr.Graph{}, layout: layout, done: map[located]*expr.Node{}}
+	return &discretizer{g: &expr.Graph{Limited: true}, layout: layout, done: map[located]*expr.Node{}}
 }
 
 // at returns a formula so many half cells from the node.

@@ -61,7 +61,7 @@ func Parse(text string) (m *Model, err error) {
 	if length := utf8.RuneCountInString(text); length > MaxLength {
 		return nil, fmt.Errorf("the equations have %d characters, and may have %d; shorten them", length, MaxLength)
 	}
-	r := &reader{Model: &Model{}, scope: scope{g: &expr.Graph{}, names: map[string]*meaning{}}}
+	r := &reader{Model: &Model{}, scope: scope{g: &expr.Graph{Limited: true}, names: map[string]*meaning{}}}
 	lines := strings.Split(Normalize(text), "\n")
 	for i, line := range lines {
 		r.all.readLine(line, i+1)

@@ -282,16 +282,6 @@ func FuzzParse(f *testing.F) {
 		if err != nil || m.Layout.Size() > 1000 {
 			return
 		}
-		sys := build(t, text)
-		info := sys.Info()
-		if err := info.Validate(); err != nil {
-			t.Fatal(err)
-		}
-		p := info.Defaults()
-		u := trajectory.NewFlow(sys, p, trajectory.Stepping{}).Initial(0, 1)
-		trajectory.NewFlow(sys, p, trajectory.Stepping{}).Stepper().Steps(u, sys.MaxStep(p), 1)
-		sys.Jacobian(system.NewBand(info.Size, info.Bandwidth), u, p)
-		sys.Forcing(slices.Clone(u), u, p, 0)
-		sys.Gradient(slices.Clone(u), slices.Clone(p), u, p, 0)
+		exercise(t, build(t, text))
 	})
 }

@@ -91,8 +91,10 @@ func (s *scope) formula(e *syntax) *expr.Node {
 		n = s.g.Power(parts[0], parts[1])
 	case e.text == "/" && parts[1].Is(0):
 		e.fail("this divides by zero")
+	case e.text == "/":
+		n = s.g.Quotient(parts[0], parts[1])
 	default:
-		n = s.g.Apply([]vm.Op{vm.Add, vm.Sub, vm.Mul, vm.Div}[strings.Index("+-*/", e.text)], parts[0], parts[1])
+		n = s.g.Apply([]vm.Op{vm.Add, vm.Sub, vm.Mul}[strings.Index("+-*", e.text)], parts[0], parts[1])
 	}
 	if n.Kind == expr.Number && math.IsNaN(n.Value()-n.Value()) {
 		e.fail("this is not a finite number; check its arguments")
@@ -116,18 +118,20 @@ func (s *scope) call(e *syntax, parts []*expr.Node) *expr.Node {
 		return g.Div(g.Call(expr.Sin, a), g.Call(expr.Cos, a))
 	case "sinh":
 		return g.Mul(g.Call(expr.Tanh, a), s.cosh(a))
+	case "exp":
+		return g.Exponential(a)
 	case "cosh":
 		return s.cosh(a)
 	}
 	return g.Call(map[string]expr.Function{
-		"sin": expr.Sin, "cos": expr.Cos, "exp": expr.Exp, "log": expr.Log, "ln": expr.Log,
+		"sin": expr.Sin, "cos": expr.Cos, "log": expr.Log, "ln": expr.Log,
 		"sqrt": expr.Sqrt, "tanh": expr.Tanh, "abs": expr.Abs,
 	}[e.text], a)
 }
 
 func (s *scope) cosh(a *expr.Node) *expr.Node {
-	growing := s.g.Call(expr.Exp, a)
-	return s.g.Scale(0.5, s.g.Add(growing, s.g.Div(s.g.Number(1), growing)))
+	growing := s.g.Exponential(a)
+	return s.g.Scale(0.5, s.g.Add(growing, s.g.Quotient(s.g.Number(1), growing)))
 }
 
 func (s *scope) derivative(at place, of *expr.Node, order int) *expr.Node {

@@ -15,7 +15,6 @@ type typed struct {
 	scales Scales
 	timing
 
-	g               *expr.Graph
 	rates, averages formulas
 	// byParameter holds, for each parameter, the derivatives of the rates and the averages.
 	starts, byParameter []*expr.Node
