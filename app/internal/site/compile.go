@@ -23,6 +23,8 @@ const (
 	// prebuiltFile is in the sources of a release binary alone, put there by an overlay.
 	prebuiltFile = "app/internal/browser/prebuilt.wasm.gz"
 
+	own = "example.com/shadowlab/"
+
 	gzipLevel = gzip.BestCompression
 )
 
@@ -30,15 +32,13 @@ var (
 	compileArgs = slices.Concat(
 		[]string{"build", "-tags=shadowlab_simd", "-trimpath", "-buildvcs=false", "-ldflags=-s -w -buildid="},
 		withoutInlining(
-			"example.com/shadowlab/app/internal/ui", "example.com/shadowlab/app/internal/view",
-			"example.com/shadowlab/app/internal/link", "example.com/shadowlab/app/internal/typeset",
-			"example.com/shadowlab/app/internal/worker", "example.com/shadowlab/core/study",
-			"example.com/shadowlab/core/internal/language/equation", "example.com/shadowlab/core/internal/files/arrayfile",
-			"github.com/maxence-charriere/...", "gonum.org/v1/gonum/lapack/...", "encoding/json", "regexp/...",
-			"archive/...", "image/png", "net/...", "time", "fmt", "encoding/gob", "reflect",
-			"example.com/shadowlab/core/internal/dynamics/pilot", "example.com/shadowlab/core/internal/codegen/stencil",
-			"example.com/shadowlab/core/internal/codegen/expr", "example.com/shadowlab/app/internal/runfile",
+			own+"app/internal/...", own+"core/study", own+"core/internal/language/...", own+"core/internal/files/...",
+			own+"core/internal/dynamics/pilot", own+"core/internal/codegen/stencil", own+"core/internal/codegen/expr",
+			"github.com/...", "golang.org/...", "gonum.org/v1/gonum/lapack/...", "encoding/...", "regexp/...",
+			"archive/...", "compress/...", "image/png", "net/...", "time", "fmt", "reflect", "os", "io/...", "syscall",
+			"bufio", "bytes", "strings", "strconv", "path/...", "html", "math/rand", "internal/poll",
 		),
+		[]string{"-gcflags=" + own + "app/internal/plot="}, // it paints the contours
 		[]string{"-o", "app.wasm", "./app/internal/browser"},
 	)
 	// compileEnv overrides each setting of the user's that would change the
