@@ -1,15 +1,12 @@
 package site
 
 import (
+	"bytes"
 	"context"
 	"fmt"
-	"go/ast"
-	"go/parser"
-	"go/token"
 	"io/fs"
 	"os"
-	"path"
-	"slices"
+	"path/filepath"
 	"strings"
 )
 
@@ -21,16 +18,15 @@ import (
 const (
 	goAppModule = "github.com/maxence-charriere/go-app/v9"
 	slimDir     = "slim-go-app"
+	// goAppHash identifies the text of go-app v9.8.0, which the cuts and the stand-ins were checked against.
+	goAppHash = "dacdaac6724c867d"
 )
 
-var (
-	// serverFiles are left out, but for the functions in them that the components call.
-	serverFiles = []string{"http.go", "static.go", "resource.go", "crypto.go", "wasm.go"}
-	sharedFuncs = []string{"isRemoteLocation", "isStaticResourcePath"}
-)
+// serverFiles are left out.
+var serverFiles = []string{"http.go", "static.go", "resource.go", "crypto.go", "wasm.go"}
 
-// standIns takes the place of go-app's encrypted storage and of its random IDs, which
-// the page never uses and which would bring in the crypto packages.
+// standIns has what the components use of those files. The page never needs go-app's encrypted
+// storage or its random IDs, which would bring in the crypto packages.
 const standIns = `package app
 
 import (
@@ -49,6 +45,13 @@ type noIDs struct{}
 func (noIDs) NewString() string { return "page" }
 
 var uuid noIDs
+
+func isRemoteLocation(url string) bool {
+	scheme, _, found := strings.Cut(url, "://")
+	return found && (scheme == "http" || scheme == "https")
+}
+
+func isStaticResourcePath(url string) bool { return strings.HasPrefix(strings.TrimPrefix(url, "/"), "web/") }
 `
 
 // slimGoApp writes the copy into the unpacked module at dir, and makes the module use it.
@@ -60,49 +63,35 @@ func slimGoApp(ctx context.Context, dir string) error {
 	if err != nil {
 		return err
 	}
-	original := os.DirFS(strings.TrimSpace(root))
-	files, err := readTree(original, []string{"pkg/app", "pkg/errors"}, func(name string) bool {
-		return strings.HasSuffix(name, "_test.go") || name == "pkg/app/gen"
-	})
+	slim, err := slimmed(os.DirFS(strings.TrimSpace(root)))
 	if err != nil {
 		return err
 	}
-	slim, kept := fileSet{slimDir + "/go.mod": []byte("module " + goAppModule + "\n\ngo 1.18\n")}, standIns
-	for _, name := range files.names() {
-		if !slices.Contains(serverFiles, path.Base(name)) {
-			slim[slimDir+"/"+name] = []byte(strings.Replace(string(files[name]), `"github.com/google/uuid"`, "", 1))
-			continue
-		}
-		functions, err := functionsOf(original, name, sharedFuncs)
-		if err != nil {
-			return err
-		}
-		kept += functions
-	}
-	slim[slimDir+"/pkg/app/slim.go"] = []byte(kept)
-	if err := slim.writeUnder(dir); err != nil {
+	if err := slim.writeUnder(filepath.Join(dir, slimDir)); err != nil {
 		return err
 	}
 	_, err = runGo(ctx, dir, compileEnv, "mod", "edit", "-replace", goAppModule+"=./"+slimDir)
 	return err
 }
 
-// functionsOf returns the source of those of the named functions that a file has.
-func functionsOf(files fs.FS, name string, wanted []string) (string, error) {
-	source, err := fs.ReadFile(files, name)
+// slimmed returns go-app's module without its server half. It refuses any text but the one it knows.
+func slimmed(original fs.FS) (fileSet, error) {
+	files, err := readTree(original, []string{"pkg/app", "pkg/errors"}, func(name string) bool {
+		return strings.HasSuffix(name, "_test.go") || name == "pkg/app/gen"
+	})
 	if err != nil {
-		return "", err
+		return nil, err
 	}
-	positions := token.NewFileSet()
-	file, err := parser.ParseFile(positions, name, source, 0)
-	if err != nil {
-		return "", fmt.Errorf("reading go-app: %w", err)
+	if found := files.hash(); found != goAppHash {
+		return nil, fmt.Errorf("go-app's text is not that of v9.8.0, which the build cuts down: go back to that version, "+
+			"or check the cuts in app/internal/site/slim.go against the new one and set goAppHash to %s", found)
 	}
-	var text strings.Builder
-	for _, declaration := range file.Decls {
-		if f, ok := declaration.(*ast.FuncDecl); ok && slices.Contains(wanted, f.Name.Name) {
-			fmt.Fprintf(&text, "\n%s\n", source[positions.Position(f.Pos()).Offset:positions.Position(f.End()).Offset])
-		}
+	for name, text := range files {
+		files[name] = bytes.Replace(text, []byte(`"github.com/google/uuid"`), nil, 1)
 	}
-	return text.String(), nil
+	for _, name := range serverFiles {
+		delete(files, "pkg/app/"+name)
+	}
+	files["go.mod"], files["pkg/app/slim.go"] = []byte("module "+goAppModule+"\n\ngo 1.18\n"), []byte(standIns)
+	return files, nil
 }
