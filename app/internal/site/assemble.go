@@ -25,6 +25,7 @@ import (
 
 const (
 	kernelFile        = "core/internal/algebra/kernel/simd.wat"
+	faviconFile       = "icon-48.png"
 	serviceWorkerFile = "sw.js"
 	shellDir          = "shell/"
 	shellFile         = shellDir + "shell.js"
@@ -66,10 +67,6 @@ func assemble(sources fs.FS, compiled program, library *collection) (fileSet, er
 	if err != nil {
 		return nil, err
 	}
-	files, err := icons()
-	if err != nil {
-		return nil, err
-	}
 	stem := "app-" + fileSet{"": compiled.wasmGzip}.hash()
 	config := shellConfig{
 		Wasm:        stem + ".wasm.gz",
@@ -79,6 +76,7 @@ func assemble(sources fs.FS, compiled program, library *collection) (fileSet, er
 		Kernels:     kernels,
 	}
 
+	files := fileSet{}
 	maps.Copy(files, library.media)
 	for name, data := range web {
 		switch {
@@ -174,19 +172,16 @@ func readWeb(sources fs.FS) (fileSet, error) {
 }
 
 // assembleKernels returns the kernel with fused multiply-adds, and without.
-func assembleKernels(sources fs.FS) (kernels [][]byte, err error) {
+func assembleKernels(sources fs.FS) ([][]byte, error) {
 	text, err := fs.ReadFile(sources, kernelFile)
 	if err != nil {
 		return nil, fmt.Errorf("reading the site's sources: %w", err)
 	}
-	for _, assemble := range []func(string) ([]byte, error){wat.Assemble, wat.AssembleUnfused} {
-		kernel, err := assemble(string(text))
-		if err != nil {
-			return nil, fmt.Errorf("%s: %w", kernelFile, err)
-		}
-		kernels = append(kernels, kernel)
+	fused, unfused, err := wat.Assemble(string(text))
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", kernelFile, err)
 	}
-	return kernels, nil
+	return [][]byte{fused, unfused}, nil
 }
 
 // endsInlining matches what would end or derail a <script> or <style> element.

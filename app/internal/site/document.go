@@ -14,6 +14,7 @@ import (
 // document is the Markdown file of a preset or a lesson.
 type document struct {
 	path, id, text string
+	builtIn        bool                    // it is not from a content folder
 	checkLink      func(link string) error // may be nil
 	// image returns the URL to use for one of its images. It may be nil.
 	image func(url string) (string, error)

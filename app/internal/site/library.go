@@ -37,9 +37,8 @@ type contentRoot struct {
 type collection struct {
 	content.Library
 	// media holds the images, under mediaDir and by their hashes.
-	media fileSet
-	// paths holds those of the presets' documents, and then the lessons'.
-	paths []string
+	media    fileSet
+	pictures []picture
 	// cards holds the names of the gallery's pictures, which are fetched only when it is opened.
 	cards []string
 }
@@ -49,6 +48,13 @@ func (c *collection) addMedia(data []byte, extension string) string {
 	name := mediaDir + fileSet{"": data}.hash() + strings.ToLower(extension)
 	c.media[name] = data
 	return name
+}
+
+// addPreset adds a preset whose Picture is still the link of the case to draw.
+func (c *collection) addPreset(preset content.Preset, source string, builtIn bool) {
+	i := len(c.Presets)
+	c.Presets = append(c.Presets, preset)
+	c.pictures = append(c.pictures, picture{source, preset.Picture, builtIn, func(url string) { c.Presets[i].Picture = url }})
 }
 
 // images returns how the documents in a folder find their images: an address stays as it
@@ -99,22 +105,21 @@ func loadLibrary(ctx context.Context, options Options) (*collection, error) {
 		if err != nil {
 			return library, err
 		}
-		library.Presets = append(library.Presets, preset)
+		library.addPreset(preset, doc.path, doc.builtIn)
 	}
 
 	lessons, err := library.readDocuments(roots, lessonsDir, options.CheckLink)
 	if err != nil {
 		return library, err
 	}
-	for _, doc := range lessons {
+	for i, doc := range lessons {
 		lesson, err := doc.lesson()
 		if err != nil {
 			return library, err
 		}
 		library.Lessons = append(library.Lessons, lesson)
-	}
-	for _, doc := range slices.Concat(presets, lessons) {
-		library.paths = append(library.paths, doc.path)
+		place := func(url string) { library.Lessons[i].Picture = url }
+		library.pictures = append(library.pictures, picture{doc.path, lesson.Picture, doc.builtIn, place})
 	}
 	for name, html := range map[string]*string{aboutFile: &library.About, languageFile: &library.Language} {
 		if text, err := fs.ReadFile(web, name); err == nil {
@@ -137,7 +142,7 @@ var orderPrefix = regexp.MustCompile(`^[0-9]+-`)
 // name. A later root replaces an earlier root's file of the same ID.
 func (c *collection) readDocuments(roots []contentRoot, dir string, checkLink func(string) error) ([]document, error) {
 	all := map[string]document{}
-	for _, root := range roots {
+	for i, root := range roots {
 		entries, err := fs.ReadDir(root.files, dir)
 		if err != nil && !errors.Is(err, fs.ErrNotExist) {
 			return nil, inputErrorf("%s: %v: make it a folder that you can read", root.name, err)
@@ -151,6 +156,7 @@ func (c *collection) readDocuments(roots []contentRoot, dir string, checkLink fu
 			doc := document{
 				path:      filepath.Join(root.name, dir, name),
 				id:        orderPrefix.ReplaceAllString(strings.TrimSuffix(name, path.Ext(name)), ""),
+				builtIn:   i == 0,
 				checkLink: checkLink,
 				image:     c.images(root, dir),
 			}

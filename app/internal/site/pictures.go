@@ -8,9 +8,8 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"path/filepath"
 	"runtime"
-	"strings"
+	"slices"
 	"sync"
 
 	"golang.org/x/sync/errgroup"
@@ -20,55 +19,42 @@ import (
 	"example.com/shadowlab/app/internal/view"
 )
 
+// picturesPrefix starts the names of the cache's entries that hold pictures.
+const picturesPrefix = "pictures-"
+
 // picture is one of the gallery's pictures, still to be drawn.
 type picture struct {
-	// path is that of its document, and link the case to draw the first plot of.
-	path, link string
-	url        *string
+	// source names its document or its system, and link is the case to draw the first plot of.
+	source, link string
+	// builtIn says that it does not come from a content folder.
+	builtIn bool
+	// place gives its card the URL.
+	place func(url string)
 }
 
-// pictures completes the gallery, and returns its pictures. Each card's URL holds a link so far.
-func (c *collection) pictures() (list []picture) {
-	written := len(c.Presets)
-	c.addSystemCards()
-	for i := range c.Presets {
-		path := c.Presets[i].Link
-		if i < written {
-			path = c.paths[i]
-		}
-		list = append(list, picture{path, c.Presets[i].Picture, &c.Presets[i].Picture})
-	}
-	for i := range c.Lessons {
-		list = append(list, picture{c.paths[written+i], c.Lessons[i].Picture, &c.Lessons[i].Picture})
-	}
-	return list
-}
-
-// drawPictures has the engine draw the gallery. The sources' own lessons and presets are cached
-// apart from the rest, so that an author's change need not wait for them.
+// drawPictures has the engine draw the gallery. The sources' own pictures are cached apart from
+// the rest, so that an author's change need not wait for them.
 func (c *collection) drawPictures(ctx context.Context, compiled program, progress io.Writer) error {
-	var builtIn, rest []picture
-	for _, p := range c.pictures() {
-		if strings.HasPrefix(filepath.ToSlash(p.path), "web/") {
-			builtIn = append(builtIn, p)
-		} else {
-			rest = append(rest, p)
+	c.addSystemCards()
+	announce := sync.OnceFunc(func() { fmt.Fprintln(progress, "Computing the gallery's pictures.") })
+	for _, builtIn := range []bool{false, true} {
+		group := slices.DeleteFunc(slices.Clone(c.pictures), func(p picture) bool { return p.builtIn != builtIn })
+		if err := c.drawGroup(ctx, group, compiled, progress, announce); err != nil {
+			return err
 		}
 	}
-	announce := sync.OnceFunc(func() { fmt.Fprintln(progress, "Computing the gallery's pictures.") })
-	if err := c.drawGroup(ctx, rest, compiled, progress, announce); err != nil {
-		return err
-	}
-	return c.drawGroup(ctx, builtIn, compiled, progress, announce)
+	return nil
 }
 
 // drawGroup draws some pictures, unless the cache has them for this program.
-func (c *collection) drawGroup(ctx context.Context, pictures []picture, compiled program, progress io.Writer, announce func()) error {
+func (c *collection) drawGroup(
+	ctx context.Context, pictures []picture, compiled program, progress io.Writer, announce func(),
+) error {
 	var links []string
 	for _, p := range pictures {
 		links = append(links, p.link)
 	}
-	key := fileSet{"program": compiled.wasmGzip, "pictures": fmt.Appendf(nil, "%q", links)}.hash()
+	key := picturesPrefix + fileSet{"program": compiled.wasmGzip, "pictures": fmt.Appendf(nil, "%q", links)}.hash()
 	packed, err := cached(ctx, key, progress, func() ([]byte, error) {
 		announce()
 		return drawAll(ctx, pictures)
@@ -82,8 +68,8 @@ func (c *collection) drawGroup(ctx context.Context, pictures []picture, compiled
 		err = json.NewDecoder(reader).Decode(&images)
 	}
 	for i, image := range images {
-		*pictures[i].url = c.addMedia(image, ".jpg")
-		c.cards = append(c.cards, *pictures[i].url)
+		c.cards = append(c.cards, c.addMedia(image, ".jpg"))
+		pictures[i].place(c.cards[len(c.cards)-1])
 	}
 	return err
 }
@@ -97,7 +83,7 @@ func drawAll(ctx context.Context, pictures []picture) ([]byte, error) {
 		group.Go(func() (err error) {
 			if images[i], err = draw(ctx, p.link); err != nil && ctx.Err() == nil {
 				return inputErrorf(`%s: its picture cannot be drawn: %v; choose another with a line such as "picture: T=20"`,
-					p.path, err)
+					p.source, err)
 			}
 			return err
 		})

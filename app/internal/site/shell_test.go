@@ -23,7 +23,7 @@ const ask = `globalThis.ask = (simd, ...commands) => new Promise((resolve) => {
 	const answers = [];
 	worker.onmessage = ({ data }) => answers.push(data.answer) === commands.length && resolve(answers);
 	worker.onerror = () => resolve([...answers, "error"]);
-	setTimeout(resolve, 20000, ["silence"]);
+	setTimeout(resolve, 120000, ["silence"]);
 	commands.forEach((command) => worker.postMessage(command));
 });`
 

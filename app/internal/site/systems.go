@@ -67,10 +67,10 @@ func (c *collection) addSystemCards() {
 	for _, s := range study.Systems() {
 		added := slices.ContainsFunc(c.Systems, func(own content.System) bool { return own.Name == s.System })
 		if s.Get(link.Equations) != "" && (added || slices.Contains(ownSystems, s.System)) {
-			c.Presets = append(c.Presets, content.Preset{
+			c.addPreset(content.Preset{
 				ID: "system-" + s.System, Title: s.Description().Title, Group: "Equations to edit",
 				Link: "system=" + s.System, Picture: link.SystemText(s),
-			})
+			}, "system="+s.System, !added)
 		}
 	}
 }

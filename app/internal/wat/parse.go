@@ -44,14 +44,14 @@ func parse(source string) ([]node, error) {
 		here := node{line: line}
 		token := nextToken(rest)
 		if token == "" {
-			return nil, here.errorf("a string or comment starts here and never ends: close it")
+			return nil, here.errorf("a string starts here and never ends: close it")
 		}
 		rest = rest[len(token):]
 		line += strings.Count(token, "\n")
 
 		top := &open[len(open)-1]
 		switch {
-		case strings.TrimSpace(token) == "", strings.HasPrefix(token, ";;"), strings.HasPrefix(token, "(;"):
+		case strings.TrimSpace(token) == "", strings.HasPrefix(token, ";;"):
 		case token == "(":
 			here.list = true
 			open = append(open, here)
@@ -76,15 +76,13 @@ func parse(source string) ([]node, error) {
 }
 
 // nextToken returns the space, bracket, comment, string or word that s starts
-// with, or "" if it is a string or comment that does not end.
+// with, or "" if it is a string that does not end.
 func nextToken(s string) string {
 	const delimiters = " \t\r\n()"
 	switch {
 	case strings.HasPrefix(s, ";;"):
 		comment, _, _ := strings.Cut(s, "\n")
 		return comment
-	case strings.HasPrefix(s, "(;"):
-		return blockComment(s)
 	case s[0] == '"':
 		if end := strings.IndexByte(s[1:], '"'); end >= 0 {
 			return s[:end+2]
@@ -97,23 +95,4 @@ func nextToken(s string) string {
 		return s[:end+1]
 	}
 	return s
-}
-
-// blockComment returns the (; comment ;) that s starts with. Such comments nest.
-func blockComment(s string) string {
-	depth := 0
-	for i := 0; i+1 < len(s); i++ {
-		switch s[i : i+2] {
-		case "(;":
-			depth++
-			i++
-		case ";)":
-			depth--
-			i++
-			if depth == 0 {
-				return s[:i+1]
-			}
-		}
-	}
-	return ""
 }

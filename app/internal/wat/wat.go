@@ -1,6 +1,6 @@
 // Package wat assembles the part of the WebAssembly text format that the SIMD
-// kernel is written in: a module of functions over one imported memory, in
-// folded (S-expression) form.
+// kernel is written in: a module of functions without results, over one imported
+// memory, in folded (S-expression) form. What the kernel does not use is an error.
 //
 // It is written by hand because no Go library assembles SIMD instructions, and
 // building the site must need no tool but Go. It does not check types: the
@@ -16,24 +16,19 @@ import (
 	"text/template"
 )
 
-// Assemble translates the text of a module to the binary format.
-func Assemble(source string) ([]byte, error) {
+// Assemble translates the text of a module to the binary format, twice: as it stands, and for
+// hosts without relaxed SIMD, with a product and a sum for each multiply-add.
+func Assemble(source string) (fused, unfused []byte, err error) {
 	top, err := expand(source)
 	if err != nil {
-		return nil, err
+		return nil, nil, err
 	}
-	return assemble(top)
-}
-
-// AssembleUnfused is Assemble for hosts without relaxed SIMD: each multiply-add
-// becomes a product and a sum.
-func AssembleUnfused(source string) ([]byte, error) {
-	top, err := expand(source)
-	if err != nil {
-		return nil, err
+	if fused, err = assemble(top); err != nil {
+		return nil, nil, err
 	}
 	unfuse(top)
-	return assemble(top)
+	unfused, err = assemble(top)
+	return fused, unfused, err
 }
 
 // expand parses a text that may repeat parts of itself as a text/template. There, list makes
@@ -130,13 +125,8 @@ func (m *module) declare(n node) error {
 	}
 
 	const functionType = 0x60
-	signature := slices.Concat([]byte{functionType}, sized(f.params), sized(f.results))
-	index := slices.IndexFunc(m.types, func(t []byte) bool { return slices.Equal(t, signature) })
-	if index < 0 {
-		index = len(m.types)
-		m.types = append(m.types, signature)
-	}
-	m.signatures = append(m.signatures, unsigned(index))
+	m.signatures = append(m.signatures, unsigned(len(m.types))) // each function has a type of its own
+	m.types = append(m.types, slices.Concat([]byte{functionType}, sized(f.params), vector(nil)))
 	m.functions = append(m.functions, f)
 	m.names = append(m.names, name)
 	return nil

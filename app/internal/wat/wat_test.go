@@ -10,29 +10,27 @@ func TestFaultsNameTheirLine(t *testing.T) {
 		"":                                     "exactly one (module",
 		"(module)\n)":                          "line 2: this ) closes nothing",
 		"(module\n(func":                       "line 2: this ( is never closed",
-		"(module\n(; (; ;)\n)":                 "line 2: a string or comment",
-		"(module (func (export \"f)))":         "line 1: a string or comment",
-		"(module (;\n;) (table 1))":            `line 2: "table" is not supported`,
+		"(module (func (export \"f)))":         "line 1: a string starts",
+		"(module ;;\n (table 1))":              `line 2: "table" is not supported`,
 		`(module (import "a" "b" (func)))`:     "only a memory",
 		"(module (func (export f)))":           "an export takes one name",
 		"(module (func $f) (func $f))":         "$f is declared twice",
 		"(module (func (param i64)))":          `unknown type "i64"`,
 		"(module (func (param $a i32 i32)))":   "declare $a once",
 		"(module (func\n\n(f32.add)))":         `line 3: unknown instruction "f32.add"`,
-		"(module (func return))":               "write each instruction in parentheses",
+		"(module (func select))":               "write each instruction in parentheses",
 		"(module (func (local.get $a)))":       "no param or local $a",
 		"(module (func (block $a) (br $a)))":   "no enclosing label $a",
 		"(module (func (call $g)))":            "no function $g",
 		"(module (func (if (i32.const 1))))":   "an if needs a then",
-		"(module (func (block (result))))":     "a block has one result",
+		"(module (func (block (result))))":     "unknown instruction \"result\"",
 		"(module (func (i32.const)))":          "takes one name or number",
 		"(module (func (i32.add 1 2)))":        "takes no constant",
 		"(module (func (i32.const 1.5)))":      "not a 32-bit integer",
-		"(module (func (f64.const one)))":      "not a 64-bit float",
-		"(module (func (f64.load align=3)))":   "neither offset=N nor align=N",
-		"(module (func (f64.load offset=-8)))": "neither offset=N nor align=N",
+		"(module (func (f64.load align=3)))":   "not of the form offset=N",
+		"(module (func (f64.load offset=-8)))": "not of the form offset=N",
 	} {
-		if _, err := Assemble(source); err == nil || !strings.Contains(err.Error(), want) {
+		if _, _, err := Assemble(source); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%q: got %v, want %q", source, err, want)
 		}
 	}
