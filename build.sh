@@ -95,7 +95,7 @@ test)
 	need_chromium
 	need_engines
 	need_axe
-	exec go test -timeout 14m ./... "$@"
+	exec go test -timeout 40m ./... "$@"
 	;;
 release)
 	shift

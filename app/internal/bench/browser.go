@@ -63,7 +63,7 @@ func (b *bench) open(fragment string, cores int) *browsertest.Tab {
 // visit is open, but waits for a condition.
 func (b *bench) visit(fragment string, cores int, until string) *browsertest.Tab {
 	script := probeJS + fmt.Sprintf(`Object.defineProperty(navigator, "hardwareConcurrency", {value: %d});`, cores)
-	tab := must(b.browser.Open("about:blank", browsertest.Options{Script: script}))
+	tab := must(b.browser.Open("about:blank", browsertest.Options{Script: script, Motion: true}))
 	time.Sleep(time.Second) // opening this window, and closing the last, is not the page's work
 	check(tab.Navigate(b.url + "#" + fragment))
 	// Polling from inside the page disturbs it less.

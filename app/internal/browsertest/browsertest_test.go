@@ -63,7 +63,7 @@ func TestTab(t *testing.T) {
 	holds(`document.activeElement === first`)
 	check(tab.Click("button"))
 	holds(`document.querySelector("button").textContent === "mouse"`)
-	check(tab.Tap("button"))
+	check(chromedp.Do(tab.Context(), chromedp.Tap(chromedp.CSS("button"))))
 	holds(`document.querySelector("button").textContent === "touch"`)
 
 	upload := filepath.Join(t.TempDir(), "mine.txt")

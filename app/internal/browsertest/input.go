@@ -18,11 +18,6 @@ func (t *Tab) Click(selector string) error {
 	return t.do("clicking "+selector, chromedp.Click(chromedp.CSS(selector)))
 }
 
-// Tap is Click with a finger, in a tab opened with Options.Touch.
-func (t *Tab) Tap(selector string) error {
-	return t.do("tapping "+selector, chromedp.Tap(chromedp.CSS(selector)))
-}
-
 // ClickAt clicks a point of the viewport.
 func (t *Tab) ClickAt(x, y float64) error {
 	return t.do("clicking", chromedp.MouseClickXY(x, y))

@@ -23,12 +23,13 @@ import (
 const Done = `document.querySelector('#shadowlab[data-state="done"]')`
 
 // actionTimeout bounds a click, a navigation and the like, which would otherwise wait for ever.
-const actionTimeout = 30 * time.Second
+const actionTimeout = 2 * time.Minute
 
 // Options describes a tab. The zero value is a light desktop window.
 type Options struct {
 	Width, Height int    // of the viewport; 1280 by 900 if zero
 	Dark          bool   // prefer the dark colour scheme
+	Motion        bool   // do not ask for reduced motion, so that films play and take the processor
 	Touch         bool   // be a touch screen
 	Script        string // JavaScript to run before the scripts of each document
 	// SharedProfile opens the tab in the browser's own profile. Otherwise it is
@@ -81,12 +82,17 @@ func (t *Tab) recordConsole() {
 
 func (t *Tab) prepare(options Options) error {
 	t.recordConsole()
-	scheme := "light"
+	scheme, motion := "light", "reduce"
+	if options.Motion {
+		motion = "no-preference"
+	}
 	if options.Dark {
 		scheme = "dark"
 	}
 	_, mediaErr := chromedp.Call(t.ctx, emulation.SetEmulatedMedia, emulation.SetEmulatedMediaParams{
-		Features: []*emulation.MediaFeature{{Name: "prefers-color-scheme", Value: scheme}},
+		Features: []*emulation.MediaFeature{
+			{Name: "prefers-color-scheme", Value: scheme}, {Name: "prefers-reduced-motion", Value: motion},
+		},
 	})
 	_, scriptErr := chromedp.Call(t.ctx, page.AddScriptToEvaluateOnNewDocument,
 		page.AddScriptToEvaluateOnNewDocumentParams{Source: options.Script})

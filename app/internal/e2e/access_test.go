@@ -92,6 +92,7 @@ func (p page) tabTo(id string) {
 }
 
 func TestKeyboardAlone(t *testing.T) {
+	t.Parallel()
 	p := playground(t, fewSeeds)
 	p.waitText("#announcement[role=status]", "Medians over 4 seeds", "harmonic d⟨u⟩/dc")
 

@@ -163,6 +163,7 @@ func wantHeightReported(host, frame page) {
 }
 
 func TestEmbedIsAGoodGuest(t *testing.T) {
+	t.Parallel()
 	const focusable = "button:not(details *), summary, a, [tabindex]"
 	url := spiedSite(t)
 	host := openCourse(t, `<input id="before" autofocus><div style="height: 4000px"></div>`+

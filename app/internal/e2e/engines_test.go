@@ -3,7 +3,6 @@
 package e2e
 
 import (
-	"context"
 	"encoding/json"
 	"io"
 	"net/http"
@@ -44,6 +43,7 @@ func firstFound(programs ...string) string {
 }
 
 func TestOtherEngines(t *testing.T) {
+	t.Parallel()
 	tour, err := os.ReadFile("testdata/tour.js")
 	must(t, err)
 	for name, command := range engines {
@@ -83,32 +83,25 @@ func TestOtherEngines(t *testing.T) {
 				wantNative(t, report.Result, c)
 			}
 
-			stop := launch(t, command(t.TempDir(), host.URL+"/"))
+			launch(t, command(t.TempDir(), "file://"+filepath.Join(dir, site.SingleFile)))
+			expect("file://", parse(t, fewSeeds).Case)
 			opening := link.Opening().Case
 			expect("the opening page", opening)
 			expect("a change of c, after a Stop", parse(t, fewSeeds+"&c=0.8").Case)
 			expect("a sandboxed frame", parse(t, "system=duffing&runs=2&method=harmonic-ls").Case)
-			stop()
-			launch(t, command(t.TempDir(), "file://"+filepath.Join(dir, site.SingleFile)))
-			expect("file://", parse(t, fewSeeds).Case)
 		})
 	}
 }
 
-// launch starts a browser, which ends with the test or when stop is called.
-func launch(t *testing.T, arguments []string) (stop func()) {
-	ctx, cancel := context.WithCancel(t.Context())
-	command := exec.CommandContext(ctx, arguments[0], arguments[1:]...)
+// launch starts a browser, which ends with the test.
+func launch(t *testing.T, arguments []string) {
+	command := exec.CommandContext(t.Context(), arguments[0], arguments[1:]...)
 	home := t.TempDir()
-	// WebKit's own sandbox cannot start inside a container.
-	command.Env = append(os.Environ(), "HOME="+home, "XDG_CACHE_HOME="+home, "WEBKIT_DISABLE_SANDBOX_THIS_IS_DANGEROUS=1")
+	// WebKit's own sandbox cannot start inside a container, and without a GPU its compositing is slow.
+	command.Env = append(os.Environ(), "HOME="+home, "XDG_CACHE_HOME="+home,
+		"WEBKIT_DISABLE_SANDBOX_THIS_IS_DANGEROUS=1", "WEBKIT_DISABLE_COMPOSITING_MODE=1")
 	command.SysProcAttr = &syscall.SysProcAttr{Setpgid: true}
 	command.Cancel = func() error { return syscall.Kill(-command.Process.Pid, syscall.SIGKILL) }
 	must(t, command.Start())
-	stop = func() {
-		cancel()
-		_ = command.Wait() // it was killed
-	}
-	t.Cleanup(stop)
-	return stop
+	t.Cleanup(func() { _ = command.Wait() }) // it was killed
 }

@@ -109,6 +109,7 @@ func visit(t *testing.T, url string, options browsertest.Options) *browsertest.T
 }
 
 func TestOwnServer(t *testing.T) {
+	t.Parallel()
 	tab := openCase(t, cheapCase)
 	waitFor(t, tab, keptOffline)
 	must(t, tab.Reload())
@@ -117,6 +118,7 @@ func TestOwnServer(t *testing.T) {
 }
 
 func TestFirstVisitToPlainHost(t *testing.T) {
+	t.Parallel()
 	// The policy makes an error of any foreign request, a worker's too, and stops it.
 	const ownOriginOnly = "default-src 'self' blob: data: 'unsafe-inline' 'wasm-unsafe-eval'"
 	host := hostFolder(t, siteFolder(t, "."), withHeader("Cache-Control", "no-store"), withHeader("Content-Security-Policy", ownOriginOnly))
@@ -156,6 +158,7 @@ func TestFirstVisitToPlainHost(t *testing.T) {
 }
 
 func TestHostsThatMishandleTheProgram(t *testing.T) {
+	t.Parallel()
 	dir := siteFolder(t, ".")
 	packed := programIn(t, dir)
 	reader, err := gzip.NewReader(bytes.NewReader(packed))
@@ -192,6 +195,7 @@ func TestHostsThatMishandleTheProgram(t *testing.T) {
 }
 
 func TestCrossOriginFrames(t *testing.T) {
+	t.Parallel()
 	for _, c := range []struct{ name, attribute, origin string }{
 		{"plain", "", "http://127.0.0.1"},
 		{"sandboxed", `sandbox="allow-scripts"`, "null"},
@@ -223,6 +227,7 @@ func TestCrossOriginFrames(t *testing.T) {
 }
 
 func TestStorageDenied(t *testing.T) {
+	t.Parallel()
 	profile := t.TempDir()
 	const blockSiteData = `{"profile": {"default_content_setting_values": {"cookies": 2}}}`
 	writeSourceFile(t, filepath.Join(profile, "Default", "Preferences"), blockSiteData)
@@ -244,6 +249,7 @@ func TestStorageDenied(t *testing.T) {
 }
 
 func TestOfflineAtSubPathWithSpace(t *testing.T) {
+	t.Parallel()
 	host := hostFolder(t, siteFolder(t, "my course/week 1"), withHeader("Cache-Control", "no-store"))
 	base := host.URL + "/my%20course/week%201/"
 	tab := visit(t, base, browsertest.Options{})
@@ -258,6 +264,7 @@ func TestOfflineAtSubPathWithSpace(t *testing.T) {
 }
 
 func TestInstallable(t *testing.T) {
+	t.Parallel()
 	host := hostFolder(t, siteFolder(t, "my course"))
 	tab := visit(t, host.URL+"/my%20course/", browsertest.Options{SharedProfile: true}) // a private window cannot install
 	waitFor(t, tab, keptOffline)
@@ -269,6 +276,7 @@ func TestInstallable(t *testing.T) {
 }
 
 func TestRedeployBehindMaxAge(t *testing.T) {
+	t.Parallel()
 	checkout := copyCheckout(t)
 	writeSourceFile(t, filepath.Join(checkout, "app/internal/browser/redeployed_js.go"), `package main
 		import "syscall/js"
@@ -316,6 +324,7 @@ func TestRedeployBehindMaxAge(t *testing.T) {
 }
 
 func TestFromDisk(t *testing.T) {
+	t.Parallel()
 	folder := filepath.Join(siteFolder(t, "my course"), "my course")
 	alone := filepath.Join(t.TempDir(), "renamed.html")
 	must(t, os.Rename(filepath.Join(folder, site.SingleFile), alone))
@@ -329,6 +338,7 @@ func TestFromDisk(t *testing.T) {
 }
 
 func TestStrayPercentInFragment(t *testing.T) {
+	t.Parallel()
 	tab := open(t, siteURL+cheapCase+"&c=50%", browsertest.Options{})
 	waitFor(t, tab, `document.querySelector("#shadowlab") && location.hash.includes("50%25")`)
 	must(t, tab.Run(`location.hash = "#c=%zz"`))
@@ -339,6 +349,7 @@ func TestStrayPercentInFragment(t *testing.T) {
 }
 
 func TestLoadingShowsProgressThenFailure(t *testing.T) {
+	t.Parallel()
 	dir := siteFolder(t, ".")
 	packed := programIn(t, dir)
 	cut := make(chan struct{})
@@ -363,6 +374,7 @@ func TestLoadingShowsProgressThenFailure(t *testing.T) {
 }
 
 func TestWithoutWebAssembly(t *testing.T) {
+	t.Parallel()
 	tab := open(t, siteURL+cheapCase, browsertest.Options{Script: "delete globalThis.WebAssembly"})
 	waitFor(t, tab, loadingAlert+`.textContent.includes("needs WebAssembly")`)
 	wantNoErrors(t, tab)

@@ -6,6 +6,7 @@ import (
 	"archive/zip"
 	"bufio"
 	"bytes"
+	"cmp"
 	"errors"
 	"io"
 	"io/fs"
@@ -122,6 +123,7 @@ func wantServing(t *testing.T, server *exec.Cmd) {
 }
 
 func TestInstallFromDeletedClone(t *testing.T) {
+	t.Parallel()
 	clone, bin, elsewhere := copyCheckout(t), t.TempDir(), t.TempDir()
 	succeed(t, process(t, clone, append(likeRelease, "GOBIN="+bin), "go", "install", "."))
 	must(t, os.RemoveAll(clone))
@@ -166,6 +168,7 @@ func TestInstallFromDeletedClone(t *testing.T) {
 }
 
 func TestInstallFromModuleZip(t *testing.T) {
+	t.Parallel()
 	clone, proxy, bin, elsewhere := copyCheckout(t), t.TempDir(), t.TempDir(), t.TempDir()
 	release := module.Version{Path: "example.com/shadowlab", Version: "v0.1.0"}
 	var archive bytes.Buffer
@@ -195,7 +198,23 @@ func TestInstallFromModuleZip(t *testing.T) {
 	wantServing(t, process(t, elsewhere, nil, shadowlab, "serve", "--addr", "127.0.0.1:0"))
 }
 
+// cacheOfPictures returns a cache that has the checkout's gallery, but no program. Drawing the
+// gallery again is slow, and TestInstallFromDeletedClone checks that it gives the same bytes.
+func cacheOfPictures(t *testing.T) string {
+	base, _ := os.UserCacheDir() // without one there is nothing to copy
+	own, dir := cmp.Or(os.Getenv(site.CacheVariable), filepath.Join(base, "shadowlab")), t.TempDir()
+	entries, err := filepath.Glob(filepath.Join(own, "programs", "pictures-*"))
+	must(t, err)
+	for _, entry := range entries {
+		if data, err := os.ReadFile(entry); err == nil { // another build may have pruned it
+			writeSourceFile(t, filepath.Join(dir, "programs", filepath.Base(entry)), string(data))
+		}
+	}
+	return dir
+}
+
 func TestReleaseNeedsNoGo(t *testing.T) {
+	t.Parallel()
 	clone, out, elsewhere := copyCheckout(t), t.TempDir(), t.TempDir()
 	before := visibleFiles(t, os.DirFS(clone))
 	succeed(t, process(t, clone, nil, "sh", "build.sh", "release", "--out", out))
@@ -210,7 +229,7 @@ func TestReleaseNeedsNoGo(t *testing.T) {
 	wantTheSite(t, archive)
 
 	shadowlab := filepath.Join(out, "shadowlab-"+runtime.GOOS+"-"+runtime.GOARCH)
-	bare := []string{"PATH=" + elsewhere, "HOME=" + elsewhere, site.CacheVariable + "=" + t.TempDir()}
+	bare := []string{"PATH=" + elsewhere, "HOME=" + elsewhere, site.CacheVariable + "=" + cacheOfPictures(t)}
 	succeed(t, process(t, elsewhere, bare, shadowlab, "build"))
 	wantTheSite(t, os.DirFS(filepath.Join(elsewhere, "dist")))
 	wantServing(t, process(t, elsewhere, bare, shadowlab, "serve", "--addr", "127.0.0.1:0"))
@@ -243,6 +262,7 @@ func TestReleaseNeedsNoGo(t *testing.T) {
 }
 
 func TestSourcesHoldNoBuiltWasm(t *testing.T) {
+	t.Parallel()
 	for name, data := range visibleFiles(t, os.DirFS(copyCheckout(t))) {
 		if strings.Contains(filepath.Base(name), ".wasm") || bytes.HasPrefix(data, []byte("\x00asm")) {
 			t.Errorf("%s is built WebAssembly: remove it", name)

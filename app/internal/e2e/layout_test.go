@@ -76,7 +76,8 @@ func TestTheOpeningScreen(t *testing.T) {
 
 func TestTheShadowView(t *testing.T) {
 	t.Parallel()
-	p := playground(t, cheapCase+"&view=shadow")
+	p := openPage(t, siteURL+cheapCase+"&view=shadow", browsertest.Options{Motion: true})
+	p.done()
 	const film, frames = `document.querySelector(".film").innerHTML`, "(async () => { for (let i = 0; i < 5; i++) await new Promise(requestAnimationFrame) })()"
 	moves := func() bool {
 		p.run(frames)

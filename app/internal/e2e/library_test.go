@@ -4,6 +4,7 @@ package e2e
 
 import (
 	"fmt"
+	"slices"
 	"testing"
 
 	"example.com/shadowlab/app/internal/browsertest"
@@ -103,20 +104,25 @@ func inSight(selector string) string {
 	})(` + query(selector) + ")"
 }
 
-// Where a step's plots lie does not depend on how many seeds or runs are behind them, so
-// this has fewer of both.
+// Where a step's plots lie does not depend on how many seeds, runs or nodes are behind them, so
+// this has fewer of each.
 func TestEachStepsTextAndPlotAreInSightTogether(t *testing.T) {
 	t.Parallel()
 	p := openPage(t, siteURL+cheapCase, browsertest.Options{Script: "spy.opensPanel = false"})
 	p.done()
+	sizes := [][2]int{{1366, 768}, {390, 844}}
 	for _, lesson := range p.library().Lessons {
-		for i := range lesson.Steps {
-			p.resize(1366, 768)
-			p.show(fmt.Sprintf("#lesson=%s&step=%d&runs=2&averaging=2000&fdlength=1000", lesson.ID, i+1))
-			for _, size := range [][2]int{{1366, 768}, {390, 844}} {
+		for i, step := range lesson.Steps {
+			fragment := fmt.Sprintf("#lesson=%s&step=%d&runs=1&averaging=1000&fdlength=100", lesson.ID, i+1)
+			if parse(t, step.Link).Get("L") == "128" {
+				fragment += "&L=32"
+			}
+			p.show(fragment)
+			slices.Reverse(sizes) // each step starts at the size that the last one ended at
+			for _, size := range sizes {
 				p.resize(size[0], size[1])
 				for _, part := range []string{"#lesson .text", "#lesson-next", "#results figure .picture"} {
-					if p.Wait(inSight(part), patience/6) != nil {
+					if p.Wait(inSight(part), patience/10) != nil {
 						t.Errorf("%s, step %d, at %v: %s is out of sight", lesson.ID, i+1, size, part)
 					}
 				}

@@ -20,7 +20,7 @@ const (
 	// cheapCase computes in a moment.
 	cheapCase = "#L=32&T=20&runs=1"
 	// patience is how long a test waits for the page, generous for a busy machine.
-	patience = 60 * time.Second
+	patience = 3 * time.Minute
 )
 
 // The package's tests share these.

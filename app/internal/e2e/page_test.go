@@ -3,11 +3,13 @@
 package e2e
 
 import (
+	"context"
 	_ "embed"
 	"encoding/json"
 	"fmt"
 	"math"
 	"strings"
+	"sync"
 	"testing"
 
 	"example.com/shadowlab/app/internal/browsertest"
@@ -233,10 +235,16 @@ func jsonText(t *testing.T, value any) string {
 	return string(data)
 }
 
+// nativeRuns holds a function for the result of each case, since many tests ask about the same few.
+var nativeRuns sync.Map
+
 // wantNative checks a result against the native engine's for a case.
 func wantNative(t *testing.T, got study.Result, c study.Case) {
 	t.Helper()
-	want, err := study.Run(t.Context(), c)
+	run, _ := nativeRuns.LoadOrStore(link.CaseText(c), sync.OnceValues(func() (*study.Result, error) {
+		return study.Run(context.Background(), c)
+	}))
+	want, err := run.(func() (*study.Result, error))()
 	must(t, err)
 	wantSameResult(t, got, *want)
 }

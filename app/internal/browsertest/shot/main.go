@@ -61,7 +61,7 @@ func shoot(ctx context.Context, fragment, out string) error {
 		return err
 	}
 	defer browser.Close()
-	tab, err := browser.Open(server.URL+"/"+*file+"#"+fragment, browsertest.Options{Width: *width, Height: *height, Dark: *dark})
+	tab, err := browser.Open(server.URL+"/"+*file+"#"+fragment, browsertest.Options{Width: *width, Height: *height, Dark: *dark, Motion: true})
 	if err != nil {
 		return err
 	}

@@ -7,6 +7,10 @@
   const state = (name) => until(() => element("shadowlab")?.dataset.state === name);
   const post = (report) => fetch("HOST/report", { method: "POST", mode: "no-cors", body: JSON.stringify(report) });
 
+  // A film that plays would take much of the processor.
+  const matchMedia = window.matchMedia.bind(window);
+  window.matchMedia = (query) => matchMedia(query.includes("prefers-reduced-motion: reduce") ? "all" : query);
+
   let saved;
   const createObjectURL = URL.createObjectURL;
   URL.createObjectURL = (blob) => {
@@ -28,7 +32,8 @@
   addEventListener("error", (event) => post({ error: event.message }));
   if (location.protocol === "file:") {
     location.hash = "L=32&T=20&runs=4";
-    return report("file://");
+    await report("file://");
+    return location.assign("HOST/");
   }
   if (parent !== window) return report("a sandboxed frame");
   await report("the opening page");

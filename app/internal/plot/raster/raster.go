@@ -7,6 +7,7 @@ import (
 	"image"
 	"image/color"
 	"image/jpeg"
+	"image/png"
 	"math"
 	"slices"
 	"strconv"
@@ -34,7 +35,7 @@ func PNG(d *plot.Drawing) ([]byte, error) {
 		return nil, err
 	}
 	var b bytes.Buffer
-	err = c.EncodePNG(&b)
+	err = (&png.Encoder{CompressionLevel: png.BestSpeed}).Encode(&b, c.Image())
 	return b.Bytes(), err
 }
 
@@ -61,7 +62,8 @@ func paint(d *plot.Drawing) (*gg.Context, error) {
 	c.SetColor(color.White)
 	c.Clear()
 	if img := d.Image(density); img != nil {
-		c.DrawImage(img, int(density*d.Plot.X), int(density*d.Plot.Y))
+		corner := image.Pt(int(density*d.Plot.X), int(density*d.Plot.Y))
+		xdraw.Copy(c.Image().(*image.RGBA), corner, img, img.Rect, xdraw.Over, nil)
 	}
 	for _, s := range d.Shapes {
 		if s.Clipped {
