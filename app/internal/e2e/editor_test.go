@@ -44,6 +44,18 @@ func TestEditor(t *testing.T) {
 	p.wait(query("#equations") + ".selectionStart === 9")
 	p.waitText("#section-seeds", "0.0833")
 
+	// A paper's spelling is typeset as it was understood, and each reading of it is one press.
+	p.retype(`\dot{x} + \frac{x^3}{w} = 16/w k; k = 8, w = 1; average x`)
+	p.waitText("#equations-fault", "unclear", "Write / (w k)", "Write / w * k")
+	p.want(query("#equations-fault mark") + `.textContent === "/" && !` + query("#problem .equation") + `.textContent.includes("frac")`)
+	p.click("#equations-fix-1")
+	p.waitValue("#equations", `\dot{x} + \frac{x^3}{w} = 16/ (w k); k = 8, w = 1; average x`)
+	p.waitText("#section-seeds", "0.0524") // x³ = 16/k
+	p.retype(cubic)
+	p.waitText("#section-seeds", "0.0833")
+	p.done()
+	good = eval[string](t, p.Tab, "location.hash")
+
 	p.retype("x' = k x\nk = 8; x(0) = 1")
 	p.waitText("#equations-fault", "no long-time average")
 	p.waitText("#section-seeds", "0.0833")
@@ -82,6 +94,7 @@ func TestTypedLinksGiveTheNativeNumbers(t *testing.T) {
 		"x'' = -0.1 x' + x - x^3 + g cos(1.4 t) + 0.001 (tanh(x) + log(2 + abs(x)) + exp(min(x, 0)) + sqrt(2 + max(x, 0))); g = 0.35",
 		"i in 1..13; x[i]' = (x[i+1] - x[i-2]) x[i-1] - x[i] + F; F = 8",
 		"u_t = -u u_x - a u_xx - u_xxxx; a = 1; L = 40; dx = 1; periodic",
+		"i in 1..5; x' = (x[i+1] - x[i-2]) x[i-1] - x + F + 0.01 mean(atan(x[j] - j) + sech(x) + abs(x[j])^n); F = 8; n = 1.3",
 		study.KS().Description().Source,
 	} {
 		fragment := typedLink(text) + "&runs=2&method=harmonic-ls,response&averaging=5000"

@@ -2,8 +2,11 @@ package typeset
 
 import (
 	"html"
+	"slices"
 	"strings"
 	"unicode"
+
+	"example.com/shadowlab/core/study"
 )
 
 // Blackboard returns a <math> element for a line such as "u_t = -(u + c) u_x" or
@@ -49,7 +52,7 @@ func (p *texParser) piece() string {
 	case unicode.IsLetter(c):
 		return nameToTeX(p.take(func(c rune) bool { return unicode.IsLetter(c) || unicode.IsDigit(c) }))
 	case unicode.IsDigit(c) || c == '.':
-		return p.take(func(c rune) bool { return unicode.IsDigit(c) || c == '.' })
+		return p.numeral()
 	}
 	switch sign := p.next(); sign {
 	case "(":
@@ -81,6 +84,19 @@ func (p *texParser) piece() string {
 	}
 }
 
+// numeral translates a number, with its power of ten.
+func (p *texParser) numeral() string {
+	digits := p.take(func(c rune) bool { return unicode.IsDigit(c) || c == '.' })
+	after := string(p.rest[:min(3, len(p.rest))])
+	if exponent := strings.TrimLeft(after, "eE+-"); exponent == "" || !strings.ContainsAny(after[:1], "eE") ||
+		!unicode.IsDigit(rune(exponent[0])) {
+		return digits
+	}
+	p.next()
+	sign := p.take(func(c rune) bool { return c == '-' || c == '+' })
+	return digits + `\times 10^{` + sign + p.take(unicode.IsDigit) + "}"
+}
+
 // nameToTeX sets a letter in italics, its digits below it, and a word upright.
 func nameToTeX(name string) string {
 	stem := strings.TrimRightFunc(name, unicode.IsDigit)
@@ -94,20 +110,9 @@ func nameToTeX(name string) string {
 	return tex
 }
 
-// Equations returns the statements of a typed text that are worth typesetting: the first
-// dozen that have a derivative in time or a let. It takes a text that is only half typed.
-func Equations(text string) (statements []string) {
+// Equations returns the lines of a typed text that are worth typesetting at each keystroke.
+func Equations(text string) []string {
 	const most, longest = 12, 400
-	for line := range strings.Lines(text) {
-		line, _, _ = strings.Cut(line, "#")
-		for statement := range strings.SplitSeq(line, ";") {
-			statement, isLet := strings.CutPrefix(strings.TrimSpace(statement), "let ")
-			head, _, _ := strings.Cut(statement, "=")
-			isRate := strings.ContainsAny(head, "'′’″/") || strings.Contains(head, "_t")
-			if (isLet || isRate && !strings.Contains(head, "(")) && len(statements) < most && len(statement) <= longest {
-				statements = append(statements, statement)
-			}
-		}
-	}
-	return statements
+	lines := slices.DeleteFunc(study.EquationLines(text), func(line string) bool { return len(line) > longest })
+	return lines[:min(most, len(lines))]
 }

@@ -36,6 +36,7 @@ func TestBlackboard(t *testing.T) {
 	for line, want := range map[string]string{
 		"u_t = -(u + c) u_x":         "<msub>ut</msub>=−(u+c)<msub>ux</msub>",
 		"x[i]' = rho x[i-1]**2 * k1": "<msub>x′i</msub>=ρ<msubsup>xi−12</msubsup>⋅<msub>k1</msub>",
+		"y' = 2e-3 e - 2e":           "y′=2×<msup>10−3</msup>e−2e",
 		"y' = cos(t":                 "y′=cos(t)",
 	} {
 		if got := outline(Blackboard(line)); got != want {

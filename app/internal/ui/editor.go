@@ -4,6 +4,8 @@ package ui
 
 import (
 	"errors"
+	"fmt"
+	"html"
 	"slices"
 	"strings"
 	"time"
@@ -218,19 +220,46 @@ func (p *page) editorField() app.UI {
 func (p *page) editorFault() app.UI {
 	e := &p.editor
 	text := capitalised(view.Sentence(e.fault.Error()))
-	var pointer, show app.UI
+	var pointer app.UI
+	var remedies []app.UI
 	if fault := (*study.EquationError)(nil); errors.As(e.fault, &fault) {
-		pointer = app.Pre().Attr("translate", "no").Text(view.PointAt(e.text, fault))
-		show = button("equations-show", "Go there", e.goToFault)
+		pointer = marked(view.PointAt(e.text, fault))
+		for i, fix := range fault.Fixes {
+			if fix.Label != "" {
+				id := fmt.Sprint("equations-fix-", i+1)
+				remedies = append(remedies, button(id, fix.Label, func() { p.pressFix(i) }))
+			}
+		}
+		remedies = append(remedies, button("equations-show", "Go there", e.goToFault))
 	}
 	return app.Div().Class("message", "error").Body(
 		app.Div().Body(app.P().Body(say(text+" The last good result is still shown.")), slot(pointer)),
-		slot(show),
-		button("equations-revert", "Revert", func() {
+		app.Div().Class("remedies").Body(append(remedies, button("equations-revert", "Revert", func() {
 			e.settle()
 			e.text = p.plan.System.Source
-		}),
+		}))...),
 	)
+}
+
+// marked shows a line and the caret under it as one line with a mark, which wrapping cannot part.
+func marked(pointed string) app.UI {
+	line, caret, _ := strings.Cut(pointed, "\n")
+	signs, at := []rune(line+" "), len(caret)-1
+	return app.Raw(`<pre translate="no">` + html.EscapeString(string(signs[:at])) +
+		"<mark>" + html.EscapeString(string(signs[at])) + "</mark>" + html.EscapeString(string(signs[at+1:])) + "</pre>")
+}
+
+// pressFix takes one of the fault's remedies, unless the text has moved on since it was offered.
+func (p *page) pressFix(which int) {
+	var offered, fault *study.EquationError
+	c := study.Default()
+	now := c.Set(link.Equations, p.editor.text)
+	if errors.As(p.editor.fault, &offered) && errors.As(now, &fault) && *fault == *offered {
+		p.takeText(fault.Fixes[which].Text)
+		p.editor.reading.Stop()
+		p.readEditor()
+	}
+	element("equations").Call("focus")
 }
 
 // goToFault puts the caret at the fault.

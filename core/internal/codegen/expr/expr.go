@@ -183,6 +183,16 @@ func (g *Graph) Rewrite(replace func(*Node) *Node) func(*Node) *Node {
 	return rewrite
 }
 
+// Substitute returns a function that copies formulas into g, with another in place of a leaf.
+func (g *Graph) Substitute(leaf, other *Node) func(*Node) *Node {
+	return g.Rewrite(func(n *Node) *Node {
+		if n == leaf {
+			return other
+		}
+		return nil
+	})
+}
+
 // Copy returns a node like n, with its parts changed by part.
 func (g *Graph) Copy(n *Node, part func(*Node) *Node) *Node {
 	switch n.Kind {

@@ -16,6 +16,7 @@ func TestFunctionsAgreeWithPackageMath(t *testing.T) {
 	}{
 		{Sin, math.Sin, 8, 1}, {Cos, math.Cos, 8, 1}, {Exp, math.Exp, 2.8, 0}, {Log, math.Log, 200, 0},
 		{Tanh, math.Tanh, 4, 0}, {Sqrt, math.Sqrt, 200, 0}, {Abs, math.Abs, 200, 0},
+		{Atan, math.Atan, 200, 0}, {Atan, math.Atan, 2, 0}, {Floor, math.Floor, 15, 0},
 	} {
 		var g Graph
 		f := NewEvaluator(g.Call(test.Function, g.Parameter(0)))

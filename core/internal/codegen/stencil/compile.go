@@ -58,8 +58,9 @@ func (c *compiler) array(fields int) array {
 	if c.grid.Nodes == 1 {
 		return array{c.reserve(fields), 1}
 	}
-	stride := (c.grid.Nodes + 2*Reach + vm.Lanes + 7) &^ 7
-	return array{c.reserve(fields*stride) + Reach, stride}
+	ghosts := (ReachOf(c.grid.Nodes) + 7) &^ 7
+	stride := (c.grid.Nodes + 2*ghosts + vm.Lanes + 7) &^ 7
+	return array{c.reserve(fields*stride) + ghosts, stride}
 }
 
 func (c *compiler) uniform(formula *expr.Node) int {
@@ -99,6 +100,12 @@ func (c *compiler) fillGhosts(a array, formulas []*expr.Node, margin int) {
 		depths[leaf.Index] = max(depths[leaf.Index], margin+max(leaf.Offset, -leaf.Offset))
 	}
 	l := c.newLoop(1, a, 0)
+	loading := c.g.Rewrite(func(n *expr.Node) *expr.Node {
+		if n.Kind == expr.State {
+			return l.load(a.at(n.Index) + n.Offset)
+		}
+		return nil
+	})
 	for field, depth := range depths {
 		for d := 1; d <= depth; d++ {
 			for _, node := range []int{-d, c.grid.Nodes - 1 + d} {
@@ -107,7 +114,7 @@ func (c *compiler) fillGhosts(a array, formulas []*expr.Node, margin int) {
 					sum = c.g.Add(sum, c.g.Scale(term.Weight, l.load(a.at(field)+term.Node)))
 				}
 				if ghost.Source != nil {
-					sum = c.g.Add(sum, ghost.Source)
+					sum = c.g.Add(sum, loading(ghost.Source))
 				}
 				l.store(a.at(field)+node, sum)
 			}

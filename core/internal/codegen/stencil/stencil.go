@@ -16,6 +16,17 @@ import (
 // Reach is how far a formula may look beyond the nodes at which it is evaluated.
 const Reach = 8
 
+// SmallGrid is the most nodes on which a formula may look half way round.
+const SmallGrid = 64
+
+// ReachOf returns how far a formula may look on so many nodes.
+func ReachOf(nodes int) int {
+	if nodes > SmallGrid {
+		return Reach
+	}
+	return max(Reach, nodes/2)
+}
+
 // Grid is where formulas are evaluated.
 type Grid struct {
 	Fields, Nodes int
@@ -27,8 +38,8 @@ type Grid struct {
 	Ghost func(field, node int) Ghost
 }
 
-// Ghost is a weighted sum of a field's own nodes and, unless it is nil, a Source that
-// depends on the parameters alone.
+// Ghost is a weighted sum of a field's own nodes and, unless it is nil, a Source. That is a
+// formula of the parameters, and of States whose Offset is the number of a node.
 type Ghost struct {
 	Terms  []Term
 	Source *expr.Node

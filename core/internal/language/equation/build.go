@@ -70,7 +70,7 @@ func (r *reader) check() error {
 	rates := newFormulas(d, r.rates)
 	reaches := rates.reaches(fields)
 	if r.hasGrid && max(slices.Max(reaches), 1+slices.Max(newFormulas(d, r.averages).reaches(fields))) > stencil.Reach {
-		r.all.rates[0].head.fail("the derivatives are nested too deeply; use a lower order")
+		r.all.rates[0].head.Fail("the derivatives are nested too deeply; use a lower order")
 	}
 	if r.Layout.Shape == system.Walls {
 		r.checkWalls(reaches)
@@ -128,17 +128,24 @@ func (s *typed) placeGrid(d *discretizer, window [2]float64) {
 	}
 
 	s.ghosts = map[site]ghost{}
-	scaled := func(weight float64, value *expr.Node) *expr.Node { return d.g.Scale(weight, d.at(value, 0)) }
+	reach := stencil.Reach
+	if layout.Shape == system.Ring {
+		reach = stencil.ReachOf(layout.Nodes)
+	}
 	for field := range s.grid.Fields {
-		for depth := 1; depth <= stencil.Reach && s.grid.Nodes > 1; depth++ {
+		for depth := 1; depth <= reach && s.grid.Nodes > 1; depth++ {
 			for _, node := range []int{-depth, s.grid.Nodes - 1 + depth} {
-				found := ghost{Ghost: s.model.ghost(layout, field, node, scaled)}
-				if found.Source != nil && found.Source.Has(expr.Parameter) {
+				found := ghost{Ghost: s.model.ghost(d, field, node)}
+				if found.Source != nil && found.Source.Has(expr.Parameter, expr.State) {
 					var slopes []*expr.Node
 					for i := range s.model.parameters {
 						slopes = append(slopes, d.g.Partial(d.g.Parameter(i))(found.Source))
 					}
-					found.byParameter, s.wallsMove = expr.NewEvaluator(slopes...), true
+					for _, leaf := range expr.Leaves(expr.State, found.Source) {
+						slopes = append(slopes, d.g.Partial(leaf)(found.Source))
+						found.reads = append(found.reads, s.index(field, leaf.Offset))
+					}
+					found.slopes, s.wallsMove = expr.NewEvaluator(slopes...), true
 				}
 				s.ghosts[site{field, node}] = found
 			}

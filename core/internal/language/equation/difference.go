@@ -76,8 +76,15 @@ func (d *discretizer) difference(n *expr.Node, halves int) *expr.Node {
 		return g.Scale(scale, g.Sub(change(3), g.Scale(3, change(1))))
 	case order == 3:
 		return g.Scale(scale/2, g.Sub(change(4), g.Scale(2, change(2))))
+	case order == 4:
+		return g.Scale(scale, g.Add(g.Sub(sum(4), g.Scale(4, sum(2))), g.Scale(6, d.at(n.A, halves))))
+	case order == 5 && staggered:
+		return g.Scale(scale, g.Add(g.Sub(change(5), g.Scale(5, change(3))), g.Scale(10, change(1))))
+	case order == 5:
+		return g.Scale(scale/2, g.Add(g.Sub(change(6), g.Scale(4, change(4))), g.Scale(5, change(2))))
 	}
-	return g.Scale(scale, g.Add(g.Sub(sum(4), g.Scale(4, sum(2))), g.Scale(6, d.at(n.A, halves))))
+	outer := g.Add(g.Sub(sum(6), g.Scale(6, sum(4))), g.Scale(15, sum(2)))
+	return g.Scale(scale, g.Sub(outer, g.Scale(20, d.at(n.A, halves))))
 }
 
 // maxDegree bounds the polynomials that are put in conservative form.

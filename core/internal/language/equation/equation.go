@@ -1,7 +1,7 @@
 // Package equation reads a system that is typed as on a blackboard, and makes a
 // system.System of it. docs/equations.md describes the language.
 //
-// A text goes through lex.go, parse.go and statements.go to statements, and through
+// A text goes through package spelling, parse.go and statements.go to statements, and through
 // resolve.go and this file to a Model of formulas. difference.go puts those on a grid,
 // and package stencil compiles them with their derivatives. The text is only ever data.
 package equation
@@ -16,7 +16,7 @@ import (
 	"unicode/utf8"
 
 	"example.com/shadowlab/core/internal/codegen/expr"
-	"example.com/shadowlab/core/internal/dynamics/grid"
+	"example.com/shadowlab/core/internal/language/spelling"
 	"example.com/shadowlab/core/system"
 )
 
@@ -28,8 +28,12 @@ const (
 	maxParameters = 40
 	maxAverages   = 16
 	maxState      = 100_000
-	maxRingReach  = 8
+	maxOrder      = 6    // of a derivative in space
+	maxChain      = 1000 // operations, each on the one before
 )
+
+// Error is a fault in the text.
+type Error = spelling.Error
 
 // Model is a system's formulas, before they are put on a grid. It never changes.
 type Model struct {
@@ -47,6 +51,10 @@ type Model struct {
 	firstSite float64
 	// OpenGrid says that the text has a domain and leaves its spacing to the engine.
 	OpenGrid bool
+	// Counted says that the grid comes from N, a count of cells.
+	Counted bool
+	// Jumps says that a formula jumps, so that its derivatives miss a part of its change.
+	Jumps bool
 }
 
 // Normalize returns a text with Unix line ends, and without blank space around it.
@@ -56,17 +64,36 @@ func Normalize(text string) string {
 }
 
 // Parse reads a text. A fault that has a place is an *Error.
-func Parse(text string) (m *Model, err error) {
+func Parse(text string) (*Model, error) { return parse(text, true) }
+
+// ParseUncounted is Parse for a text that was stored when N was a parameter like any other.
+func ParseUncounted(text string) (*Model, error) { return parse(text, false) }
+
+// Lines returns a text's equations as they are understood. It takes one that is only half typed.
+func Lines(text string) []string {
+	if utf8.RuneCountInString(text) > MaxLength {
+		return nil
+	}
+	statements, _ := spelling.Read(Normalize(text))
+	return spelling.Equations(statements)
+}
+
+func parse(text string, mayCount bool) (m *Model, err error) {
 	defer catch(&err)
 	if length := utf8.RuneCountInString(text); length > MaxLength {
 		return nil, fmt.Errorf("the equations have %d characters, and may have %d; shorten them", length, MaxLength)
 	}
-	r := &reader{Model: &Model{}, scope: scope{g: &expr.Graph{Limited: true}, names: map[string]*meaning{}}}
-	lines := strings.Split(Normalize(text), "\n")
-	for i, line := range lines {
-		r.all.readLine(line, i+1)
+	written, fault := spelling.Read(Normalize(text))
+	if fault != nil {
+		return nil, fault
 	}
-	r.readHeading(lines)
+	r := &reader{Model: &Model{}, all: statements{mentions: map[string]int{}}, mayCount: mayCount}
+	r.scope = scope{model: r.Model, g: &expr.Graph{Limited: true}, names: map[string]*meaning{}}
+	for _, statement := range written {
+		r.all.read(statement)
+	}
+	r.Equation = spelling.Equations(written)
+	r.readHeading(strings.Split(Normalize(text), "\n"))
 	r.readShape()
 	r.readNames()
 	r.readRates()
@@ -94,6 +121,8 @@ type reader struct {
 	*Model
 	scope
 	all statements
+	// mayCount says that N may be a count of cells.
+	mayCount bool
 }
 
 // readHeading takes the title from a first line that is a comment, and the note from
@@ -117,67 +146,6 @@ func (r *reader) readHeading(lines []string) {
 	r.Note = strings.Join(comments[1:], " ")
 }
 
-// takeNumber makes a constant of a name that would be a parameter, and returns its value.
-func (r *reader) takeNumber(name string) (value float64, at place, found bool) {
-	i := slices.IndexFunc(r.all.numbers, func(d definition) bool { return d.head.text == name })
-	if i < 0 {
-		return 0, at, false
-	}
-	d := r.all.numbers[i]
-	value, r.all.numbers = r.constant(d.body, name), slices.Delete(r.all.numbers, i, i+1)
-	r.define(name, meaning{place: d.head.place, formula: r.g.Number(value)})
-	return value, d.head.place, true
-}
-
-func (r *reader) readShape() {
-	ring, periodic, conditions := r.all.ring, r.all.periodic, r.all.conditions
-	switch r.hasGrid = periodic != nil || conditions != nil; {
-	case r.all.rates == nil:
-		place{1, 1}.fail("there is no equation; write one with a prime for the derivative in time, such as x' = a - x^3")
-	case periodic != nil && conditions != nil:
-		periodic.fail("a domain is periodic or has walls, not both; remove one")
-	case ring != nil && r.hasGrid:
-		ring.head.fail("a ring wraps round by itself, and has no domain; remove this line, or periodic and walls")
-	case ring != nil:
-		r.takeNumber(ring.high.text)
-		r.index, r.firstSite = ring.head.text, r.constant(ring.low, "the ring's first site")
-		sites := r.constant(ring.high, "the ring's last site") - r.firstSite + 1
-		if sites < 2 || sites > maxState || math.Mod(sites, 1) != 0 {
-			ring.low.first().fail("a ring has a whole number of sites, from 2 to %d; write i in 1..40", maxState)
-		}
-		r.Layout = system.Layout{Shape: system.Ring, Nodes: int(sites), Folded: true}
-	case r.hasGrid:
-		r.readGrid()
-	default:
-		r.Layout.Shape = system.Variables
-	}
-}
-
-// length stands for L in a formula, as a parameter that no text can have. It takes its
-// value from the grid that a system is built on. spacing is the same for dx.
-const length, spacing = -1, -2
-
-func (r *reader) readGrid() {
-	size, at, found := r.takeNumber("L")
-	if !found {
-		r.all.rates[0].head.fail("the domain has no length; add a line such as L = 10; dx = 0.5")
-	}
-	dx, _, found := r.takeNumber("dx")
-	if !found {
-		dx, r.OpenGrid = size/64, true
-		r.define("dx", meaning{place: at})
-	}
-	cells, err := grid.Cells(size, dx, 0, size)
-	if err != nil {
-		at.fail("%v", err)
-	}
-	r.names["L"].formula, r.names["dx"].formula = r.g.Parameter(length), r.g.Parameter(spacing)
-	if r.Layout.Shape = system.Walls; r.all.periodic != nil {
-		r.Layout = system.Layout{Shape: system.Periodic, Folded: true}
-	}
-	r.Layout = r.Layout.OnGrid(cells, dx)
-}
-
 // readNames gives each variable, parameter and let its meaning.
 func (r *reader) readNames() {
 	most := maxFields
@@ -185,45 +153,68 @@ func (r *reader) readNames() {
 		most = maxVariables
 	}
 	for _, d := range r.all.rates {
-		switch name := d.head.text; {
+		switch name := d.head.Text; {
 		case r.offset(d.head) != 0:
-			d.head.fail("an equation is for the site %s; write %s[%s]' = …", r.index, name, r.index)
+			d.head.Fail("an equation is for the site %s; write %s[%s]' = …", r.index, name, r.index)
 		case name == "x" && r.hasGrid, name == r.index:
-			d.head.fail("%s is the position here; give the field another name, such as u", name)
+			d.head.Fail("%s is the position here; give the field another name, such as u", name)
+		case slices.Contains(r.Layout.Fields, name):
+			d.head.Fail("%s has an equation already, on line %d; keep one, or solve the two for a derivative each",
+				name, r.names[name].Line())
 		case len(r.Layout.Fields)+d.head.primes > most:
-			d.head.fail("there may be %d variables; for many alike, use a ring such as i in 1..40", most)
+			d.head.Fail("there may be %d variables; for many alike, use a ring such as i in 1..40", most)
 		}
 		for order := range d.head.primes {
-			name := primed(d.head.text, order)
-			r.define(name, meaning{place: d.head.place, formula: r.g.State(len(r.Layout.Fields), 0)})
+			name := primed(d.head.Text, order)
+			r.define(name, meaning{Place: d.head.Place, formula: r.g.State(len(r.Layout.Fields), 0)})
 			r.Layout.Fields = append(r.Layout.Fields, name)
 		}
-		r.define(primed(d.head.text, d.head.primes), meaning{place: d.head.place, body: d.body})
+		r.define(primed(d.head.Text, d.head.primes), meaning{Place: d.head.Place, body: d.body})
 	}
-	for _, d := range r.all.lets {
-		r.define(d.head.text, meaning{place: d.head.place, body: d.body})
-	}
-	for i, d := range r.all.numbers {
-		if other := r.names[d.head.text]; other != nil && slices.Contains(r.Layout.Fields, d.head.text) {
-			d.head.fail("%s is a variable; for its start, write %s(0) = …", d.head.text, d.head.text)
+	for _, d := range slices.Concat(r.all.lets, r.all.numbers) {
+		if name := d.head.Text; slices.Contains(r.Layout.Fields, name) {
+			panic(d.head.Fault("%[1]s is a variable; for its start, write %[1]s(0) = …", name).
+				Offer(d.head.Write(name + "(0)")))
 		}
-		r.define(d.head.text, meaning{place: d.head.place, formula: r.g.Parameter(i)})
+		r.define(d.head.Text, meaning{Place: d.head.Place, body: d.body, arguments: d.head.parts})
 	}
+	r.readParameters()
+}
+
+// readParameters makes one of each name = number. A name for a formula is a let.
+func (r *reader) readParameters() {
+	for i, d := range r.all.numbers {
+		r.names[d.head.Text].formula = r.g.Parameter(i)
+	}
+	var parameters []definition
 	for _, d := range r.all.numbers {
-		r.readParameter(d)
+		if r.formula(d.body).Kind == expr.Number {
+			parameters = append(parameters, d)
+			r.readParameter(d)
+			continue
+		}
+		if r.all.lets = append(r.all.lets, d); d.low != nil {
+			d.head.Fail("only a parameter has a range, and that is a plain number; write %s = 2 in [0, 5]", d.head.Text)
+		}
 	}
+	for _, m := range r.names {
+		if m.body != nil { // it may hold a parameter's provisional index
+			m.formula = nil
+		}
+	}
+	for i, d := range parameters {
+		r.names[d.head.Text].formula = r.g.Parameter(i)
+	}
+	r.all.numbers = parameters
 }
 
 func (r *reader) readParameter(d definition) {
-	name := d.head.text
+	name := d.head.Text
 	switch {
 	case len(r.parameters) == maxParameters:
-		d.head.fail("there may be %d parameters; write the others with let", maxParameters)
+		d.head.Fail("there may be %d parameters; write the others with let", maxParameters)
 	case name == "all":
-		d.head.fail("all stands for every parameter; choose another name")
-	case r.formula(d.body).Kind != expr.Number:
-		d.head.fail("a parameter is a plain number; write let %s = … for an expression, or %s' = … for an equation",
-			name, name)
+		d.head.Fail("all stands for every parameter; choose another name")
 	}
 	r.parameters = append(r.parameters, system.Parameter{Name: name, Value: r.constant(d.body, name)})
 	if d.low == nil {
@@ -231,7 +222,7 @@ func (r *reader) readParameter(d definition) {
 	}
 	low, high := r.constant(d.low, "the end of a range"), r.constant(d.high, "the end of a range")
 	if !(low < high) || math.IsInf(high-low, 0) {
-		d.low.first().fail("a range goes from low to high; write it as in [0, 5]")
+		d.low.first().Fail("a range goes from low to high; write it as in [0, 5]")
 	}
 	step := math.Pow10(int(math.Floor(math.Log10(high-low))) - 2)
 	r.Parameters = append(r.Parameters, system.ParameterRange{Name: name, Slider: [3]float64{low, high, step}})
@@ -242,11 +233,10 @@ func (r *reader) readRates() {
 		r.rates = append(r.rates, r.known(field+"'", place{}))
 	}
 	for _, d := range slices.Concat(r.all.rates, r.all.lets) {
-		r.known(primed(d.head.text, d.head.primes), d.head.place)
-		r.Equation = append(r.Equation, d.source)
+		r.known(primed(d.head.Text, d.head.primes), d.head.Place)
 	}
 	if r.parameters == nil {
-		r.all.rates[0].head.fail("there is no parameter to differentiate by; name a number, as in a = 2, and use it")
+		r.all.rates[0].head.Fail("there is no parameter to differentiate by; name a number, as in a = 2, and use it")
 	}
 }
 
@@ -254,7 +244,7 @@ func (r *reader) readRates() {
 func (r *reader) field(name string, at place) int {
 	i := slices.Index(r.Layout.Fields, name)
 	if i < 0 {
-		at.fail("%.40s is not a variable; the variables are %s", name, strings.Join(r.Layout.Fields, ", "))
+		at.Fail("%.40s is not a variable; the variables are %s", name, strings.Join(r.Layout.Fields, ", "))
 	}
 	return i
 }
@@ -263,12 +253,12 @@ func (r *reader) readStarts() {
 	r.starts = make([]*expr.Node, len(r.rates))
 	r.spreads = slices.Repeat([]float64{math.NaN()}, len(r.rates))
 	for _, d := range r.all.starts {
-		field := r.field(primed(d.head.text, d.head.primes), d.head.place)
+		field := r.field(primed(d.head.Text, d.head.primes), d.head.Place)
 		if r.starts[field] != nil || r.offset(d.head) != 0 {
-			d.head.fail("%s has one start, for all of it; keep one line such as %s(0) = 1", d.head.text, d.head.text)
+			d.head.Fail("%s has one start, for all of it; keep one line such as %s(0) = 1", d.head.Text, d.head.Text)
 		}
 		if r.starts[field] = r.formula(d.body); r.starts[field].Has(expr.State, expr.Time, expr.Derivative) {
-			d.body.first().fail("a start may use parameters and the position, but no variable, derivative or t")
+			d.body.first().Fail("a start may use parameters and the position, but no variable, derivative or t")
 		}
 		if d.high != nil {
 			r.spreads[field] = math.Abs(r.constant(d.high, "a spread"))
@@ -282,9 +272,11 @@ func (r *reader) readStarts() {
 // refuseStrayStarts catches an x0 = 1 that is meant as a start, and that nothing uses.
 func (r *reader) refuseStrayStarts() {
 	for _, d := range r.all.numbers {
-		field, isStart := strings.CutSuffix(d.head.text, "0")
-		if field = strings.TrimSuffix(field, "_"); isStart && !r.names[d.head.text].used && slices.Contains(r.Layout.Fields, field) {
-			d.head.fail("nothing uses %s; for a start, write %s(0) = …", d.head.text, field)
+		field, isStart := strings.CutSuffix(d.head.Text, "0")
+		if field = strings.TrimSuffix(field, "_"); isStart && r.all.mentions[d.head.Text] == 1 &&
+			slices.Contains(r.Layout.Fields, field) {
+			panic(d.head.Fault("nothing uses %s; for a start, write %s(0) = …", d.head.Text, field).
+				Offer(d.head.Write(field + "(0)")))
 		}
 	}
 }
@@ -302,31 +294,31 @@ func (r *reader) readAverages() {
 	}
 	// square names the square of a variable x2, unless that would be taken for another.
 	square := func(name string) string {
-		if isDigit(rune(name[len(name)-1])) || r.names[name+"2"] != nil {
+		if strings.ContainsAny(name[len(name)-1:], "0123456789") || r.names[name+"2"] != nil {
 			return name + "_sq"
 		}
 		return name + "2"
 	}
 	for i, d := range r.all.averages {
 		e, name, symbol := d.body, fmt.Sprint("J", i+1), d.source
-		isName := func(e *syntax) bool { return e.kind == nameToken && e.parts == nil && e.primes == 0 }
-		isSquare := e.text == "^" && isName(e.parts[0]) && e.parts[1].value == 2
+		isName := func(e *syntax) bool { return e.Kind == spelling.Name && e.primes == 0 }
+		isSquare := e.Text == "^" && isName(e.parts[0]) && e.parts[1].Value == 2
 		switch {
 		case isName(e):
-			name, symbol = e.text, ""
+			name, symbol = e.Text, ""
 		case isSquare:
-			name, symbol = square(e.parts[0].text), e.parts[0].text+"²"
+			name, symbol = square(e.parts[0].Text), e.parts[0].Text+"²"
 		}
-		if d.head != nil && d.head.text != name {
-			name, symbol = d.head.text, ""
+		if d.head != nil && d.head.Text != name {
+			name, symbol = d.head.Text, ""
 		}
 		if slices.Contains(r.objectives, name) || i == maxAverages {
-			e.first().fail("there may be %d averages, each with a name of its own; write average name = …", maxAverages)
+			e.first().Fail("there may be %d averages, each with a name of its own; write average name = …", maxAverages)
 		}
 		add(name, clip(symbol), r.formula(e))
 	}
 	for _, d := range r.all.rates {
-		if name := d.head.text; r.all.averages == nil && len(r.averages) < maxAverages {
+		if name := d.head.Text; r.all.averages == nil && len(r.averages) < maxAverages {
 			value := r.names[name].formula
 			add(name, "", value)
 			add(square(name), name+"²", r.g.Mul(value, value))
@@ -339,19 +331,16 @@ func (r *reader) readAverages() {
 func (r *reader) makePhases() {
 	g, bySpeed := r.g, map[*expr.Node]*expr.Node{}
 	speedOf := g.Partial(g.Time())
-	atZero := g.Rewrite(func(n *expr.Node) *expr.Node {
-		if n.Kind == expr.Time {
-			return g.Number(0)
-		}
-		return nil
-	})
+	atZero := g.Substitute(g.Time(), g.Number(0))
+	// A jump in time has a uniform speed too, and is no phase.
+	jumps := func(n *expr.Node) bool { return n.Has(expr.Time) && (n.Calls(expr.Step) || n.Calls(expr.Floor)) }
 	rewrite := g.Rewrite(func(n *expr.Node) *expr.Node {
 		switch {
 		case !n.Has(expr.Time):
 			return n
 		case r.Layout.Shape != system.Variables:
-			r.all.rates[0].head.fail("t may appear in ODEs only; a ring or a field must not depend on the time")
-		case n.Has(expr.State) || !speedOf(n).Uniform():
+			r.all.rates[0].head.Fail("t may appear in ODEs only; a ring or a field must not depend on the time")
+		case n.Has(expr.State) || !speedOf(n).Uniform() || slices.ContainsFunc(expr.Leaves(expr.Call, n), jumps):
 			return nil
 		}
 		speed := speedOf(n)

@@ -10,6 +10,7 @@ import (
 	"testing"
 
 	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/mat"
 
 	"example.com/shadowlab/core/internal/dynamics/probe"
 	"example.com/shadowlab/core/internal/dynamics/trajectory"
@@ -66,17 +67,17 @@ func TestErrorsPointAndAdvise(t *testing.T) {
 		{"a = 1\nx' = a + x)", "2:11", "closes nothing"},
 		{"a = 1\nx' = a +", "2:9", "end of the line"},
 		{"a = 0,5\nx' = a", "1:6", "decimal point"},
-		{"a = 1\nx' = x / 2 a", "2:12", "denominator"},
-		{"a = 1\nx' = sin x", "2:6", "brackets"},
-		{"a = 1\nx' = atan(x)", "2:6", "the functions are"},
-		{"a = 1\nx' = a - x(t-1)", "2:11", "delay"},
+		{"a = 1\nx' = x / 2 a", "2:8", "denominator"},
+		{"a = 1\nx' = sin + x", "2:6", "brackets"},
+		{"a = 1\nx' = asin(x)", "2:6", "The functions are"},
+		{"a = 1\nx' = a - x(t-1)", "2:10", "delay"},
 		{"x' = a - x; a = 1\nx0 = -2", "2:1", "x(0)"},
-		{"x' = a - x; a = 1\nf(x) = x^3", "2:2", "let f"},
-		{"a = 1\nx' = a x(t)", "2:9", "leave out"},
-		{"a = 1\nx' = \\rho", "2:6", "LaTeX"},
-		{"a = 1\nx' = <b>", "2:6", "no meaning"},
-		{"a = 1\nx'' + x = a", "2:5", "move the other terms"},
-		{"a = 1; b = 2 a\nx' = b", "1:8", "let b"},
+		{"x' = a - x; a = 1\nf(2) = x^3", "2:1", "f(s) = s^2"},
+		{"a = 1\nx' = a(t) x", "2:7", "use *"},
+		{"a = 1\nx' = \\foo", "2:6", "LaTeX"},
+		{"a = 1\nx' = @b", "2:6", "no meaning"},
+		{"a = 1\nx''^2 + x = a", "2:1", "solve the equation"},
+		{"a = 1; b = 2 a in [0, 1]\nx' = b", "1:8", "plain number"},
 		{"a = 1; a = 2\nx' = a", "1:8", "already"},
 		{"a = 1; x = 2\nx' = a", "1:8", "x(0)"},
 		{"a = 1; let m = n; let n = m\nx' = m", "1:27", "itself"},
@@ -94,8 +95,14 @@ func TestErrorsPointAndAdvise(t *testing.T) {
 		{rod + "u_t = u_xxxx; walls u = 0", "2:1", "too few"},
 		{rod + "u_t = u_xx; left u = 0", "2:1", "on the right"},
 		{rod + "u_t = u_xx; walls u = 0, u_x = 0", "2:26", "too many"},
-		{rod + "u_t = u_xx; walls u_x = 1", "2:25", "only be zero"},
-		{rod + "u_t = u_xxxxx; periodic", "2:7", "_xxxx"},
+		{rod + "u_t = u_xx; walls u_xx = 1", "2:26", "only be zero"},
+		{rod + "u_t = u_xxxxxxx; periodic", "2:7", "sixth"},
+		{rod + "u_t = u_xxxxxx; walls u = 0", "2:1", "fourth"},
+		{rod + "u_t = u_xx; w_t = u; walls u_x = w", "2:34", "parameters only"},
+		{"a = 1; f(s) = f(s)\nx' = f(x)", "1:15", "itself"},
+		{"a = 1; f(s) = s\nx' = f x", "2:6", "brackets"},
+		{"a = 1; i in 1..99\nx' = x[i+9]", "2:6", "nearer"},
+		{"a = 1; i in 1..9\nx' = sum(x[i])", "2:6", "x[j]"},
 		{"a = 1\nx' = " + strings.Repeat("(", 4000) + "x", "2:56", "nested"},
 	} {
 		_, err := Parse(test.text)
@@ -111,8 +118,13 @@ func TestLimits(t *testing.T) {
 	for i := range 300 {
 		doubling += fmt.Sprintf("\nlet m%d = (sin(m%d))_xx", i+1, i)
 	}
+	calling := "a = 1; x' = f200(x); f0(s) = s"
+	for i := range 200 {
+		calling += fmt.Sprintf("\nf%d(s) = f%d(f%[2]d(s))", i+1, i)
+	}
 	for text, want := range map[string]string{
-		strings.Repeat("#", MaxLength+1):                    "characters",
+		calling:                          "too large",
+		strings.Repeat("#", MaxLength+1): "characters",
 		"a = 1; x' = a" + strings.Repeat("+x", 4000):        "too large",
 		"a = 1; u_t = a u_xx; periodic; L = 200000; dx = 1": "fewer nodes",
 		doubling: "too large",
@@ -188,15 +200,19 @@ var shapes = []struct{ text, leaves string }{
 	{"L = 7; dx = 1; periodic; u_t = %s; w_t = %s + u u_x", "u u_xxx w_xx (u^2)_x (u*w_x)_x x a"},
 	{"L = 7; dx = 1; left u = a b, u_x = 0; right u_xx = 0, u = b; left w_x = 0; right w = a^2\n" +
 		"u_t = %s - u_xxxx; w_t = %s + w_xx", "u w u_x w_x u_xx a"},
+	{"L = 7; dx = 1; left u_x = a u, u_xxx = 0; right u_xx = 0, u_xxx = 0; left w_x = b; right a w_x + w^4 = b\n" +
+		"u_t = %s - u_xxxx; w_t = %s + w_xx", "u w u_x w_x w_xx atan(u) sech(a*w) (2+u^2)^b"},
+	{"i in 1..19; u[i]' = %s; w[i]' = %s; f(s,c) = s sin(c)", "mean(u[j]*w) sum(f(j*a,w[j])) w i"},
+	{"L = 9; dx = 1; periodic; u_t = %s; w_t = %s", "u u_xxxxx/9 w_xxxxxx/30 (u*w_x)_xxxxx/30 a"},
 }
 
 func TestSymbolicDerivativesMatchNumericalOnes(t *testing.T) {
 	rng := rand.New(rand.NewPCG(7, 8))
-	for trial := range 80 {
+	for trial := range 70 {
 		shape := shapes[trial%len(shapes)]
 		var leaves []printed
 		for leaf := range strings.FieldsSeq(shape.leaves) {
-			leaves = append(leaves, printed{leaf, 0, 3})
+			leaves = append(leaves, printed{"(" + leaf + ")", 0, 3})
 		}
 		e := func() string { return randomExpression(rng, 2, leaves).text }
 		text := fmt.Sprintf("a = 0.8; b = -0.3\n"+shape.text+"\naverage %s + b max(u, 0.1) + abs(w)", e(), e(), e())
@@ -235,7 +251,7 @@ func TestWallsConvergeAtSecondOrder(t *testing.T) {
 		}
 		for _, cells := range grids {
 			at := func(decay float64) (system.System, []float64) {
-				sys := build(t, fmt.Sprintf("a = 1.5; L = pi; dx = L/%d; u_t = %s; %s; u(0) = %v %s + %s +- 0",
+				sys := build(t, fmt.Sprintf("a = 1.5; L = pi; dx = L/%d; u_t = %s; %s; u(0) = %v * %s + %s +- 0",
 					cells, test.equation, test.walls, decay, test.mode, test.steady))
 				return sys, trajectory.NewFlow(sys, sys.Info().Defaults(), trajectory.Stepping{}).Initial(0, 1)
 			}
@@ -250,15 +266,60 @@ func TestWallsConvergeAtSecondOrder(t *testing.T) {
 	}
 }
 
+// Each equation has a source that makes the closed form its steady state, which Newton's method finds.
+func TestFluxesAndHighDerivativesConvergeAtSecondOrder(t *testing.T) {
+	for _, test := range []struct{ equation, walls, steady string }{
+		{"u_xx - u + 2 cos(x) + a x", "walls u_x = a", "cos(x) + a x"},
+		{"u_xx - u", "left u_x = u; right u_x + a u = (1 + a) exp(pi)", "exp(x)"},
+		{"u_xx - 2 u^3", "left u_x = -u^2; right u = 1/(pi + 2)", "1/(x + 2)"},
+		{"-u_xxxx - u + 2 cos(x) + a x", "walls u_x = a, u_xxx = 0", "cos(x) + a x"},
+		{"-u_xxxx + cos(x)", "left u = 1, u_xxx = 0; right u = -1, u_x = 0", "cos(x)"},
+		{"-u_xxxx + sin(x)", "left u = 0, u_x = 1; right u_x = u - 1, u_xx = 0", "sin(x)"},
+		{"-u_xxxx + 1", "left u = 0, u_x = 0; right u_xx = 0, u_xxx = 0", "x^2 (x^2 - 4 pi x + 6 pi^2)/24"},
+		{"u_xxxxx - u + sin(2x) - 32 cos(2x)", "periodic", "sin(2x)"},
+		{"u_xxxxxx - u + 65 sin(2x)", "periodic", "sin(2x)"},
+		{"((1 + u - u) u_x)_xxxxx - u + 65 sin(2x)", "periodic", "sin(2x)"},
+	} {
+		var misses []float64
+		grids := []int{128, 256}
+		if test.walls == "periodic" { // on finer ones, rounding spoils a sixth difference
+			grids = []int{32, 64}
+		}
+		for _, cells := range grids {
+			sys := build(t, fmt.Sprintf("a = 1.5; L = pi; N = %d; u_t = %s; %s; u(0) = %s +- 0",
+				cells, test.equation, test.walls, test.steady))
+			info := sys.Info()
+			want := trajectory.NewFlow(sys, info.Defaults(), trajectory.Stepping{}).Initial(0, 1)
+			u, band := slices.Clone(want), system.NewBand(info.Size, info.Bandwidth)
+			for range 3 {
+				sys.Jacobian(band, u, info.Defaults())
+				jacobian, step := mat.NewDense(info.Size, info.Size, nil), &mat.VecDense{}
+				jacobian.Apply(func(i, j int, _ float64) float64 { return band.At(i, j) }, jacobian)
+				if err := step.SolveVec(jacobian, mat.NewVecDense(info.Size, rhs(sys, u...))); err != nil {
+					t.Fatal(err)
+				}
+				floats.Sub(u, step.RawVector().Data)
+			}
+			misses = append(misses, floats.Distance(u, want, math.Inf(1))/floats.Norm(want, math.Inf(1)))
+		}
+		if order := math.Log2(misses[0] / misses[1]); !(order > 1.85) || misses[1] > 4e-3 {
+			t.Errorf("%s with %s misses by %.2g, which is of order %.2f", test.equation, test.walls, misses, order)
+		}
+	}
+}
+
 func TestInvariants(t *testing.T) {
 	for text, want := range map[string]int{
-		"S' = -a S I; I' = a S I - I; R' = I":                     1,
-		"x' = -x + cos(a t) + cos(2 a t)":                         1,
-		"x' = -x + cos(a t)":                                      0,
-		"u_t = -u u_x - a u_xx - u_xxxx; periodic; L = 9; dx = 1": 1,
-		"u_t = a u_xx; walls u_x = 0; L = 9; dx = 1":              1,
-		"u_t = a u_xx; walls u = 0; L = 9; dx = 1":                0,
-		"i in 1..9; x' = a (x[i+1] - x); y' = y[i-1] - y":         2,
+		"S' = -a S I; I' = a S I - I; R' = I":                      1,
+		"x' = -x + cos(a t) + cos(2 a t)":                          1,
+		"x' = -x + cos(a t)":                                       0,
+		"u_t = -u u_x - a u_xx - u_xxxx; periodic; L = 9; dx = 1":  1,
+		"u_t = a u_xx; walls u_x = 0; L = 9; dx = 1":               1,
+		"u_t = a u_xx; walls u = 0; L = 9; dx = 1":                 0,
+		"u_t = -a u_xxxx; walls u_x = 0, u_xxx = 0; L = 9; dx = 1": 1,
+		"u_t = u_xx; walls u_x = a; L = 9; dx = 1":                 1,
+		"u_t = u_xx; walls u_x = a u; L = 9; dx = 1":               0,
+		"i in 1..9; x' = a (x[i+1] - x); y' = y[i-1] - y":          2,
 	} {
 		if got := build(t, "a = 2; "+text).(system.Conserving).Invariants(); len(got) != want {
 			t.Errorf("%s has the invariants %.2f", text, got)
@@ -271,17 +332,20 @@ func FuzzParse(f *testing.F) {
 		f.Add("# Title\na = 1 in [0, 2]; b = 8/3; let m = u²\nu(0) = 1 +- 0.1; average m, k = w^2\n" +
 			fmt.Sprintf(shape.text, shape.leaves, "min(w, ρ)") + "\nρ = 2")
 	}
-	f.Fuzz(func(t *testing.T, text string) {
-		m, err := Parse(text)
-		if fault := (*Error)(nil); errors.As(err, &fault) {
-			lines := strings.Split(Normalize(text), "\n")
-			if fault.Line < 1 || fault.Line > len(lines) || fault.Column < 1 || fault.Column > len([]rune(lines[fault.Line-1]))+1 {
-				t.Fatalf("the error lies outside the text: %v", err)
-			}
+	f.Fuzz(survive)
+}
+
+// survive checks that a text is refused at a place inside it, or runs.
+func survive(t *testing.T, text string) {
+	Lines(text)
+	m, err := Parse(text)
+	if fault := (*Error)(nil); errors.As(err, &fault) {
+		lines := strings.Split(Normalize(text), "\n")
+		if fault.Line < 1 || fault.Line > len(lines) || fault.Column < 1 || fault.Column > len([]rune(lines[fault.Line-1]))+1 {
+			t.Fatalf("the error lies outside %q: %v", text, err)
 		}
-		if err != nil || m.Layout.Size() > 1000 {
-			return
-		}
+	}
+	if err == nil && m.Layout.Size() <= 1000 {
 		exercise(t, build(t, text))
-	})
+	}
 }

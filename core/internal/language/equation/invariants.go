@@ -54,7 +54,7 @@ func (s *typed) totalWeights() []float64 {
 	weights := slices.Repeat([]float64{1}, s.info.Size)
 	for field, walls := range s.model.walls {
 		for side, w := range walls {
-			if s.layout.Shape == system.Walls && w.flat && w.count == 1 {
+			if s.layout.Shape == system.Walls && w.sets[1] && (w.count == 1 || w.sets[3]) {
 				weights[s.index(field, side*(s.grid.Nodes-1))] = 1.5
 			}
 		}

@@ -1,16 +1,18 @@
 package equation
 
 import (
-	"strings"
+	"slices"
+
+	"example.com/shadowlab/core/internal/language/spelling"
 )
 
 // definition is a statement that gives a name a meaning.
 type definition struct {
-	// head is the name with its primes, and body what follows the equals sign.
+	// head is the name with its primes or arguments, and body what follows the equals sign.
 	head, body *syntax
 	// low and high are the ends of a parameter's range. high is also a start's spread.
 	low, high *syntax
-	// source is the statement's text.
+	// source is an average's text.
 	source string
 }
 
@@ -20,56 +22,46 @@ type condition struct {
 	sides []int
 }
 
-// statements holds a text's statements by kind, in their order.
+// statements holds a text's statements by kind, in their order. The lets include the functions.
 type statements struct {
 	rates, starts, numbers, lets, averages []definition
 	conditions                             []condition
 	// ring has the index as its head, and the ends of its range.
 	ring     *definition
 	periodic *token
+	// mentions counts how often each name is written.
+	mentions map[string]int
 }
 
-// readLine adds the statements of one line.
-func (all *statements) readLine(line string, number int) {
-	characters := []rune(line)
-	for tokens := lex(line, number); len(tokens) > 0; {
-		end := 0
-		for tokens[end].kind != endToken {
-			end++
-		}
-		if end > 0 {
-			p := &parser{tokens: tokens[:end+1]}
-			all.read(p, func(from token) string {
-				return strings.TrimSpace(string(characters[from.column-1 : p.peek(0).column-1]))
-			})
-			p.finish()
-		}
-		tokens = tokens[end+1:]
+// read adds one statement.
+func (all *statements) read(statement spelling.Tokens) {
+	for _, t := range statement {
+		all.mentions[t.Text]++
 	}
-}
-
-// read adds one statement. since returns the text from a token up to the parser's next.
-func (all *statements) read(p *parser, since func(token) string) {
-	first := p.peek(0)
+	p, first := &parser{tokens: statement}, statement[0]
 	// A word is a keyword unless it is being defined, so any name will do for a parameter.
 	keyword := func(word string) bool { return !p.at(word, "=") && !p.at(word, "'") && p.accept(word) }
 	switch {
-	case keyword("let"):
-		d := definition{head: &syntax{token: p.name("write let m = x^2")}}
-		p.decorate(d.head)
-		from := p.peek(0)
+	case keyword("let"), first.Kind == spelling.Function && statement.DefinesFunction():
+		d := definition{head: p.atom()}
+		isName := func(e *syntax) bool { return e.Kind == spelling.Name }
+		if !isName(d.head) && (d.head.Kind != spelling.Function || slices.Contains(spelling.Reserved, d.head.Text) ||
+			slices.ContainsFunc(d.head.parts, func(e *syntax) bool { return !isName(e) })) {
+			d.head.Fail("%s cannot be defined; write let m = x^2, or f(s) = s^2 with a name of your own", quoted(d.head.token))
+		}
 		p.expect("=", "write let m = x^2")
-		d.body, d.source = p.sum(), d.head.text+" "+since(from)
+		d.body = p.sum()
 		all.lets = append(all.lets, d)
 	case keyword("average"):
 		for more := true; more; more = p.accept(",") {
 			var d definition
-			if p.peek(0).kind == nameToken && p.peek(1).text == "=" {
+			if p.peek(0).Kind == spelling.Label {
 				d.head = &syntax{token: p.next()}
 				p.next()
 			}
-			from := p.peek(0)
-			d.body, d.source = p.sum(), since(from)
+			from := p.tokens
+			d.body = p.sum()
+			d.source = p.since(from).String()
 			all.averages = append(all.averages, d)
 		}
 	case keyword("periodic"):
@@ -80,9 +72,10 @@ func (all *statements) read(p *parser, since func(token) string) {
 		all.readConditions(p, 0)
 	case keyword("right"):
 		all.readConditions(p, 1)
-	case first.kind == nameToken && p.peek(1).text == "in":
+	case first.Kind == spelling.Name && p.peek(1).Text == "in":
 		if all.ring != nil {
-			first.fail("there is a ring already, on line %d; keep one", all.ring.head.line)
+			first.Fail("there is a ring already, on line %d, and two-level indices are out of scope; keep one ring, "+
+				"and write sum(x[j]) for a sum over it", all.ring.head.Line())
 		}
 		all.ring = &definition{head: &syntax{token: p.next()}}
 		p.next()
@@ -90,37 +83,41 @@ func (all *statements) read(p *parser, since func(token) string) {
 		p.expect("..", "write i in 1..40")
 		all.ring.high = p.sum()
 	default:
-		all.readDefinition(p, since)
+		all.readDefinition(p)
 	}
+	p.finish()
 }
 
 func (all *statements) readConditions(p *parser, sides ...int) {
 	const remedy = "write walls u = 0, u_x = 0"
 	for more := true; more; more = p.accept(",") {
-		head := &syntax{token: p.name(remedy)}
+		left := p.sum()
 		p.expect("=", remedy)
-		all.conditions = append(all.conditions, condition{definition{head: head, body: p.sum()}, sides})
+		d := isolate(left, p.sum(), "x", remedy)
+		all.conditions = append(all.conditions, condition{d, sides})
 	}
 }
 
-func (all *statements) readDefinition(p *parser, since func(token) string) {
-	const remedy = "a statement is like x' = y, a = 2, x(0) = 1, let m = x^2 or average x"
-	first := p.peek(0)
-	d := definition{head: p.head(remedy)}
-	isStart := p.accept("(", "0", ")") || p.accept("(", "x", ",", "0", ")")
-	if !isStart && d.head.primes > 0 && !p.at("=") {
-		p.peek(0).fail("only the highest derivative stands before the equals sign; move the other terms to the right")
+func (all *statements) readDefinition(p *parser) {
+	const remedy = "a statement is like x' = y, a = 2, x(0) = 1, f(s) = s^2 or average x"
+	from := p.tokens
+	d := definition{head: &syntax{token: p.next()}}
+	p.decorate(d.head)
+	p.inStart = p.accept("(", "0", ")", "=") || p.accept("(", "x", ",", "0", ")", "=")
+	if d.head.Kind == spelling.Name && p.inStart {
+		d.body = p.sum()
+	} else {
+		p.tokens = from
+		left := p.sum()
+		p.expect("=", remedy)
+		d = isolate(left, p.sum(), "t", remedy)
 	}
-	if !isStart && p.at("(") {
-		p.peek(0).fail("only a start has brackets here, as in x(0) = 1; for a wall write left u = 0, " +
-			"and for a function let f = x^3")
+	if !d.head.Whole {
+		stem, order := spelling.CutSuffix(d.head.Text, "t")
+		d.head.Text, d.head.primes = stem, d.head.primes+order
 	}
-	p.expect("=", remedy)
-	p.inStart = isStart
-	d.body = p.sum()
-	d.source = since(first)
 	switch {
-	case isStart:
+	case p.inStart:
 		if p.accept("+-") || p.accept("±") {
 			d.high = p.sum()
 		}
@@ -140,33 +137,34 @@ func (all *statements) readDefinition(p *parser, since func(token) string) {
 	}
 }
 
-// head reads a name, with the order of its derivative in time as its primes.
-func (p *parser) head(remedy string) *syntax {
-	s := &syntax{token: p.name(remedy)}
-	switch {
-	case s.text == "d" && p.accept("^", "2"): // d^2x/dt^2
-		s.text, s.primes = p.name(remedy).text, 2
-	case s.text == "d" && p.peek(0).kind == nameToken: // dθ/dt
-		s.text, s.primes = p.next().text, 1
-	case len(s.text) > 1 && s.text[0] == 'd' && (p.at("/") || p.at("[", p.peek(1).text, "]", "/")):
-		s.text, s.primes = s.text[1:], 1
-	default:
-		s.text, s.primes = cutSuffix(s.text, "t")
-		p.decorate(s)
-		return s
+// isolate solves left = right for the first of the highest derivatives by a letter on the
+// left. It undoes the operations around that, from the outside in.
+func isolate(left, right *syntax, by, remedy string) definition {
+	unknown, highest := left, 0
+	left.walk(func(e *syntax) {
+		if _, order := spelling.CutSuffix(e.Text, by); e.Kind == spelling.Name && order+e.primes > highest {
+			unknown, highest = e, order+e.primes
+		}
+	})
+	if unknown.Kind != spelling.Name {
+		left.first().Fail("the left side needs a name, or a derivative to solve for; %s", remedy)
 	}
-	p.decorate(s)
-	if !p.accept("/", "dt") || s.primes == 2 && !p.accept("^", "2") {
-		p.peek(0).fail("a derivative in time is written dx/dt, d^2x/dt^2 or x'")
+	inverses := map[string]string{"+": "-", "-": "+", "*": "/", "/": "*"}
+	for left != unknown {
+		side := slices.IndexFunc(left.parts, func(part *syntax) bool {
+			return part.holds(func(e *syntax) bool { return e == unknown })
+		})
+		switch {
+		case left.Kind != spelling.Sign || left.Text == "^" || left.Text == "/" && side == 1:
+			unknown.Fail("this derivative may only be added and multiplied; solve the equation for it")
+		case len(left.parts) == 1:
+			right = operation(left.token, "-", right)
+		case left.Text == "-" && side == 1:
+			right = operation(left.token, "-", left.parts[0], right)
+		default:
+			right = operation(left.token, inverses[left.Text], right, left.parts[1-side])
+		}
+		left = left.parts[side]
 	}
-	return s
-}
-
-// cutSuffix splits a name such as u_xx into u and 2, if its suffix has only that letter.
-func cutSuffix(name, letter string) (stem string, order int) {
-	i := strings.LastIndexByte(name, '_')
-	if i < 0 || i == len(name)-1 || strings.Trim(name[i+1:], letter) != "" {
-		return name, 0
-	}
-	return name[:i], len(name) - i - 1
+	return definition{head: unknown, body: right}
 }

@@ -21,7 +21,7 @@ type typed struct {
 
 	grid   stencil.Grid
 	ghosts map[site]ghost
-	// wallsMove says that a wall's value depends on a parameter.
+	// wallsMove says that a ghost's Source depends on a parameter, or on the state.
 	wallsMove bool
 	// weights holds each node's share of an average, from the node −margin on.
 	weights []float64
@@ -37,8 +37,10 @@ type site struct{ field, node int }
 
 type ghost struct {
 	stencil.Ghost
-	// byParameter, unless nil, gives the Source's derivatives.
-	byParameter *expr.Evaluator
+	// slopes, unless nil, gives the Source's derivatives: by each parameter, and then by
+	// each component of the state that it reads.
+	slopes *expr.Evaluator
+	reads  []int
 }
 
 var (
@@ -115,18 +117,27 @@ func (s *typed) Jacobian(dst *system.Band, u, p []float64) {
 				row += e.stride
 			}
 		}
+		of := s.rates.slopes[i]
+		s.throughWalls(of, 0, u, p, func(node int, reads []int, moves []float64) {
+			for k, column := range reads {
+				row := s.index(of.of, node)
+				dst.Diagonal(column - row)[row] += slopes[node] * moves[len(p)+k]
+			}
+		})
 	}
 }
 
-// throughWalls visits each node at which a slope reads a wall whose value moves, with
-// that value's derivative by each parameter.
-func (s *typed) throughWalls(of slope, margin int, p []float64, visit func(node int, byParameter []float64)) {
+// throughWalls visits each node at which a slope reads a ghost whose Source moves, with
+// what that reads of the state, and its derivatives.
+func (s *typed) throughWalls(of slope, margin int, u, p []float64, visit func(node int, reads []int, moves []float64)) {
 	last := s.grid.Nodes - 1
+	state := func(leaf *expr.Node) float64 { return u[s.index(leaf.Index, leaf.Offset)] }
 	for depth := 1; depth <= stencil.Reach && s.wallsMove; depth++ {
 		for _, outside := range []int{-depth, last + depth} {
-			moves, node := s.ghosts[site{of.field, outside}].byParameter, outside-of.offset
-			if moves != nil && -margin <= node && node <= last+margin {
-				visit(node, moves.At(p, nil))
+			if node := outside - of.offset; -margin <= node && node <= last+margin {
+				if g := s.ghosts[site{of.field, outside}]; g.slopes != nil {
+					visit(node, g.reads, g.slopes.At(p, state))
+				}
 			}
 		}
 	}
@@ -142,8 +153,8 @@ func (s *typed) Forcing(dst, u, p []float64, parameter int) {
 	slopes := s.jacobian().Evaluate(u, p)
 	defer slopes.Release()
 	for i, slope := range s.rates.slopes {
-		s.throughWalls(slope, 0, p, func(node int, byParameter []float64) {
-			dst[s.index(slope.of, node)] += slopes.Of(i)[node] * byParameter[parameter]
+		s.throughWalls(slope, 0, u, p, func(node int, _ []int, moves []float64) {
+			dst[s.index(slope.of, node)] += slopes.Of(i)[node] * moves[parameter]
 		})
 	}
 }
@@ -180,8 +191,12 @@ func (s *typed) Gradient(du, dp, u, p []float64, objective int) {
 				du[index] += share * weight * slopes[k]
 			})
 		}
-		s.throughWalls(slope, s.margin, p, func(node int, byParameter []float64) {
-			kernel.AddScaled(dp, s.weights[node+s.margin]*slopes[node+s.margin], byParameter)
+		s.throughWalls(slope, s.margin, u, p, func(node int, reads []int, moves []float64) {
+			share := s.weights[node+s.margin] * slopes[node+s.margin]
+			kernel.AddScaled(dp, share, moves[:len(p)])
+			for k, index := range reads {
+				du[index] += share * moves[len(p)+k]
+			}
 		})
 	}
 }
