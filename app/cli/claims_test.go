@@ -64,7 +64,7 @@ func (s shown) says(phrases ...string) {
 	s.Helper()
 	var all []string
 	for _, section := range s.Sections {
-		all = append(all, fmt.Sprint(section.Verdicts, section.Warnings, section.Errors, section.Tables))
+		all = append(all, fmt.Sprint(section.Board, section.Warnings, section.Errors, section.Tables))
 		for _, f := range section.Figures {
 			all = append(append(all, f.Caption), f.Warnings...)
 		}
@@ -189,11 +189,11 @@ var claims = map[string]claim{
 	// The three steps before the last show one case, so one computation serves them.
 	"verdict/1": {"method=harmonic-ls,rbs,harmonic,nilss,response&figure=seeds,curve", func(s shown) {
 		s.says("over 21176 time units") // at each of 17 values, against 1000 for ten seeds
-		verdicts := s.Sections[0].Verdicts
-		if text := verdicts[0].Text; !strings.Contains(text, "d⟨u⟩/dc differs") || !strings.Contains(text, "d⟨u²⟩/dc agrees") {
+		verdicts := s.Sections[0].Board.Rows[1:]
+		if text := fmt.Sprint(verdicts[0].Notes); !strings.Contains(text, "d⟨u⟩/dc differs") || !strings.Contains(text, "d⟨u²⟩/dc agrees") {
 			s.Errorf("harmonic-ls: %s", text)
 		}
-		if text := verdicts[1].Text; !strings.Contains(text, "d⟨u²⟩/dc cannot be judged") {
+		if text := fmt.Sprint(verdicts[1].Notes); !strings.Contains(text, "d⟨u²⟩/dc cannot be judged") {
 			s.Errorf("rbs: %s", text)
 		}
 		for _, method := range []string{"harmonic-ls", "harmonic", "nilss"} {
@@ -244,7 +244,7 @@ var claims = map[string]claim{
 		s.between("harmonic", 2.0/3, s.dots("u2", "harmonic").Median/truth, 4.0/3)
 		s.between("RbS", -huge, max(s.dots("u2", "rbs").Median, s.dots("u2", "rbs-damped").Median)/truth, 0.5)
 		var warned float64
-		must(fmt.Sscan(s.Sections[0].Tables[0].Rows[0][4], &warned))
+		must(fmt.Sscanf(s.Sections[0].Board.Rows[0].Alert, "⚠ %g of 20", &warned))
 		s.between("seeds with a warning", 11, warned, 20)
 	}},
 	"iterations": {"figure=methods,fields", func(s shown) {

@@ -5,6 +5,7 @@ package e2e
 import (
 	"fmt"
 	"os"
+	"strings"
 	"testing"
 
 	"github.com/chromedp/cdproto/emulation"
@@ -66,13 +67,15 @@ func TestOnAPhone(t *testing.T) {
 		}
 		tap("#figure-fields-u .crosshair", 0.25, 0.25)
 		p.wantCrosshairAt("8", "15")
-		tap(`#figure-seeds-u2 [data-seed="3"]`, 0.5, 0.5)
+		tap(`[data-plot=seeds-u2] [data-seed="3"]`, 0.5, 0.5)
 		p.waitText("#section-methods h2", "Seed 3")
 		p.done()
 		p.want(inSight("#figure-fields-u .picture"))
 		tap("#slider", 0.5, 0.5)
 		p.wait(`location.hash.includes("&c=1.5")`)
 		p.done()
+		tap("#more-toggle", 0.5, 0.5)
+		p.wait(query("#more-views[open]"))
 		tap("#view-adjoint", 0.5, 0.5)
 		p.wait(query("#view-adjoint") + `.ariaCurrent === "true"`)
 		p.done()
@@ -101,7 +104,7 @@ func TestKeyboardAlone(t *testing.T) {
 		{"set-T", "15" + kb.Enter, "T", "15"},
 		{"set-runs", "3" + kb.Enter, "runs", "3"},
 		{"method-rbs", " ", "method", "harmonic,rbs-damped"},
-		{"view-modes", kb.Enter, "view", "modes"},
+		{"more-toggle", kb.Enter + strings.Repeat(kb.Tab, 4) + kb.Enter, "view", "modes"},
 		{"gains-count", "4" + kb.Enter, "count", "4"},
 		{"shapes-mode", "2" + kb.Enter, "mode", "2"},
 		{"shapes-show", kb.ArrowUp, "show", "2"},
@@ -180,12 +183,14 @@ func TestAxe(t *testing.T) {
 	p.part("a lesson, messages, settings and data", cheapCase, func(t *testing.T, p page) {
 		p.show("#" + parse(t, cheapCase).Fragment() + "&colour=red&lesson=" + eval[string](t, p.Tab, firstLesson))
 		p.openMore()
-		p.click("#figure-seeds-u-Data")
+		p.click("#figure-fields-u-Data")
 		p.enter("#set-T", "fast")
-		p.waitCount("#lesson, #notice, #refusal, #figure-seeds-u table", 4)
+		p.waitCount("#lesson, #notice, #refusal, #figure-fields-u table", 4)
 		p.wantAccessible()
 	})
 	p.part("the gallery and a verdict", cheapCase+"&method=harmonic,response&averaging=2000", func(_ *testing.T, p page) {
+		p.click("#score-harmonic .name")
+		p.run(query("#terms") + ".open = true")
 		p.wantAccessible()
 		p.click("#gallery")
 		p.wait(query(".card"))

@@ -70,7 +70,7 @@ func TestAwkwardCases(t *testing.T) {
 	p.part("a diverging iteration", "#runs=1&method=harmonic,rbs&iterations=6", func(t *testing.T, p page) {
 		p.waitText("#section-fields .notes", "rbs has no result", "diverged")
 		p.want(query("#figure-methods-residuals") + " && !" + query("#figure-fields-rbs"))
-		p.waitCount("#figure-seeds-u [data-seed]", 1)
+		p.waitCount("[data-plot=seeds-u] [data-seed]", 1)
 		p.want(query("#section-methods tbody tr:nth-child(2) td") + `.textContent === "failed"`)
 		if m := p.result().Runs[0].Methods["rbs"]; m.Sensitivity != nil || m.Error == "" {
 			t.Errorf("rbs is saved as %+v, want an error and no value", m)

@@ -17,7 +17,9 @@ import (
 // onSlider sends a mouse event with the button down, at a share of the slider's width.
 func (p page) onSlider(event input.DispatchMouseEventType, across float64) {
 	p.t.Helper()
+	const halfThumb = 8
 	x, y := p.point("#slider", across, 0.5)
+	x += halfThumb * (1 - 2*across)
 	must(p.t, chromedp.Do(p.Context(), chromedp.MouseEvent(event, x, y, chromedp.ButtonLeft, chromedp.ClickCount(1))))
 }
 
@@ -39,7 +41,7 @@ func TestControls(t *testing.T) {
 
 	p.part("c by its slider", fewSeeds, func(t *testing.T, p page) {
 		entries := eval[int](t, p.Tab, "history.length")
-		p.onSlider(input.DispatchMouseEventTypeMousePressed, 0.18)
+		p.onSlider(input.DispatchMouseEventTypeMousePressed, 0.17)
 		for _, across := range []float64{0.25, 0.3} {
 			before := p.picture("fields-harmonic")
 			p.onSlider(input.DispatchMouseEventTypeMouseMoved, across)
@@ -75,11 +77,12 @@ func TestControls(t *testing.T) {
 	p.part("a dot shows its seed", fewSeeds+"&show=3", func(t *testing.T, p page) {
 		third := p.picture("fields-u")
 		p.show(fewSeeds)
-		x, y := p.point(`#figure-seeds-u2 [data-seed="3"]`, 0.5, 0.5)
+		x, y := p.point(`#score-rbs [data-plot=seeds-u2] [data-seed="3"]`, 0.5, 0.5)
 		must(t, p.ClickAt(x, y))
 		p.done()
 		p.waitText("#section-methods h2", "Seed 3")
 		p.waitValue("#fields-show", "3")
+		p.waitCount("#scoreboard [open]", 0)
 		if p.picture("fields-u") != third {
 			t.Error("the contours are not those of seed 3")
 		}

@@ -164,7 +164,7 @@ func wantHeightReported(host, frame page) {
 
 func TestEmbedIsAGoodGuest(t *testing.T) {
 	t.Parallel()
-	const focusable = "button:not(details *), summary, a, [tabindex]"
+	const focusable = "button:not(details *), summary, a, [tabindex='0']"
 	url := spiedSite(t)
 	host := openCourse(t, `<input id="before" autofocus><div style="height: 4000px"></div>`+
 		iframe("", url+cheapCase+"&method=harmonic&embed=figure")+`<input id="after">`)
@@ -239,7 +239,7 @@ func TestExampleCoursePage(t *testing.T) {
 	for i := range p.count("iframe") {
 		frame := fmt.Sprintf("%s[%d]", queryAll("iframe"), i)
 		// The frames above may still grow, and push this one out of sight.
-		p.wait(fmt.Sprintf(`%[1]s.scrollIntoView(), %[1]s.contentDocument.querySelector("[data-state=done] figure")`, frame))
+		p.wait(fmt.Sprintf(`%[1]s.scrollIntoView(), %[1]s.contentDocument.querySelector("[data-state=done] .section svg")`, frame))
 		p.want(fmt.Sprintf(`!%s.contentDocument.querySelector(".message")`, frame))
 		p.wait(fmt.Sprintf(`Math.abs(%[1]s.clientHeight - %[1]s.contentDocument.querySelector("#shadowlab").offsetHeight) <= 1`, frame))
 	}

@@ -26,7 +26,7 @@ func (p page) settle() {
 // under the pointer; that click reaches nothing, and is made again.
 func (p page) click(selector string) {
 	p.t.Helper()
-	p.run(query(selector) + `?.closest("details")?.setAttribute("open", "")`)
+	p.run(query(selector) + `?.closest("details > :not(summary)")?.parentNode.setAttribute("open", "")`)
 	var miss string
 	for range 5 {
 		p.run(fmt.Sprintf("%s(%q)", aimScript, selector))

@@ -30,24 +30,40 @@ func (p page) emulate(media string, features ...*emulation.MediaFeature) {
 	must(p.t, err)
 }
 
+// controlsInSight is the JavaScript for the controls that show in the window.
+var controlsInSight = queryAll("button, input, select, textarea, summary, a") + `.filter(e =>
+	e.checkVisibility({opacityProperty: true}) && e.getBoundingClientRect().top < innerHeight).map(e => e.id || e.textContent)`
+
 func TestTheOpeningScreen(t *testing.T) {
 	t.Parallel()
 	p := openPage(t, siteURL, browsertest.Options{
 		Width: 1366, Height: 768, Script: "spy.opensPanel = false; spy.holds = r => r.Probe.Repeat > 0",
 	})
 	// The long runs come after every seed, and their first round gives a verdict.
-	p.waitText("#verdicts", "Harmonic: d⟨u⟩/dc", "Resolvent (RbS): d⟨u⟩/dc")
+	p.wait(query("#score-harmonic .badge:is(.agrees, .differs, .unknown)") + " && " + query("#score-rbs .unknown"))
 	p.want(`spy.requests.findIndex(r => r.Methods === "") > spy.requests.findLastIndex(r => r.Methods !== "")`)
-	provisional := p.text("#section-seeds tbody tr:last-child")
+	provisional := p.text("#score-response .cells")
 	p.run("spy.release()")
 	p.done()
-	if final := p.text("#section-seeds tbody tr:last-child"); final == provisional {
+	if final := p.text("#score-response .cells"); final == provisional {
 		t.Errorf("the true slope stayed at %s", final)
 	}
-	p.waitText("#verdicts", "d⟨u⟩/dc differs from the true slope")
+	p.waitText("#score-harmonic summary", "✗ 10% too steep", "✓ within")
+	p.waitText("#figure-fields-u .caption", "At c = 0.55", "drifts off")
+	p.waitCount("#figure-fields-u .film polyline", 3)
+	p.want(query("#figure-fields-u canvas") + ".offsetHeight > 280")
+	if controls := eval[[]string](t, p.Tab, controlsInSight); len(controls) > 18 || len(controls) < 12 {
+		t.Errorf("%d controls are in sight: %q", len(controls), controls)
+	}
+	p.want("!" + queryAll(".warning") + ".some(e => e.checkVisibility())")
+	p.click("#score-rbs .badge")
+	p.want(query("#score-rbs .warning") + ".checkVisibility()")
+	p.waitText("#score-rbs .story", "d⟨u⟩/dc cannot be judged", "of 20 seeds, such as seed 1")
+	p.click("#score-rbs .badge")
+	p.run("scrollTo(0, 0)")
 	for _, part := range []string{
 		"#problem p", "#problem math", "#slider", "#figure-fields-u", "#figure-fields-harmonic", "#figure-fields-rbs",
-		"#figure-seeds-u", "#figure-seeds-u2", "#verdicts",
+		"#player", "#scoreboard",
 	} {
 		p.want(inSight(part))
 	}
@@ -67,34 +83,38 @@ func TestTheOpeningScreen(t *testing.T) {
 
 	p.run("scrollTo(0, 0)")
 	p.resize(390, 844)
-	p.want(inSight("#figure-fields-u"))
+	p.want(inSight("#figure-fields-u") + " && " + inSight("#figure-fields-harmonic") + " && " + inSight("#figure-fields-rbs"))
 
 	// Any link at all has the released defaults.
 	p.follow("#L=32&T=20&runs=1")
-	p.wait(query("#figure-fields-rbs-damped") + " && !" + query("#verdicts"))
+	p.wait(query("#figure-fields-rbs-damped") + " && !" + query("#score-response"))
+}
+
+const film = `document.querySelector(".film").innerHTML`
+
+// moves says whether the first film plays.
+func (p page) moves() bool {
+	const frames = "(async () => { for (let i = 0; i < 5; i++) await new Promise(requestAnimationFrame) })()"
+	p.run(frames)
+	before := eval[string](p.t, p.Tab, film)
+	p.run(frames)
+	return eval[string](p.t, p.Tab, film) != before
 }
 
 func TestTheShadowView(t *testing.T) {
 	t.Parallel()
 	p := openPage(t, siteURL+cheapCase+"&view=shadow", browsertest.Options{Motion: true})
 	p.done()
-	const film, frames = `document.querySelector(".film").innerHTML`, "(async () => { for (let i = 0; i < 5; i++) await new Promise(requestAnimationFrame) })()"
-	moves := func() bool {
-		p.run(frames)
-		before := eval[string](t, p.Tab, film)
-		p.run(frames)
-		return eval[string](t, p.Tab, film) != before
-	}
-	if !moves() {
+	if !p.moves() {
 		t.Error("it does not play by itself")
 	}
 	p.run("scrollTo(0, 1e5)")
-	if moves() {
+	if p.moves() {
 		t.Error("it plays out of sight")
 	}
 	p.click("#play")
 	p.waitText("#play", "Play")
-	if moves() {
+	if p.moves() {
 		t.Error("it plays while paused")
 	}
 	must(t, p.ClickAt(p.point("#scrub", 0.5, 0.5)))
@@ -115,11 +135,12 @@ func TestTheShadowView(t *testing.T) {
 	must(t, p.Navigate(siteURL+"#system=lorenz63&T=5&view=shadow&delta=-27"))
 	p.done()
 	p.waitText("#figure-play-runs .warning", "No shadow was found at δ = -27")
-	if moves() {
+	if p.moves() {
 		t.Error("it plays although the visitor asks for less motion")
 	}
 	unturned := eval[string](t, p.Tab, film)
-	must(t, p.ClickAt(p.point("#turn", 0.8, 0.5)))
+	p.run(query(".turns") + ".focus()")
+	p.press(kb.ArrowRight)
 	p.wait(fmt.Sprintf("%s !== %q", film, unturned))
 }
 

@@ -16,7 +16,9 @@ import (
 // wantOpen checks that the page has taken up a preset's or a step's link, unasked.
 func (p page) wantOpen(fragment string) {
 	p.t.Helper()
-	want := parse(p.t, fragment)
+	want, err := parse(p.t, fragment), error(nil)
+	want.Case, err = want.Case.WithScales(p.t.Context())
+	must(p.t, err)
 	p.wait(fmt.Sprintf("location.hash === %q", "#"+want.Fragment()))
 	p.want("!" + query("#notice, #refusal, #question"))
 }

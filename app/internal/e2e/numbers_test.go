@@ -14,7 +14,7 @@ func TestALinkStartsFromThePapersCase(t *testing.T) {
 	p := playground(t, "#view=compare")
 	paper := study.KS()
 	paper.Runs, paper.FDRuns = 20, 1
-	for _, figure := range []string{"#figure-seeds-u", "#figure-seeds-u2"} {
+	for _, figure := range []string{"[data-plot=seeds-u]", "[data-plot=seeds-u2]"} {
 		if dots := p.count(figure + " [data-seed]"); dots != 20*len(paper.Methods) {
 			t.Errorf("%s has %d dots, want 20 for each of %v", figure, dots, paper.Methods)
 		}

@@ -62,13 +62,13 @@ func TestSaving(t *testing.T) {
 	})
 
 	p.part("SVG", fewSeeds, func(t *testing.T, p page) {
-		for figure, labels := range map[string][]string{"fields-u": {"The flow u(x, t)", "x", "t"}, "seeds-u2": {"d⟨u²⟩/dc", "Harmonic", "Damped RbS"}} {
+		for figure, labels := range map[string][]string{"fields-u": {"The flow u", "x", "t"}, "seeds-u2": {"d⟨u²⟩/dc", "Harmonic", "Damped RbS"}} {
 			var svg struct {
 				XMLName xml.Name   `xml:"http://www.w3.org/2000/svg svg"`
 				Labels  []string   `xml:"text"`
 				Images  []struct{} `xml:"image"`
 			}
-			must(t, xml.Unmarshal(p.save("#figure-"+figure+"-SVG", "*.svg"), &svg))
+			must(t, xml.Unmarshal(p.savePlot(figure, "SVG"), &svg))
 			for _, label := range labels {
 				if !slices.Contains(svg.Labels, label) {
 					t.Errorf("%s has the labels %q, want %q among them", figure, svg.Labels, label)
@@ -83,7 +83,7 @@ func TestSaving(t *testing.T) {
 	p.part("CSV", fewSeeds, func(t *testing.T, p page) {
 		want, err := study.Run(t.Context(), parse(t, fewSeeds).Case)
 		must(t, err)
-		rows := readCSV(t, p.save("#figure-seeds-u2-CSV", "*.csv"))[1:]
+		rows := readCSV(t, p.savePlot("seeds-u2", "CSV"))[1:]
 		if len(rows) != 4*3 {
 			t.Errorf("there are %d rows, want one for each seed and method", len(rows))
 		}
@@ -130,4 +130,14 @@ func TestSaving(t *testing.T) {
 			}
 		})
 	}
+}
+
+// savePlot saves a plot, which may first have to be opened from the scoreboard.
+func (p page) savePlot(figure, format string) []byte {
+	p.t.Helper()
+	if id := "#figure-" + figure; p.count(id) == 0 {
+		p.click(id + "-open")
+		defer p.click(id + "-zoom")
+	}
+	return p.save("#figure-"+figure+"-"+format, "*."+strings.ToLower(format))
 }

@@ -27,7 +27,7 @@ func TestScheduling(t *testing.T) {
 	})
 
 	p.part("Stop and Continue", cheapCase, func(t *testing.T, p page) {
-		const fragment, dots = "#L=32&T=20&runs=6&c=0.3&method=harmonic", "#figure-seeds-u [data-seed]"
+		const fragment, dots = "#L=32&T=20&runs=6&c=0.3&method=harmonic", "[data-plot=seeds-u] [data-seed]"
 		p.run("spy.holds = r => r.Seed > 3")
 		p.follow(fragment)
 		p.waitCount(dots, 3)
@@ -45,7 +45,7 @@ func TestScheduling(t *testing.T) {
 		p.click("#continue")
 		p.done()
 		p.waitCount(dots, 6)
-		p.want(`spy.requests.map(r => r.Seed).sort().join() === "4,5,6"`)
+		p.want(`spy.requests.filter(r => r.Methods).map(r => r.Seed).sort().join() === "4,5,6"`)
 		wantNative(t, p.result(), parse(t, fragment).Case)
 	})
 

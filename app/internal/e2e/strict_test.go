@@ -103,7 +103,7 @@ func TestAHostWithABannerAWrongCharsetAndNoRedirect(t *testing.T) {
 func TestATranslatedPageShowsNoStaleNumber(t *testing.T) {
 	t.Parallel()
 	p := playground(t, fewSeeds)
-	const numbers = `[...document.querySelectorAll("#section-seeds table, #section-fields figcaption")].map((e) => e.textContent).join().match(/[\d.]+/g).join()`
+	const numbers = `[...document.querySelectorAll("#scoreboard summary .cells, #scoreboard .story, #section-fields .caption")].map((e) => e.textContent).join().match(/[\d.]+/g).join()`
 	p.run(`{
 		const walker = document.createTreeWalker(document.body, NodeFilter.SHOW_TEXT), texts = [];
 		while (walker.nextNode()) texts.push(walker.currentNode);

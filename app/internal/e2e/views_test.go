@@ -34,7 +34,7 @@ func TestViews(t *testing.T) {
 			p.eachView(func(p page, view string) {
 				p.wantInLink("view", view)
 				p.want(query("nav [aria-current=true]") + `.id === "view-` + view + `"`)
-				p.want(query("#results section") + " && " + queryAll("#results section") + `.every(s => s.querySelector("figure svg text"))`)
+				p.want(query("#results section") + " && " + queryAll("#results section") + `.every(s => s.querySelector("figure svg text, [data-seed]"))`)
 				if p.count(".error, .waiting") > 0 {
 					p.t.Errorf("a part is missing: %s", p.text(".error, .waiting"))
 				}

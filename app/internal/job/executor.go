@@ -174,10 +174,10 @@ func (e *Executor) inspect(ctx context.Context, r Request, c study.Case, reply *
 	case Probe:
 		reply.Seed = s.Seed()
 		reply.Probed, err = s.Probe(ctx, r.Probe)
-	case Shadow:
+	case Shadow, Follow:
 		var shadow *study.Shadow
 		if shadow, err = s.Shadow(ctx, r.Delta); err == nil {
-			reply.Runs = newRuns(c, s.Trajectory(), shadow)
+			reply.Runs = newRuns(c, s.Trajectory(), shadow, r.Kind == Shadow)
 		}
 	case Archive:
 		reply.Bytes, err = runfile.NPZ(ctx, s, c)

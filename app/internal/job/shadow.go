@@ -15,18 +15,19 @@ type Runs struct {
 	SameStartDifference, Difference, Quotient, Linear Panels
 }
 
-func newRuns(c study.Case, u *mat.Dense, shadow *study.Shadow) *Runs {
+func newRuns(c study.Case, u *mat.Dense, shadow *study.Shadow, differences bool) *Runs {
 	r := &Runs{
-		Shadow: shadow, U: newPanels(c, u), SameStart: newPanels(c, shadow.SameStart),
-		Follower: newPanels(c, shadow.States), Linear: newPanels(c, shadow.Linear),
+		Shadow: shadow, U: newPanels(c, u), SameStart: newPanels(c, shadow.SameStart), Follower: newPanels(c, shadow.States),
 	}
-	var difference mat.Dense
-	difference.Sub(shadow.SameStart, u)
-	r.SameStartDifference = newPanels(c, &difference)
-	difference.Sub(shadow.States, u)
-	r.Difference = newPanels(c, &difference)
-	difference.Scale(1/shadow.Delta, &difference)
-	r.Quotient = newPanels(c, &difference)
+	if differences {
+		var difference mat.Dense
+		difference.Sub(shadow.SameStart, u)
+		r.SameStartDifference = newPanels(c, &difference)
+		difference.Sub(shadow.States, u)
+		r.Difference = newPanels(c, &difference)
+		difference.Scale(1/shadow.Delta, &difference)
+		r.Quotient, r.Linear = newPanels(c, &difference), newPanels(c, shadow.Linear)
+	}
 	shadow.SameStart, shadow.States, shadow.Linear = nil, nil, nil
 	return r
 }

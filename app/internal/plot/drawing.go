@@ -14,6 +14,8 @@ type Drawing struct {
 
 	figure *Figure
 	x, y   scale
+	// band is the room above contours for their profile.
+	band Rect
 }
 
 // Point is a position in a Drawing.
@@ -40,12 +42,13 @@ const (
 
 // Shape is one element of a Drawing.
 type Shape struct {
-	Kind    Kind
-	Points  []Point
-	Color   Color
-	Opacity float64
-	Size    float64
-	Dashed  bool
+	Kind   Kind
+	Points []Point
+	// InDark, if set, takes the place of Color on a dark page.
+	Color, InDark Color
+	Opacity       float64
+	Size          float64
+	Dashed        bool
 	// Clipped keeps the shape within the plot.
 	Clipped bool
 	// Text is a label's text, or another shape's tooltip.
@@ -74,11 +77,11 @@ func (d *Drawing) SeedNear(at Point) (seed string) {
 
 // Image returns the contours that fill the plot, at so many image pixels to each
 // of the drawing's, or nil if the figure has no Field.
-func (d *Drawing) Image(density float64) *image.RGBA {
+func (d *Drawing) Image(density float64, dark bool) *image.RGBA {
 	if d.figure.Field == nil {
 		return nil
 	}
-	return d.figure.Field.paint(int(d.Plot.W*density), int(d.Plot.H*density))
+	return d.figure.Field.paint(int(d.Plot.W*density), int(d.Plot.H*density), dark)
 }
 
 func (d *Drawing) add(s Shape) {

@@ -7,12 +7,23 @@ import (
 	"math"
 )
 
-// shades is the colour map, from blue through near white to red, as RGBA bytes.
-var shades = func() (table [256]uint32) {
-	anchors := [][3]float64{
+// palette is a diverging colour map, as RGBA bytes.
+type palette [256]uint32
+
+// Both maps run from blue to red, and zero has nearly the colour of the paper.
+var (
+	lightShades = newPalette([][3]float64{
 		{16, 56, 112}, {42, 112, 178}, {112, 172, 210}, {196, 221, 236}, {248, 247, 244},
 		{250, 208, 184}, {234, 140, 108}, {194, 58, 58}, {112, 8, 36},
-	}
+	})
+	darkShades = newPalette([][3]float64{
+		{190, 232, 255}, {96, 178, 240}, {46, 116, 190}, {32, 64, 108}, {24, 27, 34},
+		{104, 44, 44}, {188, 70, 52}, {244, 136, 84}, {255, 220, 170},
+	})
+)
+
+func newPalette(anchors [][3]float64) *palette {
+	var table palette
 	for i := range table {
 		at, share := math.Modf(float64(i) / 255 * float64(len(anchors)-1))
 		from, to := anchors[int(at)], anchors[min(int(at)+1, len(anchors)-1)]
@@ -21,8 +32,28 @@ var shades = func() (table [256]uint32) {
 			table[i] |= uint32(math.Round(from[channel]+share*(to[channel]-from[channel]))) << (8 * channel)
 		}
 	}
-	return table
+	return &table
+}
+
+// color returns the shade at a share of the way along the map.
+func (p *palette) color(share float64) Color {
+	shade := p[int(255*share)]
+	return Color(fmt.Sprintf("#%02x%02x%02x", byte(shade), byte(shade>>8), byte(shade>>16)))
+}
+
+// Gradient is the colour map as a CSS image, which follows the page's theme.
+var Gradient = func() string {
+	css := "linear-gradient(to right"
+	for share := 0.0; share <= 1; share += 0.125 {
+		css += fmt.Sprintf(",light-dark(%s,%s)", lightShades.color(share), darkShades.color(share))
+	}
+	return css + ")"
 }()
+
+// Ends returns the values at the two ends of the colour map, as text.
+func (f *Field) Ends() (low, high string) {
+	return trimZeros(Number(-f.Limit, 2)), trimZeros(Number(f.Limit, 2))
+}
 
 // extent returns the length of the domain and of the trajectory.
 func (g Grid) extent() (length, duration float64) {
@@ -41,7 +72,11 @@ func (g Grid) Sample(alongX, alongT float64) (x, t, value float64) {
 }
 
 // paint interpolates the field to an image, with time running upwards.
-func (f *Field) paint(width, height int) *image.RGBA {
+func (f *Field) paint(width, height int, dark bool) *image.RGBA {
+	shades, ink := lightShades, 0.0
+	if dark {
+		shades, ink = darkShades, 255
+	}
 	img := image.NewRGBA(image.Rect(0, 0, width, height))
 	rows, cols := f.Values.Dims()
 	length, _ := f.extent()
@@ -78,16 +113,16 @@ func (f *Field) paint(width, height int) *image.RGBA {
 			binary.LittleEndian.PutUint32(pixels[4*x:], shades[shade])
 		}
 		if f.Lines && y > 0 {
-			drawLines(pixels, line, above)
+			drawLines(pixels, line, above, ink)
 		}
 		line, above = above, line
 	}
 	return img
 }
 
-// drawLines darkens the pixels near the levels ±1/4 and ±3/4 of the limit. The
+// drawLines inks the pixels near the levels ±1/4 and ±3/4 of the limit. The
 // distance to a level is the difference from it over the local slope.
-func drawLines(pixels []byte, line, above []float64) {
+func drawLines(pixels []byte, line, above []float64, ink float64) {
 	for x := 1; x < len(line); x++ {
 		v := line[x]
 		off := math.Abs(math.Abs(math.Abs(v)-64) - 32)
@@ -95,7 +130,7 @@ func drawLines(pixels []byte, line, above []float64) {
 		if slope := dx*dx + dy*dy; off*off < slope {
 			keep := 0.3 + 0.7*off/math.Sqrt(slope)
 			for channel := range 3 {
-				pixels[4*x+channel] = byte(keep * float64(pixels[4*x+channel]))
+				pixels[4*x+channel] = byte(ink + keep*(float64(pixels[4*x+channel])-ink))
 			}
 		}
 	}
@@ -107,16 +142,17 @@ func (d *Drawing) colorBar(f *Field) {
 	width := min(220, d.Plot.W-40)
 	bar := Rect{d.Plot.X + (d.Plot.W-width)/2, d.Plot.Y - 15, width, 8}
 	for i := range steps {
-		shade := shades[i*255/(steps-1)]
-		color := Color(fmt.Sprintf("#%02x%02x%02x", byte(shade), byte(shade>>8), byte(shade>>16)))
 		// Each step reaches the right end, so that no seam shows between two.
-		left := bar.W * float64(i) / steps
-		d.add(Shape{Kind: Fill, Points: Rect{bar.X + left, bar.Y, bar.W - left, bar.H}.corners(), Color: color})
+		left, share := bar.W*float64(i)/steps, float64(i)/(steps-1)
+		d.add(Shape{
+			Kind: Fill, Points: Rect{bar.X + left, bar.Y, bar.W - left, bar.H}.corners(),
+			Color: lightShades.color(share), InDark: darkShades.color(share),
+		})
 	}
 	d.add(Shape{Kind: Stroke, Points: bar.corners(), Opacity: 0.5, Size: 1})
 	d.label(bar.X-8, bar.Y+3, f.Label, 1)
-	for _, share := range []float64{-1, 0, 1} {
-		along := (share + 1) / 2
-		d.label(bar.X+bar.W*along, bar.Y-8, trimZeros(Number(share*f.Limit, 2)), along)
+	low, high := f.Ends()
+	for i, text := range []string{low, "0", high} {
+		d.label(bar.X+bar.W*float64(i)/2, bar.Y-8, text, float64(i)/2)
 	}
 }

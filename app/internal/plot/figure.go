@@ -27,11 +27,15 @@ type Figure struct {
 	Rows []string
 	// Picks is the option that a click sets to the X under the pointer.
 	Picks string
-	// Film, if set, is played on the page in place of the Series.
+	// Film, if set, is played on the page in place of the Series, or above the Field.
 	Film   *Film
 	Timing Timing
 	// Wide asks for a row of its own.
 	Wide bool
+	// Staged leaves the caption and the page to say what a legend and a colour bar would, and Color
+	// is then that of the title.
+	Staged bool
+	Color  Color
 	// Warnings holds sentences about the result that this figure shows.
 	Warnings []string
 	// Undrawn holds series that belong in the figure's table alone.
@@ -65,6 +69,8 @@ type Axis struct {
 	Label    string
 	Log      bool
 	Min, Max float64
+	// Names, if set, stand at 1, 2, … in place of numbers.
+	Names []string
 }
 
 // Color is a CSS colour of the form #rrggbb. Ink is the colour of text.
@@ -72,6 +78,9 @@ type Color string
 
 // Ink follows the page's theme.
 const Ink Color = ""
+
+// Faint is for what stands behind the subject of a figure.
+const Faint Color = "#9aa3ad"
 
 // Style is how a series is drawn.
 type Style int

@@ -1,7 +1,9 @@
 package plot
 
 import (
+	"cmp"
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/mat"
 )
@@ -12,12 +14,12 @@ type Film struct {
 	// DT is the time from one row of a track to the next.
 	DT     float64
 	Tracks []Track
-	// Positions, if set, makes each row a profile over them. Otherwise each row is a
-	// point, drawn with a trail on the first track's whole path: its last coordinate
-	// upwards, and the first across or, if there are three, turned with the second.
+	// Positions, if set, makes each row a profile over them. Otherwise each row is a point with a
+	// trail: one coordinate against time, two in a plane, or three in a Space.
 	Positions []float64
-	// Centre holds the first two coordinates of the axis about which points turn.
-	Centre [2]float64
+	Space     *Space
+	// Range, for a profile above contours, is that of its values.
+	Range Axis
 }
 
 // Track is one solution in a Film.
@@ -42,47 +44,57 @@ const (
 	Cursor
 )
 
-// trailShare is the length of a trail, as a share of the film.
-const trailShare = 0.02
+const (
+	// trailShare is the length of a trail, as a share of the film, and smoothPoints the fewest of a whole path.
+	trailShare, smoothPoints = 0.02, 3000
+
+	pathColor Color = "#7d9cc4"
+)
 
 func (f *Film) rows() int { return f.Tracks[0].States.RawMatrix().Rows }
 
-// Turns says whether the film can be seen from other angles.
-func (f *Film) Turns() bool { return f.Positions == nil && f.Tracks[0].States.RawMatrix().Cols == 3 }
+// Turns says whether there is a film, and it can be seen from other angles.
+func (f *Film) Turns() bool { return f != nil && f.Space != nil }
 
-// At returns the series of the frame at a share of the film's length, turned by an angle.
-func (f *Film) At(share, angle float64) (series []Series) {
-	now := share * float64(f.rows()-1)
+// Path returns the first track's whole path, or nothing if the film shows profiles.
+func (f *Film) Path(turn Turn) []Series {
 	if f.Positions != nil {
-		for _, track := range f.Tracks {
-			series = append(series, Series{
-				Name: track.Name, Color: track.Color, X: f.Positions, Y: track.at(now), Width: track.Width,
-			})
+		return nil
+	}
+	return []Series{f.trace(Track{Color: pathColor, Width: 0.9, States: f.Tracks[0].States}, 0, float64(f.rows()-1), turn)}
+}
+
+// trace returns the line that a track's point draws from one row to another.
+func (f *Film) trace(t Track, from, to float64, turn Turn) Series {
+	var eye camera
+	if f.Turns() {
+		eye = f.Space.camera(turn)
+	}
+	line, step := Series{Name: t.Name, Color: t.Color, Width: t.Width}, min(1, float64(f.rows())/smoothPoints)
+	for row := from; row < to+step; row += step {
+		point := t.at(min(row, to))
+		at := Point{point[0], point[len(point)-1]}
+		if f.Turns() {
+			at = eye.see(f.Space.fit(point))
+		} else if len(point) == 1 {
+			at.X = min(row, to) * f.DT
 		}
-		return series
+		line.X, line.Y = append(line.X, at.X), append(line.Y, at.Y)
 	}
-	sin, cos := math.Sincos(angle)
-	extend := func(s *Series, row float64, point []float64) {
-		across := point[0]
-		switch len(point) {
-		case 1:
-			across = row * f.DT
-		case 3:
-			across = f.Centre[0] + cos*(point[0]-f.Centre[0]) + sin*(point[1]-f.Centre[1])
-		}
-		s.X, s.Y = append(s.X, across), append(s.Y, point[len(point)-1])
-	}
-	path := Series{Color: "#9aa3ad", Width: 0.6}
-	for j := range f.rows() {
-		extend(&path, float64(j), f.Tracks[0].States.RawRowView(j))
-	}
-	series = []Series{path}
+	return line
+}
+
+// At returns the moving series at a share of the film's length.
+func (f *Film) At(share float64, turn Turn) (series []Series) {
+	now := share * float64(f.rows()-1)
 	for _, track := range f.Tracks {
-		trail := Series{Name: track.Name, Color: track.Color, Width: track.Width}
-		for j := int(max(0, now-trailShare*float64(f.rows()))); j <= int(now); j++ {
-			extend(&trail, float64(j), track.States.RawRowView(j))
+		if f.Positions != nil {
+			series = append(series, Series{
+				Name: track.Name, Color: track.Color, Width: track.Width, X: f.Positions, Y: track.at(now),
+			})
+			continue
 		}
-		extend(&trail, now, track.at(now))
+		trail := f.trace(track, max(0, now-trailShare*float64(f.rows())), now, turn)
 		last := len(trail.X) - 1
 		series = append(series, trail, Series{
 			Color: track.Color, Style: Dots, X: trail.X[last:], Y: trail.Y[last:], Width: 3 + track.Width,
@@ -91,23 +103,44 @@ func (f *Film) At(share, angle float64) (series []Series) {
 	return series
 }
 
-// at interpolates between the rows.
+// at interpolates between the rows by Catmull and Rom's cubic, so that a fast loop has no corners.
 func (t Track) at(row float64) []float64 {
-	whole, later := math.Modf(row)
-	before, after := t.States.RawRowView(int(whole)), t.States.RawRowView(min(int(whole)+1, t.States.RawMatrix().Rows-1))
-	state := make([]float64, len(before))
-	for i, v := range before {
-		state[i] = v + later*(after[i]-v)
+	whole, s := math.Modf(row)
+	rows, cols := t.States.Dims()
+	state := make([]float64, cols)
+	for k, weight := range [4]float64{s * (s*(2-s) - 1), s*s*(3*s-5) + 2, s * (s*(4-3*s) + 1), s * s * (s - 1)} {
+		for i, v := range t.States.RawRowView(max(0, min(int(whole)+k-1, rows-1))) {
+			state[i] += weight / 2 * v
+		}
 	}
 	return state
 }
 
 // Frame returns SVG of a film's moving parts, to lay over the drawing's own.
-func (d *Drawing) Frame(share, angle float64) string {
+func (d *Drawing) Frame(share float64, turn Turn) string {
 	frame := *d
 	frame.Shapes = nil
-	for _, s := range d.figure.Film.At(share, angle) {
+	if d.figure.Field != nil {
+		frame.place(d.band, d.x.Axis, d.figure.Film.Range)
+	}
+	moving := d.figure.Film.At(share, turn)
+	// The widest go first, so that none hides another.
+	slices.SortStableFunc(moving, func(a, b Series) int { return cmp.Compare(b.Width, a.Width) })
+	for _, s := range moving {
 		frame.series(s)
+	}
+	return frame.Inline()
+}
+
+// Backdrop returns SVG of the parts of a film that change only as it is turned.
+func (d *Drawing) Backdrop(turn Turn) string {
+	frame, film := *d, d.figure.Film
+	frame.Shapes = nil
+	for _, s := range film.Path(turn) {
+		frame.series(s)
+	}
+	if film.Turns() {
+		frame.compass(film.Space, turn)
 	}
 	return frame.Inline()
 }

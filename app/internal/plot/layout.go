@@ -29,6 +29,13 @@ func (f *Figure) plotHeight(width, room float64, open bool) float64 {
 // layout takes a height of zero as open.
 func (f *Figure) layout(width, total float64, titled bool) *Drawing {
 	const below, colorBar = 40, 24 // the heights of the X axis and of a colour bar
+	switch {
+	case titled:
+	case f.Film.Turns():
+		return f.layoutInSpace(width, total)
+	case f.Staged:
+		return f.layoutOnStage(width, total)
+	}
 	d := &Drawing{Width: width, figure: f}
 	top := 8.0
 	if titled {
@@ -48,35 +55,32 @@ func (f *Figure) layout(width, total float64, titled bool) *Drawing {
 			yTicks = append(yTicks, tick{float64(i), name})
 		}
 	}
-	left, right := 18.0, 14.0
-	for _, t := range yTicks {
-		for _, line := range wrap(t.label) {
-			left = max(left, textWidth(line))
-		}
-	}
-	left = math.Ceil(left) + 10
+	left, right := marginFor(yTicks), 14.0
 	if y.Label != "" {
 		left += 19
 	}
-	d.Plot = Rect{left, top, width - left - right, height}
 	d.Height = top + height + below
-	d.x, d.y = scale{x, left, width - right}, scale{y, top + height, top}
+	d.place(Rect{left, top, width - left - right, height}, x, y)
 	if f.Rows != nil {
 		d.y.start, d.y.end = d.y.end, d.y.start
 	}
 
 	d.axes(x.ticks(max(2.5, d.Plot.W/55)), yTicks)
+	d.label(d.Plot.X+d.Plot.W/2, top+height+31, x.Label, 0.5)
+	if y.Label != "" {
+		d.add(Shape{Kind: Label, Points: []Point{{9, top + height/2}}, Text: y.Label, Anchor: 0.5, Size: fontSize, Upright: true})
+	}
 	for _, m := range f.Marks {
 		d.mark(m)
 	}
-	// Series with error bars stand a little apart, so that no bar hides another.
-	barred := slices.DeleteFunc(slices.Clone(f.Series), func(s Series) bool { return s.Low == nil })
-	shift := -1.5 * float64(len(barred)-1)
+	// Series with error bars, or over names, stand a little apart, so that none hides another.
+	apart := func(s Series) bool { return s.Low != nil || x.Names != nil }
+	shift := -1.5 * float64(len(slices.DeleteFunc(slices.Clone(f.Series), func(s Series) bool { return !apart(s) }))-1)
 	for _, s := range f.Series {
 		if f.Film != nil && !titled {
 			break // the page draws its frames
 		}
-		if s.Low != nil {
+		if apart(s) {
 			d.x.start, d.x.end = left+shift, width-right+shift
 			shift += 3
 		}
@@ -87,6 +91,86 @@ func (f *Figure) layout(width, total float64, titled bool) *Drawing {
 		d.colorBar(f.Field)
 	}
 	return d
+}
+
+// marginFor returns the width that an upright axis needs for its ticks.
+func marginFor(ticks []tick) float64 {
+	widest := 18.0
+	for _, t := range ticks {
+		for _, line := range wrap(t.label) {
+			widest = max(widest, textWidth(line))
+		}
+	}
+	return math.Ceil(widest) + 10
+}
+
+// place puts the axes around an area.
+func (d *Drawing) place(area Rect, x, y Axis) {
+	d.Plot, d.x, d.y = area, scale{x, area.X, area.X + area.W}, scale{y, area.Y + area.H, area.Y}
+}
+
+// layoutOnStage gives nearly all the room to the picture. Each axis has its label in place of its last tick.
+func (f *Figure) layoutOnStage(width, height float64) *Drawing {
+	const below, profileShare, lineMargin = 20, 0.17, 56
+	d := &Drawing{Width: width, Height: height, figure: f}
+	x, y := f.ranges()
+	top := 6.0
+	if f.Field != nil {
+		top = math.Round(profileShare * height)
+	} else if f.Color == Ink && f.Film == nil { // the flow's legend serves the methods' plots too
+		top += d.legend(0)
+	}
+	inside := height - top - below
+	labelled := func(a Axis, length, apart, clear float64) []tick {
+		return slices.DeleteFunc(a.ticks(max(2.5, length/apart)), func(t tick) bool {
+			return (a.Max-t.at)/(a.Max-a.Min)*length < clear
+		})
+	}
+	yTicks := labelled(y, inside, 26+inside/20, 17)
+	left := marginFor(yTicks)
+	if f.Field == nil {
+		left = max(left, lineMargin) // so that plots over one another share their times
+	}
+	d.place(Rect{left, top, width - left - 1, inside}, x, y)
+	d.band = Rect{left, 1, d.Plot.W, top - 3}
+	d.axes(labelled(x, d.Plot.W, 55, 22), yTicks)
+	d.label(width-1, top+inside+13, x.Label, 1)
+	d.label(left-9, top+5, y.Label, 1)
+	for _, m := range f.Marks {
+		d.mark(m)
+	}
+	for _, s := range f.Series {
+		if f.Film == nil {
+			d.series(s)
+		}
+	}
+	return d
+}
+
+// layoutInSpace has no axes, since they turn with the film, and one scale across and upwards.
+func (f *Figure) layoutInSpace(width, height float64) *Drawing {
+	d := &Drawing{Width: width, Height: height, figure: f}
+	top := 0.0
+	if !f.Staged {
+		top = d.legend(4)
+	}
+	area := Rect{0, top, width, height - top}
+	const room = 0.03 // around the path
+	path := f.Film.Path(Turn{})[0]
+	x, y := f.X.fitted(room, path.X), f.Y.fitted(room, path.Y)
+	perPixel := max((x.Max-x.Min)/area.W, (y.Max-y.Min)/area.H)
+	around := func(a Axis, pixels float64) Axis {
+		middle := (a.Min + a.Max) / 2
+		return Axis{Min: middle - perPixel*pixels/2, Max: middle + perPixel*pixels/2}
+	}
+	d.place(area, around(x, area.W), around(y, area.H))
+	return d
+}
+
+// Range returns the X axis as it is drawn.
+func (f *Figure) Range() Axis {
+	x, _ := f.ranges()
+	return x
 }
 
 func (f *Figure) ranges() (x, y Axis) {
@@ -138,11 +222,7 @@ func (d *Drawing) axes(xTicks, yTicks []tick) {
 			d.line(p.X, y, p.X+p.W, y, Ink, 0.08, 1)
 		}
 	}
-	d.add(Shape{Kind: Stroke, Points: p.corners(), Opacity: 0.6, Size: 1})
-	d.label(p.X+p.W/2, bottom+31, d.x.Label, 0.5)
-	if d.y.Label != "" {
-		d.add(Shape{Kind: Label, Points: []Point{{9, p.Y + p.H/2}}, Text: d.y.Label, Anchor: 0.5, Size: fontSize, Upright: true})
-	}
+	d.add(Shape{Kind: Stroke, Points: p.corners(), Opacity: 0.3, Size: 1})
 }
 
 // wrap breaks a long label in two, at its last space.
@@ -216,4 +296,30 @@ func (d *Drawing) box(m Mark, r Rect) {
 		line = Shape{Kind: Fill, Points: r.corners(), Color: m.Color, Opacity: 0.22}
 	}
 	d.add(line)
+}
+
+// Strip draws the figure's marks and dots alone, on a line, for a cell of a table.
+func (f *Figure) Strip(width, height float64) *Drawing {
+	const side = 7 // room for a triangle
+	d := &Drawing{Width: width, Height: height, figure: f}
+	x, y := f.ranges()
+	d.place(Rect{side, 0, width - 2*side, height}, x, y)
+	d.line(side, height/2, width-side, height/2, Ink, 0.15, 1)
+	for _, m := range f.Marks {
+		d.mark(m)
+	}
+	for _, s := range f.Series {
+		d.series(s)
+	}
+	return d
+}
+
+// Ruler draws the numbers that go under a column of strips.
+func (f *Figure) Ruler(width float64) *Drawing {
+	d := f.Strip(width, fontSize+4)
+	d.Shapes = nil
+	for _, t := range d.x.ticks(max(2.5, width/60)) {
+		d.label(d.x.pixel(t.at), d.Height/2, t.label, 0.5)
+	}
+	return d
 }

@@ -86,7 +86,7 @@ func TestContoursRunUpAndRightAndIgnoreASpike(t *testing.T) {
 	}, values)
 	values.Set(0, 0, 1e9)
 	g := Grid{Values: values, X0: 0.5, DX: 0.5, DT: 2, Length: 10}
-	img := (&Field{Grid: g, Limit: Limit(g)}).paint(100, 100)
+	img := (&Field{Grid: g, Limit: Limit(g)}).paint(100, 100, false)
 	if red, blue := img.RGBAAt(75, 25), img.RGBAAt(75, 75); Limit(g) != 2 || red.R < 2*red.B || blue.B < 2*blue.R {
 		t.Errorf("limit %g, colours %v and %v", Limit(g), red, blue)
 	}
@@ -99,6 +99,28 @@ func TestNumber(t *testing.T) {
 	for v, want := range map[float64]string{-0.98765: "−0.988", 0.9996: "1.00", 4467.3: "4467", 1.234e-11: "1.23×10⁻¹¹", 0: "0", 2e7: "2.00×10⁷"} {
 		if got := Number(v, 3); got != want {
 			t.Errorf("%g is %s, want %s", v, got, want)
+		}
+	}
+}
+
+// A flat ring must be seen nearly face on, however it lies.
+func TestASpaceIsSeenFromItsWidestSide(t *testing.T) {
+	for _, ring := range []func(sin, cos float64) []float64{
+		func(sin, cos float64) []float64 { return []float64{sin, sin, 40 * cos} },
+		func(sin, cos float64) []float64 { return []float64{5, sin, cos} },
+		func(sin, cos float64) []float64 { return []float64{1e6 * cos, sin, 3} },
+	} {
+		path := mat.NewDense(101, 3, nil)
+		for j := range 101 {
+			path.SetRow(j, ring(math.Sincos(2*math.Pi*float64(j)/100)))
+		}
+		film := Film{Tracks: []Track{{States: path}}, Space: NewSpace([]string{"x", "y", "z"}, path)}
+		seen, area := film.Path(Turn{})[0], 0.0
+		for i := 1; i < len(seen.X); i++ {
+			area += (seen.X[i-1]*seen.Y[i] - seen.X[i]*seen.Y[i-1]) / 2
+		}
+		if !(math.Abs(area) > 0.85*math.Pi) {
+			t.Errorf("the ring through %v covers %g", path.RawRowView(0), area)
 		}
 	}
 }

@@ -86,6 +86,12 @@ func roundUp(v float64) float64 {
 // ticks returns at most about count round values.
 func (a Axis) ticks(count float64) []tick {
 	var ticks []tick
+	if a.Names != nil {
+		for i, name := range a.Names {
+			ticks = append(ticks, tick{float64(i + 1), name})
+		}
+		return ticks
+	}
 	if low, high := a.flat(a.Min), a.flat(a.Max); a.Log && high-low >= 0.8 {
 		factors, step := []float64{1}, math.Ceil((high-low)/count)
 		if 3*(high-low) <= count+1 {

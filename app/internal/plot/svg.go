@@ -21,23 +21,26 @@ func (d *Drawing) SVG() []byte {
 	b := fmt.Appendf(nil, `<svg xmlns="http://www.w3.org/2000/svg" width="%g" height="%g" viewBox="0 0 %[1]g %[2]g" `+
 		`color="#1d232b" font-family="Helvetica, Arial, sans-serif"><title>%s</title><desc>%s</desc><rect width="100%%" height="100%%" fill="#fff"/>`,
 		d.Width, d.Height, html.EscapeString(d.figure.Title), html.EscapeString(d.figure.Caption))
-	if img := d.Image(2); img != nil {
+	if img := d.Image(2, false); img != nil {
 		var encoded bytes.Buffer
 		_ = (&png.Encoder{CompressionLevel: png.BestSpeed}).Encode(&encoded, img) // a buffer takes any write
 		b = fmt.Appendf(b, `<image x="%g" y="%g" width="%g" height="%g" preserveAspectRatio="none" href="data:image/png;base64,%s"/>`,
 			d.Plot.X, d.Plot.Y, d.Plot.W, d.Plot.H, base64.StdEncoding.EncodeToString(encoded.Bytes()))
 	}
-	return d.appendShapes(b)
+	return d.appendShapes(b, false)
 }
 
 // Inline returns SVG for a page, which paints the contours behind it and gives
 // the text alternative.
 func (d *Drawing) Inline() string {
-	return string(d.appendShapes(fmt.Appendf(nil, `<svg viewBox="0 0 %g %g" aria-hidden="true">`, d.Width, d.Height)))
+	return string(d.appendShapes(fmt.Appendf(nil, `<svg viewBox="0 0 %g %g" aria-hidden="true">`, d.Width, d.Height), true))
 }
 
-func (d *Drawing) appendShapes(b []byte) []byte {
+func (d *Drawing) appendShapes(b []byte, themed bool) []byte {
 	for _, s := range d.Shapes {
+		if !themed {
+			s.InDark = Ink
+		}
 		if s.Clipped {
 			b = fmt.Appendf(b, `<svg x="%g" y="%g" width="%g" height="%g" viewBox="%[1]g %[2]g %[3]g %[4]g">`, d.Plot.X, d.Plot.Y, d.Plot.W, d.Plot.H)
 			b = append(s.appendSVG(b), "</svg>"...)
@@ -105,6 +108,9 @@ func (s Shape) appendStyle(t tag, color string) tag {
 		t = t.text("fill", "none").text("stroke", color).text("stroke-width", "1.3")
 	default:
 		t = t.text("fill", color)
+	}
+	if s.InDark != Ink {
+		t = t.text("style", "fill:light-dark("+color+","+string(s.InDark)+")")
 	}
 	if s.Opacity != 1 {
 		t = t.text("opacity", strconv.FormatFloat(s.Opacity, 'f', 2, 64))

@@ -21,11 +21,18 @@ type figures struct {
 	// The crosshair is at these shares of the way along x and t, if it is on.
 	alongX, alongT float64
 	on             bool
+	// dark says which colour map the contours have, and darkScheme whether the visitor prefers that one.
+	dark       bool
+	darkScheme js.Value
 }
 
 func (g *figures) start() {
 	g.wake, g.alongX, g.alongT = make(chan struct{}, 1), 0.5, 0.5
 	go g.paint()
+	g.darkScheme = dom.Window.Call("matchMedia", "(prefers-color-scheme: dark)")
+	dom.Listen(g.darkScheme, "change", func(js.Value) { g.repaint(false) })
+	dom.Listen(dom.Window, "beforeprint", func(js.Value) { g.repaint(true) })
+	dom.Listen(dom.Window, "afterprint", func(js.Value) { g.repaint(false) })
 	dom.Listen(document, "pointermove", g.point)
 	dom.Listen(document, "pointerdown", g.point)
 	dom.Listen(document, "keydown", g.key)
@@ -37,10 +44,22 @@ func (g *figures) add(f *figure) {
 		g.live = append(g.live, f)
 	}
 	g.queue(func() {
-		if f.paint(); g.on {
+		if f.paint(g.dark); g.on {
 			g.read(f)
 		}
 	})
+}
+
+// repaint gives the contours the colour map of the page's theme. Paper is always light.
+func (g *figures) repaint(onPaper bool) {
+	theme := document.Get("documentElement").Call("getAttribute", "data-theme").String()
+	dark := !onPaper && (theme == "dark" || theme != "light" && g.darkScheme.Get("matches").Bool())
+	if dark != g.dark {
+		g.dark = dark
+		for _, f := range g.live {
+			f.paint(dark)
+		}
+	}
 }
 
 func (g *figures) remove(f *figure) {
@@ -70,10 +89,10 @@ func (g *figures) paint() {
 	}
 }
 
-func isCrosshair(e js.Value) bool {
-	classes := e.Get("target").Get("classList")
-	return classes.Truthy() && classes.Call("contains", "crosshair").Bool()
-}
+func isCrosshair(e js.Value) bool { return closest(e, ".crosshair").Truthy() }
+
+// arrows holds the direction of each arrow key.
+var arrows = map[string]plot.Point{"ArrowLeft": {X: -1}, "ArrowRight": {X: 1}, "ArrowUp": {Y: 1}, "ArrowDown": {Y: -1}}
 
 // point moves the crosshair. It stays where the pointer left it, until a click elsewhere.
 func (g *figures) point(e js.Value) {
@@ -88,7 +107,6 @@ func (g *figures) point(e js.Value) {
 }
 
 func (g *figures) key(e js.Value) {
-	arrows := map[string]plot.Point{"ArrowLeft": {X: -1}, "ArrowRight": {X: 1}, "ArrowUp": {Y: 1}, "ArrowDown": {Y: -1}}
 	if e.Get("key").String() == "Escape" {
 		g.show(false)
 	}

@@ -3,9 +3,12 @@
 package ui
 
 import (
+	"cmp"
 	"fmt"
+	"html"
 	"math"
 	"strconv"
+	"strings"
 	"syscall/js"
 
 	"github.com/maxence-charriere/go-app/v9/pkg/app"
@@ -28,10 +31,18 @@ type figure struct {
 	drawn   *plot.Figure
 	drawing *plot.Drawing
 	svg     string
-	painted *plot.Drawing
+	painted canvas
 	sized   size
 	// showData says that the table of numbers is open.
 	showData bool
+}
+
+// canvas says what was last painted. Seeds arrive many times a second, and change none of it.
+type canvas struct {
+	field plot.Field
+	area  plot.Rect
+	zoom  float64
+	dark  bool
 }
 
 // OnMount starts the painting of the contours.
@@ -58,18 +69,48 @@ func (f *figure) Render() app.UI {
 		f.svg = f.drawing.Inline()
 	}
 	fig := f.Figure
-	root := app.Figure().ID("figure-"+fig.ID).
+	root := app.Figure().ID("figure-"+fig.ID).TabIndex(-1).Style("--method", cmp.Or(string(fig.Color), "var(--ink)")).
 		Style("--width", fmt.Sprintf("%gpx", math.Floor(f.Size.Width*f.Size.Zoom))).Style("--zoom", fmt.Sprint(f.Size.Zoom))
 	if f.Zoomed {
 		root.Class("zoomed")
 	}
 	return root.Body(
-		app.Div().Class("title").Body(app.H3().Body(say(fig.Title)), f.tools()),
+		app.Div().Class("title").Body(app.H3().Body(say(fig.Title)), slot(when(fig.Staged && fig.Field != nil, f.key))),
+		f.tools(),
 		f.picture(),
-		app.P().Class("caption").Body(say(fig.Caption)),
-		slot(when(fig.Warnings != nil, func() app.UI { return app.Ul().Class("notes").Body(f.Page.warnings(fig.Warnings)...) })),
-		slot(when(f.showData, func() app.UI { return table(fig.Preview()) })),
+		f.caption(),
+		slot(f.extras()...).Class("extras"),
 	)
+}
+
+// key is a colour bar that fits beside a title.
+func (f *figure) key() app.UI {
+	low, high := f.Figure.Field.Ends()
+	return app.Raw(`<span class="key">` + low + `<i style="background:` + plot.Gradient + `"></i>` + high + "</span>")
+}
+
+// caption serves as the legend on the stage, where it names each track in its colour.
+func (f *figure) caption() app.UI {
+	text := html.EscapeString(f.Figure.Caption)
+	if film := f.Figure.Film; film != nil && f.Figure.Staged {
+		for _, track := range film.Tracks[1:] {
+			text = strings.Replace(text, track.Name, `<b style="--method:`+string(track.Color)+`">`+track.Name+"</b>", 1)
+		}
+	}
+	if f.Figure.Film.Turns() {
+		text += " Drag to turn it."
+	}
+	return app.Raw(`<p class="caption">` + text + "</p>")
+}
+
+func (f *figure) extras() (parts []app.UI) {
+	if f.Figure.Warnings != nil {
+		parts = append(parts, app.Ul().Class("notes").Body(f.Page.warnings(f.Figure.Warnings)...))
+	}
+	if f.showData {
+		parts = append(parts, table(f.Figure.Preview()))
+	}
+	return parts
 }
 
 // picture stacks the contours, the axes, what moves, and the crosshair. They are placed
@@ -82,21 +123,25 @@ func (f *figure) picture() app.UI {
 		slot(when(fig.Field != nil, func() app.UI { return app.Canvas().Attr("style", place) })),
 		slot(when(fig.Timing != plot.Still, func() app.UI {
 			kind := map[plot.Timing]string{plot.FillsUp: "veil", plot.Cursor: "cursor"}[fig.Timing]
+			if fig.Timing == plot.Cursor && fig.Field != nil {
+				kind = "level"
+			}
 			return app.Raw(`<div class="moving ` + kind + `" style="` + place + `"></div>`)
 		})),
 		app.Raw(f.svg),
-		slot(when(fig.Film != nil, func() app.UI { return app.Raw(`<div class="moving film"></div>`) })),
+		slot(when(fig.Film != nil, func() app.UI {
+			return app.Raw(`<div class="films"><div class="moving backdrop"></div><div class="moving film"></div></div>`)
+		})),
 	)
 	if fig.Picks != "" {
 		picture.Class("picks")
-	}
-	if fig.Film != nil && fig.Film.Turns() {
-		picture.Class("turns")
 	}
 	return app.Div().Class("frame").Body(picture, app.Span().Class("readout").Attr("translate", "no"),
 		slot(when(fig.Field != nil, func() app.UI {
 			return app.Div().Class("crosshair").Attr("style", place).TabIndex(0).Role("application").
 				Aria("label", fig.Title+": the arrow keys move a crosshair that reads its values")
+		}), when(fig.Film.Turns(), func() app.UI {
+			return app.Div().Class("turns").TabIndex(0).Role("application").Aria("label", fig.Title+": the arrow keys turn it")
 		})))
 }
 
@@ -114,12 +159,12 @@ func (f *figure) tools() app.UI {
 	}
 	return app.Div().Class("tools").Body(
 		button(id+"zoom", label, func() { f.Page.do(func() { f.Page.zoom(zoomed) }) }).Aria("label", label+": "+title),
-		app.Details().Body(app.Summary().Text("Save").Aria("label", "Save: "+title), app.Div().Body(
+		dropdown(app.Summary().Text("Save").Aria("label", "Save: "+title),
 			tool("PNG", "save", func() { go f.Page.savePNG(f.Figure) }),
 			tool("SVG", "save", func() { save("svg", "image/svg+xml", f.Figure.File().SVG()) }),
 			tool("CSV", "save the numbers of", func() { save("csv", "text/csv", f.Figure.CSV()) }),
 			tool("Data", "show the numbers of", func() { f.showData = !f.showData }).Aria("expanded", f.showData),
-		)),
+		),
 	)
 }
 
@@ -156,26 +201,31 @@ func (p *page) showSeed(seed string) {
 }
 
 // paint fills the canvas. Smooth colours need few pixels, and lines the screen's own.
-func (f *figure) paint() {
-	if !f.Mounted() || f.painted == f.drawing {
+func (f *figure) paint(dark bool) {
+	if !f.Mounted() {
 		return
 	}
-	f.painted = f.drawing
 	if moves(f.drawn) {
-		f.Page.player.draw(f)
+		f.Page.player.draw(f, true)
 		f.Page.player.wake()
 	}
 	if f.drawn.Field == nil {
+		f.painted = canvas{}
 		return
 	}
+	wanted := canvas{*f.drawn.Field, f.drawing.Plot, f.sized.Zoom, dark}
+	if f.painted == wanted {
+		return
+	}
+	f.painted = wanted
 	density := min(f.sized.Zoom, 1.5)
 	if f.drawn.Field.Lines {
 		density = min(2, f.sized.Zoom*dom.Window.Get("devicePixelRatio").Float())
 	}
-	img := f.drawing.Image(density)
-	canvas, size := f.root().Call("querySelector", "canvas"), img.Rect.Size()
-	canvas.Set("width", size.X)
-	canvas.Set("height", size.Y)
+	img := f.drawing.Image(density, dark)
+	surface, size := f.root().Call("querySelector", "canvas"), img.Rect.Size()
+	surface.Set("width", size.X)
+	surface.Set("height", size.Y)
 	pixels := dom.Window.Get("Uint8ClampedArray").New(dom.FromBytes(img.Pix).Get("buffer"))
-	canvas.Call("getContext", "2d").Call("putImageData", dom.Window.Get("ImageData").New(pixels, size.X), 0, 0)
+	surface.Call("getContext", "2d").Call("putImageData", dom.Window.Get("ImageData").New(pixels, size.X), 0, 0)
 }

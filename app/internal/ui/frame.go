@@ -3,6 +3,7 @@
 package ui
 
 import (
+	"fmt"
 	"strings"
 
 	"github.com/maxence-charriere/go-app/v9/pkg/app"
@@ -34,7 +35,7 @@ func (p *page) Render() app.UI {
 		slot(when(full, p.header)),
 		app.Div().Class("columns").Body(
 			slot(when(p.inLesson(), p.lesson)).Class("lesson-slot"),
-			app.Main().Body(
+			app.Main().Style("--zoom", fmt.Sprint(p.stageZoom())).Body(
 				slot(when(controls && !p.inLesson(), p.question)),
 				slot(when(controls && !p.inLesson() && p.editor.open, p.editorSection)),
 				slot(p.messages()...),
@@ -51,32 +52,58 @@ func (p *page) Render() app.UI {
 }
 
 func (p *page) header() app.UI {
-	tabs := make([]app.UI, len(view.Views))
-	for i, v := range view.Views {
-		tabs[i] = button("view-"+v.Name, v.Title, func() { p.showView(v.Name) }).Aria("current", v.Name == p.plan.View)
+	var tabs, others []app.UI
+	for _, v := range view.Views {
+		tab := button("view-"+v.Name, v.Title, func() {
+			if p.showView(v.Name); v.More != "" {
+				shutMenu(element("more-views"))
+			}
+		}).Aria("current", v.Name == p.plan.View)
+		if v.More == "" {
+			tabs = append(tabs, tab)
+		} else {
+			others = append(others, tab.Body(say(v.Title), app.Small().Text(v.More)))
+		}
 	}
+	more := app.Summary().ID("more-toggle").Body(say("More"))
+	if p.plan.Tab.More != "" {
+		more.Class("current").Body(say("More: " + p.plan.Tab.Title))
+	}
+	tabs = append(tabs, dropdown(more, others...).ID("more-views"))
 	return app.Header().Body(
 		app.H1().Text("Shadowlab"),
 		app.Nav().Aria("label", "Views").Body(tabs...),
 		app.Div().Class("actions").Body(
+			button("gallery", "Gallery", p.openGallery),
+			p.settingsToggle(),
+			button("share", "Share", p.openShare),
 			slot(when(len(p.library.Lessons) > 0 && !p.inLesson(), func() app.UI {
 				return button("start-here", "Start here", func() { p.jump("lesson=" + p.library.Lessons[0].ID) }).
 					Class("primary")
 			})),
-			button("gallery", "Gallery", p.openGallery),
-			p.settingsToggle(),
-			button("share", "Share", p.openShare),
 		),
 	)
 }
 
 // question states what is being asked, with the equation and its parameter's slider.
 func (p *page) question() app.UI {
+	subject := capitalised(p.plan.Subject())
+	if p.editor.unsaved && p.editor.open {
+		subject = "Your new equations, not yet run"
+	}
+	var terms []app.UI
+	for _, term := range p.plan.Terms() {
+		terms = append(terms, app.Dt().Body(say(term.Word)), app.Dd().Body(say(term.Meaning)))
+	}
 	return app.Section().ID("problem").Aria("label", "The question").Body(
-		app.P().Body(say(p.plan.Question())),
+		app.Div().Class("asked").Body(
+			app.Div().Class("caption").Body(
+				app.Span().ID("subject").Body(say(subject)),
+				dropdown(app.Summary().Text("What do the words mean?"), app.Dl().TabIndex(0).Body(terms...)).ID("terms")),
+			app.P().Body(say(p.plan.Question()))),
 		p.equation(),
 		p.parameterSlider("", view.Wrt(p.plan.Case)),
-		button("edit", "Edit this equation", p.toggleEditor).Aria("expanded", p.editor.open),
+		button("edit", "Edit", p.toggleEditor).Aria("label", "Edit this equation").Aria("expanded", p.editor.open),
 		slot(when(p.plan.Embed != "full", func() app.UI { return p.settingsToggle() })),
 	)
 }
@@ -91,7 +118,10 @@ func (p *page) equation() app.UI {
 	for _, line := range lines {
 		html.WriteString(typeset.Blackboard(line))
 	}
-	return app.Raw(`<div class="equation" translate="no">` + html.String() + "</div>")
+	// The parameter in question has the colour of its slider.
+	varied := ">" + p.plan.Symbol(view.Wrt(p.plan.Case)) + "</mi>"
+	marked := strings.ReplaceAll(html.String(), "<mi"+varied, `<mi class="varied"`+varied)
+	return app.Raw(`<div class="equation" translate="no">` + marked + "</div>")
 }
 
 func (p *page) about() app.UI {
@@ -123,6 +153,7 @@ func (p *page) applyTheme(state link.State) {
 		theme = "light"
 	}
 	document.Get("documentElement").Call("setAttribute", "data-theme", theme)
+	p.figures.repaint(false)
 }
 
 func (p *page) messages() []app.UI {

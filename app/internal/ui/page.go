@@ -98,6 +98,8 @@ func (p *page) OnMount(ctx app.Context) {
 	p.listen(dom.Window, "hashchange", func(js.Value) { p.openLocation() })
 	p.watchWindow()
 	p.acceptDrops()
+	watchMenus()
+	dom.Listen(document, "click", p.pickDot)
 	p.openLocation()
 	if p.framed {
 		p.joinHost()

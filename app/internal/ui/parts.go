@@ -5,9 +5,12 @@ package ui
 import (
 	"html"
 	"strings"
+	"syscall/js"
 	"unicode"
 
 	"github.com/maxence-charriere/go-app/v9/pkg/app"
+
+	"example.com/shadowlab/app/internal/dom"
 )
 
 // This file holds the small pieces that the rest of the page is made of.
@@ -46,4 +49,38 @@ func capitalised(text string) string {
 		return string(unicode.ToUpper(first)) + strings.TrimPrefix(text, string(first))
 	}
 	return ""
+}
+
+// closest returns the nearest element around an event's target that a selector matches, or null.
+func closest(event js.Value, selector string) js.Value {
+	if target := event.Get("target"); target.Get("closest").Truthy() {
+		return target.Call("closest", selector)
+	}
+	return js.Null()
+}
+
+// dropdown is a menu that lies over the page while it is open.
+func dropdown(summary app.HTMLSummary, content ...app.UI) app.HTMLDetails {
+	return app.Details().Class("menu").Body(summary, app.Div().Body(content...))
+}
+
+// watchMenus shuts an open dropdown on Escape, or when the pointer or the focus goes elsewhere.
+func watchMenus() {
+	for _, event := range []string{"pointerdown", "focusin", "keydown"} {
+		dom.Listen(document, event, func(e js.Value) {
+			open := document.Call("querySelector", ".menu[open]")
+			switch {
+			case !open.Truthy():
+			case !closest(e, ".menu[open]").Equal(open):
+				open.Set("open", false)
+			case e.Get("key").String() == "Escape":
+				shutMenu(open)
+			}
+		})
+	}
+}
+
+func shutMenu(menu js.Value) {
+	menu.Set("open", false)
+	menu.Get("firstElementChild").Call("focus")
 }

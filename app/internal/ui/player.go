@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strings"
 	"syscall/js"
 
 	"github.com/maxence-charriere/go-app/v9/pkg/app"
@@ -24,7 +25,10 @@ type player struct {
 	page   *page
 	paused bool
 	// share is how far the film has got. It passes 1 while the film rests.
-	share, angle float64
+	share float64
+	// turn is the side from which attractors are seen. held is where the pointer has one, while it does.
+	turn plot.Turn
+	held *plot.Point
 	// last is when the frame before was drawn, or zero if the player is asleep.
 	last     float64
 	awake    bool
@@ -41,12 +45,14 @@ func (y *player) start(p *page) {
 		}
 		y.wake()
 	}))
-	dom.Listen(document, "pointermove", y.drag)
+	for _, event := range []string{"pointerdown", "pointermove", "keydown"} {
+		dom.Listen(document, event, y.handle)
+	}
 }
 
 // rewind starts the film again, unless the visitor wants no motion.
 func (y *player) rewind() {
-	y.paused, y.share = false, 0
+	y.paused, y.share, y.turn = false, 0, plot.Turn{}
 	if dom.Window.Call("matchMedia", "(prefers-reduced-motion: reduce)").Get("matches").Bool() {
 		y.paused, y.share = true, 1
 	}
@@ -74,7 +80,7 @@ func (y *player) frame(timestamp js.Value) {
 	y.awake, y.last = false, 0
 	for _, f := range y.page.figures.live {
 		if f.Mounted() && moves(f.drawn) && f.root().Get("inSight").Truthy() {
-			y.draw(f)
+			y.draw(f, false)
 			y.last = now
 		}
 	}
@@ -90,59 +96,66 @@ func (y *player) frame(timestamp js.Value) {
 	}
 }
 
-func (y *player) draw(f *figure) {
-	share, moving := min(y.share, 1), f.root().Call("querySelector", ".moving")
-	switch {
-	case !moving.Truthy():
-	case f.drawn.Film != nil:
-		moving.Set("innerHTML", f.drawing.Frame(share, y.angle))
-	default:
-		moving.Get("style").Call("setProperty", "--now", fmt.Sprintf("%.2f%%", 100*share))
-	}
-}
-
-// drag turns an attractor.
-func (y *player) drag(e js.Value) {
-	target := e.Get("target")
-	if e.Get("buttons").Int() == 1 && target.Get("closest").Truthy() && target.Call("closest", ".turns").Truthy() {
-		y.angle = math.Remainder(y.angle+e.Get("movementX").Float()/100, 2*math.Pi)
-		if turn := element("turn"); turn.Truthy() {
-			turn.Set("value", y.angle)
+// draw moves a figure to the present time. With whole, it also draws what stands still.
+func (y *player) draw(f *figure, whole bool) {
+	share := min(y.share, 1)
+	if film := f.root().Call("querySelector", ".film"); film.Truthy() && f.drawn.Film != nil {
+		if film.Set("innerHTML", f.drawing.Frame(share, y.turn)); whole {
+			film.Get("previousSibling").Set("innerHTML", f.drawing.Backdrop(y.turn))
 		}
-		y.wake()
+	}
+	if mark := f.root().Call("querySelector", ".veil, .cursor, .level"); mark.Truthy() {
+		mark.Get("style").Call("setProperty", "--now", fmt.Sprintf("%.2f%%", 100*share))
 	}
 }
 
-// controls returns play and pause, and the sliders for the time and the angle.
-func (y *player) controls(s *view.Section) app.UI {
+// handle turns the attractors, by the pointer or by the arrow keys.
+func (y *player) handle(e js.Value) {
+	const perPixel, perKey = 0.01, 15 // radians, and pixels
+	target, kind := closest(e, ".turns"), e.Get("type").String()
+	var by plot.Point
+	switch arrow, isArrow := arrows[e.Get("key").String()]; {
+	case target.Truthy() && isArrow:
+		e.Call("preventDefault")
+		by = plot.Point{X: perKey * arrow.X, Y: -perKey * arrow.Y}
+	case !target.Truthy() || kind == "keydown" || e.Get("buttons").Int() != 1:
+		y.held = nil
+		return
+	default:
+		at := plot.Point{X: e.Get("clientX").Float(), Y: e.Get("clientY").Float()}
+		if kind == "pointerdown" {
+			target.Call("setPointerCapture", e.Get("pointerId"))
+		} else if y.held != nil {
+			by = plot.Point{X: at.X - y.held.X, Y: at.Y - y.held.Y}
+		}
+		y.held = &at
+	}
+	y.turn = plot.Turn{Around: y.turn.Around - perPixel*by.X, Above: y.turn.Above + perPixel*by.Y}
+	for _, f := range y.page.figures.live {
+		if f.Mounted() && f.drawn.Film.Turns() {
+			y.draw(f, true)
+		}
+	}
+}
+
+// controls returns play and pause, and the slider for the time.
+func (y *player) controls() app.UI {
 	label := "Pause"
 	if y.paused {
 		label = "Play"
 	}
-	slider := func(id, label string, least, most, step float64, set func(float64)) app.HTMLInput {
-		return app.Input().ID(id).Type("range").Aria("label", label).Min(least).Max(most).Step(step).
-			OnInput(func(ctx app.Context, _ app.Event) {
-				set(ctx.JSSrc().Get("valueAsNumber").Float())
-				y.wake()
-			})
-	}
-	y.page.ctx.Defer(func(app.Context) {
-		if turn := element("turn"); turn.Truthy() {
-			turn.Set("value", y.angle)
-		}
-	})
-	turns := slices.ContainsFunc(s.Figures, func(f *plot.Figure) bool { return f.Film != nil && f.Film.Turns() })
 	return app.Div().ID("player").Body(
 		button("play", label, func() {
 			if y.paused = !y.paused; !y.paused && y.share >= 1 {
 				y.share = 0
 			}
 			y.wake()
-		}),
-		slider("scrub", "Time", 0, 1, 0.002, func(share float64) { y.share, y.paused = share, true }),
+		}).Class(strings.ToLower(label)),
+		app.Input().ID("scrub").Type("range").Aria("label", "Time").Min(0).Max(1).Step(0.002).
+			OnInput(func(ctx app.Context, _ app.Event) {
+				y.share, y.paused = ctx.JSSrc().Get("valueAsNumber").Float(), true
+				y.wake()
+			}),
 		app.Span().ID("clock").Attr("translate", "no"),
-		slot(when(turns, func() app.UI {
-			return labelled("Turn", slider("turn", "Turn the attractor", -3.15, 3.15, 0.05, func(angle float64) { y.angle = angle }))
-		})),
 	)
 }

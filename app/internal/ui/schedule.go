@@ -142,10 +142,8 @@ func (p *page) assign(missing []job.Request, forTasks int, firstPicture bool) {
 	for _, t := range p.tasks {
 		workers = min(workers, t.workers)
 	}
-	// The long runs of a response curve come last, so that they delay nothing.
-	isProbe := func(r job.Request) bool { return r.Kind == job.Probe }
-	missing = slices.Concat(missing[:forTasks], without(missing[forTasks:], isProbe),
-		without(missing[forTasks:], func(r job.Request) bool { return !isProbe(r) }))
+	early := func(r job.Request) bool { return !r.Late() }
+	missing = slices.Concat(missing[:forTasks], without(missing[forTasks:], job.Request.Late), without(missing[forTasks:], early))
 	urgent := slices.Concat(missing[:forTasks], without(missing[forTasks:], job.Request.Background))
 	switch {
 	case len(urgent) == len(missing):

@@ -3,7 +3,10 @@
 package ui
 
 import (
+	"fmt"
 	"html"
+	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/maxence-charriere/go-app/v9/pkg/app"
@@ -19,7 +22,7 @@ func (p *page) results() app.UI {
 		sections = append(sections, p.section(s))
 	}
 	results := app.Div().ID("results").TabIndex(-1).Body(sections...)
-	if p.stale && p.shown.Ready {
+	if p.stale && p.shown.Ready || p.editor.fault != nil {
 		results.Class("stale")
 	}
 	return results
@@ -29,7 +32,9 @@ func (p *page) section(s *view.Section) app.UI {
 	var options, notes, figures, tables []app.UI
 	if p.plan.Embed != "figure" && !(p.inLesson() && p.plan.Figure != "") { // a step chooses its own controls
 		for _, name := range s.Options {
-			options = append(options, slot(p.optionControl(s.ID+"-", name)))
+			if !slices.Contains(displayOptions, name) {
+				options = append(options, slot(p.optionControl(s.ID+"-", name)))
+			}
 		}
 	}
 	if p.failure == "" {
@@ -45,20 +50,29 @@ func (p *page) section(s *view.Section) app.UI {
 	for _, t := range s.Tables {
 		tables = append(tables, table(t))
 	}
-	waiting := len(figures)+len(tables)+len(s.Errors) == 0
+	section := app.Section().ID("section-" + s.ID).Class("section")
+	switch {
+	case s.Stage && p.beside(s):
+		section.Class("stage", "beside").Style("--rows", strconv.Itoa(len(s.Figures)-1))
+	case s.Stage:
+		section.Class("stage", map[bool]string{true: "narrow"}[p.narrow()]).Style("--columns", fmt.Sprint(p.stageColumns(s)))
+	case s.Board != nil && s.Board.Strips:
+		section.Class("scores")
+	}
+	waiting := len(s.Plots())+len(tables)+len(s.Errors) == 0
 	absent := map[bool]string{true: "Computing…", false: "Not computed."}[p.busy()]
 	lead := func() app.UI { return app.P().Class("lead").Body(say(s.Text)) }
-	return app.Section().ID("section-"+s.ID).Class("section").Body(
-		app.Div().Class("heading").Body(app.H2().Body(say(s.Title)), app.Div().Class("options").Body(options...)),
-		slot(when(s.Text != "" && !s.Judged, lead)),
-		slot(when(timed(s), func() app.UI { return p.player.controls(s) })),
+	player := p.player.controls
+	settings := func() app.UI { return app.Div().Class("options").Body(options...) }
+	return section.Body(
+		app.Div().Class("heading").Body(app.H2().Body(say(s.Title)), slot(when(!s.Stage, settings))),
+		slot(when(s.Text != "" && s.Board == nil, lead)),
+		slot(when(timed(s) && !s.Stage, player)),
 		slot(when(waiting, func() app.UI { return app.P().Class("waiting").Body(say(absent)) })),
-		app.Div().Class("figures").Body(
-			slot(figures...).Class("flat"),
-			slot(when(s.Judged && !waiting, func() app.UI { return p.verdicts(s) })).Class("flat"),
-			slot(tables...).Class("flat"),
-		),
-		slot(when(s.Text != "" && s.Judged, lead)),
+		app.Div().Class("figures").Body(slot(figures...).Class("flat"), slot(tables...).Class("flat")),
+		slot(when(s.Stage, player), when(s.Stage, settings)).Class("footlights"),
+		slot(when(s.Board != nil, func() app.UI { return p.scoreboard(s.Board) })),
+		slot(when(s.Text != "" && s.Board != nil, lead)),
 		slot(when(notes != nil, func() app.UI { return app.Ul().Class("notes").Body(notes...) })),
 	)
 }
@@ -68,11 +82,15 @@ func (p *page) warnings(texts []string) (items []app.UI) {
 	for _, text := range texts {
 		remedy := p.shown.Remedies[text]
 		items = append(items, app.Li().Class("warning").Body(say(text), when(remedy.Label != "" && !p.stale, func() app.UI {
-			return app.Button().Type("button").Class("remedy").Body(say(remedy.Label)).
-				OnClick(func(app.Context, app.Event) { p.applyRemedy(p.shown.Remedies[text]) }, text)
+			return p.remedyButton(remedy.Label, remedy)
 		})))
 	}
 	return items
+}
+
+func (p *page) remedyButton(label string, remedy view.Remedy) app.HTMLButton {
+	return app.Button().Type("button").Class("remedy").Body(say(label)).
+		OnClick(func(app.Context, app.Event) { p.applyRemedy(remedy) }, fmt.Sprint(remedy.Settings))
 }
 
 // applyRemedy changes the settings together. Its button will go, so the results take the focus.
@@ -85,30 +103,6 @@ func (p *page) applyRemedy(remedy view.Remedy) {
 	p.askIfHeavy()
 	p.refresh()
 	element("results").Call("focus", dom.Object{"preventScroll": true})
-}
-
-// verdicts says how each method stands to the true slope, and offers their repairs.
-func (p *page) verdicts(s *view.Section) app.UI {
-	var lines, repairs []app.UI
-	for _, v := range s.Verdicts {
-		lines = append(lines, app.Li().Style("--method", v.Method.Color).Body(app.B().Body(say(v.Method.Title+": ")), say(v.Text)))
-	}
-	if lines == nil {
-		lines = []app.UI{app.Li().Class("caption").Body(say("The true slope takes many long runs, and comes last."))}
-	}
-	for _, m := range s.Repairs {
-		if p.plan.Embed != "figure" && !p.inLesson() {
-			repairs = append(repairs, button("repair-"+m.Name, m.Title, func() { p.toggleMethod(m.Name) }).
-				Aria("pressed", p.hasMethod(m.Name)).Title(m.Help))
-		}
-	}
-	return app.Div().ID("verdicts").Body(
-		app.H3().Text("The verdict"),
-		app.Ul().Body(lines...),
-		slot(when(repairs != nil, func() app.UI {
-			return app.Div().Class("actions").Body(append([]app.UI{app.Span().Text("Less scatter:")}, repairs...)...)
-		})),
-	)
 }
 
 // table scrolls sideways where it does not fit, so it takes the keyboard's focus. Like

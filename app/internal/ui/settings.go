@@ -20,12 +20,15 @@ var (
 	trajectorySettings = []string{"T", "q", "seed", "runs"}
 )
 
+// displayOptions are set in the panel, since few visitors need them.
+var displayOptions = []string{"scale", "lines", "stat"}
+
 func (p *page) settingsToggle() app.HTMLButton {
 	return button("settings", "Settings", func() { p.panel = !p.panel }).Aria("expanded", p.panel)
 }
 
 func (p *page) settings() app.UI {
-	var system, parameters, trajectory, fine, methods []app.UI
+	var system, parameters, trajectory, fine, methods, display []app.UI
 	for _, s := range p.plan.Case.Settings() {
 		switch {
 		case s.Name == "method", s.Name == link.Equations:
@@ -42,6 +45,11 @@ func (p *page) settings() app.UI {
 	}
 	for _, m := range study.Methods() {
 		methods = append(methods, p.methodChip("", m))
+	}
+	for _, name := range displayOptions {
+		if at := slices.IndexFunc(p.shown.Sections, func(s *view.Section) bool { return slices.Contains(s.Options, name) }); at >= 0 {
+			display = append(display, slot(p.optionControl(p.shown.Sections[at].ID+"-", name)))
+		}
 	}
 	group := func(legend string, controls ...app.UI) app.HTMLFieldSet {
 		return app.FieldSet().Body(append([]app.UI{app.Legend().Text(legend)}, controls...)...)
@@ -60,6 +68,7 @@ func (p *page) settings() app.UI {
 		group("System", slot(system...), slot(parameters...)),
 		group("Methods", methods...).Class("methods"),
 		group("Trajectories", trajectory...),
+		slot(when(display != nil, func() app.UI { return group("Display", display...).Class("display") })),
 		app.Details().ID("more").Body(app.Summary().Text("Fine tuning"), slot(fine...)),
 		group("Files", p.fileButtons()),
 	)

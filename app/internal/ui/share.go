@@ -103,7 +103,7 @@ func (p *page) figureMenu() app.UI {
 	options := []app.UI{option("", "Default")}
 	for _, section := range p.shown.Sections {
 		group := []app.UI{option(section.ID, "All of these")}
-		for _, f := range section.Figures {
+		for _, f := range section.Plots() {
 			group = append(group, option(f.ID, f.Title))
 		}
 		options = append(options, app.OptGroup().Label(section.Title).Body(group...))

@@ -97,9 +97,6 @@ func (p *page) sizes(s *view.Section) []size {
 			least = 330
 		}
 	}
-	if s.Judged && p.plan.Embed != "figure" {
-		cells++ // the verdicts stand beside the plots
-	}
 	columns := evenColumns(cells, math.Floor((room+gap)/(least+gap)))
 	for i, f := range s.Figures {
 		width := min(720, math.Floor((room+gap)/columns-gap))
@@ -112,7 +109,9 @@ func (p *page) sizes(s *view.Section) []size {
 		sizes[i] = size{width, p.figureHeight(f, width), 1}
 		switch {
 		case f.ID == p.zoomed:
-			sizes[i] = fill(f, p.screenWidth()-2*gutter, p.height-80)
+			sizes[i] = p.enlarged(f)
+		case s.Stage:
+			sizes[i] = p.stageSizes(s)[i]
 		case p.plan.Embed == "figure" && len(p.shown.Sections) == 1:
 			sizes[i] = p.inFrame(s, f)
 		}
@@ -120,8 +119,9 @@ func (p *page) sizes(s *view.Section) []size {
 	return sizes
 }
 
-func (p *page) screenWidth() float64 {
-	return document.Get("documentElement").Get("clientWidth").Float()
+// enlarged returns the size at which a figure fills the screen.
+func (p *page) enlarged(f *plot.Figure) size {
+	return fill(f, document.Get("documentElement").Get("clientWidth").Float()-2*gutter, p.height-80)
 }
 
 // evenColumns returns the fewest columns that need no more rows than the most that fit.
@@ -141,8 +141,7 @@ func (p *page) figureHeight(f *plot.Figure, width float64) float64 {
 	case f.Rows != nil && !p.inLesson():
 		return 66 + 36*float64(len(f.Rows))
 	}
-	twoRows := p.plan.Tab.Stage && !p.inLesson() ||
-		slices.ContainsFunc(p.shown.Sections[0].Figures, func(f *plot.Figure) bool { return f.Wide })
+	twoRows := slices.ContainsFunc(p.shown.Sections[0].Figures, func(f *plot.Figure) bool { return f.Wide })
 	if twoRows {
 		return max(180, min(natural, (p.height-320)/2))
 	}
@@ -153,7 +152,7 @@ func (p *page) figureHeight(f *plot.Figure, width float64) float64 {
 func (p *page) inFrame(s *view.Section, f *plot.Figure) size {
 	const footer, forTable, forLine, narrowest = 44, 170, 60, 230
 	width, height := p.room(), p.height-footer-forTable*float64(len(s.Tables))
-	for _, present := range []bool{s.Text != "", s.Warnings != nil, s.Verdicts != nil, timed(s)} {
+	for _, present := range []bool{s.Text != "", s.Warnings != nil, s.Board != nil, timed(s)} {
 		if present {
 			height -= forLine
 		}
@@ -171,11 +170,11 @@ func (p *page) inFrame(s *view.Section, f *plot.Figure) size {
 
 // fill returns the size at which a figure fills a box, with its title and its text.
 func fill(f *plot.Figure, width, height float64) size {
-	const title, line, letter = 28, 18, 7 // their heights, and a letter's width
+	const title = 28 // its height
 	zoom := max(1, min(width/620, height/420))
 	s := size{Width: math.Floor(width / zoom), Height: height/zoom - title, Zoom: zoom}
 	for _, text := range append([]string{f.Caption}, f.Warnings...) {
-		s.Height -= line * math.Ceil(letter*float64(len([]rune(text)))/s.Width)
+		s.Height -= textHeight(text, s.Width)
 	}
 	s.Height = math.Floor(max(1, min(s.Height, s.Width)))
 	return s

@@ -104,7 +104,7 @@ func (p *page) adopt(state link.State) error {
 	if err != nil {
 		return err
 	}
-	if plan.View != p.plan.View || plan.Figure != p.plan.Figure {
+	if plan.Live = true; plan.View != p.plan.View || plan.Figure != p.plan.Figure {
 		p.shown, p.zoomed = view.Page{}, ""
 		p.player.rewind()
 	}

@@ -11,7 +11,8 @@ import (
 )
 
 var adjointView = View{
-	Name: "adjoint", Title: "Adjoint", Check: checkAdjoint, Cost: (*Plan).firstSeed,
+	Name: "adjoint", Title: "Adjoint", More: "Every parameter from one solve",
+	Check: checkAdjoint, Cost: (*Plan).firstSeed,
 	Sections: []section{
 		{"adjoint", "The adjoint", []string{"objective", "via", "show", "lines"}, buildAdjoint},
 	},
@@ -33,16 +34,19 @@ func buildAdjoint(b *builder) {
 	r := b.about(job.Adjoint)
 	r.Methods, r.Objective = b.Via, b.AdjointObjective()
 	name := b.average(r.Objective)
-	b.Text = "One transposed solve gives the sensitivity of " + name + " to every parameter at once, and to a push anywhere."
+	b.Text = "One transposed solve gives the sensitivity of " + name + " to every parameter at once, " +
+		"and this method's prediction for a push anywhere."
 	reply := b.ask(r)
 	if reply == nil {
 		return
 	}
 	adjoint := reply.Adjoint
 	b.Warnings = b.warnings("", adjoint.Findings...)
-	b.field("field", "Adjoint of "+name, "w", "How much a brief push at each place and time changes "+name+".", reply.Grids[job.Response])
-	f := b.add("push", b.profile("Push here to change "+name+" most", "d"+name+" per unit push",
-		"The response to a steady forcing at each place: the adjoint's time mean. Push where it is largest."))
+	b.field("field", "Adjoint of "+name, "w", "How much this method predicts that a brief push at each place and time changes "+
+		name+".", reply.Grids[job.Response])
+	f := b.add("push", b.profile("Predicted effect of a steady push on "+name, "d"+name+" per unit push",
+		"The adjoint's time mean, which is this method's prediction. Long runs may contradict it, even in sign: a shadow "+
+			"repeats the flow's pattern, and a push can change that."))
 	f.Series = b.along(b.Via, methodColor(b.Via), b.density(adjoint.Mean))
 	f.Marks = []plot.Mark{horizontal("", plot.Ink, 0)}
 

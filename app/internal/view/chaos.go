@@ -9,7 +9,8 @@ import (
 )
 
 var chaosView = View{
-	Name: "chaos", Title: "Chaos", Check: (*Plan).checkCount, Cost: chaosCost,
+	Name: "chaos", Title: "Chaos", More: "How fast nearby runs part",
+	Check: (*Plan).checkCount, Cost: chaosCost,
 	Sections: []section{
 		{"tangent", "Why the plain tangent fails", []string{"show", "lines"}, buildTangent},
 		{"lyapunov", "Lyapunov spectrum", []string{"count"}, buildLyapunov},
@@ -86,6 +87,7 @@ func buildLyapunov(b *builder) {
 	b.add("spectrum", plot.Figure{
 		Title: "Lyapunov exponents", X: plot.Axis{Label: "index"}, Y: plot.Axis{Label: "λ"},
 		Series: []plot.Series{dots}, Marks: []plot.Mark{horizontal("", plot.Ink, 0)},
-		Caption: fmt.Sprintf("Growth rates of perturbations over %g time units. Each one above zero is a direction in which the tangent explodes.", l.Length),
+		Caption: fmt.Sprintf("Growth rates of perturbations over %s time units. Each one above zero is a "+
+			"direction in which the tangent explodes.", plot.Number(l.Length, 2)),
 	})
 }

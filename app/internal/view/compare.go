@@ -43,7 +43,7 @@ func buildFields(b *builder) {
 	case kind != study.Chaotic && kind != "":
 		caption = "The flow is " + s.Seed.Flow.String() + "."
 	}
-	b.field("u", "The flow u"+b.arguments(), "u", caption, s.Grids[job.U])
+	flow := b.field("u", "The flow u"+b.arguments(), "u", caption, s.Grids[job.U])[0]
 	var panels []*plot.Figure
 	figures := map[string]*plot.Figure{}
 	for _, method := range b.Case.Methods {
@@ -59,8 +59,9 @@ func buildFields(b *builder) {
 	if b.Scale == "shared" {
 		shareScale(panels)
 	}
-	if !b.HasContours() {
-		b.Options = []string{"show", "scale"}
+	if b.Staged() {
+		b.stage(s, flow, figures)
+	} else if !b.HasContours() {
 		b.attractor(s)
 	}
 	b.report(b.Case.Methods, s.results, figures)
@@ -86,7 +87,7 @@ func (s shown) caption(method string) string {
 	if times < striking || math.IsInf(times, 0) || math.IsNaN(times) {
 		return m.Caption
 	}
-	return fmt.Sprintf("%s That resonates, so this v is %s times as large: see its scale.",
+	return fmt.Sprintf("%s It resonates, so this v is %s times as large.",
 		m.Caption, plot.Number(plot.Rounded(times, 2), 2))
 }
 
@@ -121,7 +122,7 @@ func (b *builder) attractor(s shown) {
 	f := b.add("attractor", plot.Figure{
 		Title: "The attractor", X: plot.Axis{Label: names[0]}, Y: plot.Axis{Label: names[last]},
 		Caption: "The trajectory.",
-		Series:  []plot.Series{{Name: "trajectory", Color: "#9aa3ad", X: across, Y: up}},
+		Series:  []plot.Series{{Name: "trajectory", Color: plot.Faint, X: across, Y: up}},
 	})
 	if last > 1 {
 		f.Caption = "The trajectory, seen along " + strings.Join(names[1:last], ", ") + "."
@@ -151,6 +152,7 @@ func (b *builder) attractor(s shown) {
 }
 
 func buildMethods(b *builder) {
+	b.takeOffstage()
 	s := b.fields(b.Case.Methods)
 	run, begun, _ := b.seed(b.Shown(), b.numbers)
 	if !begun || s.Reply == nil {
@@ -205,7 +207,7 @@ func (b *builder) methodTable(run study.SeedResult) plot.Table {
 	t.Header = []string{"method"}
 	for _, objective := range b.objectives {
 		if t.Header = append(t.Header, b.derivative(objective)); reference != nil {
-			t.Header = append(t.Header, "− "+inText(baseline))
+			t.Header = append(t.Header, "− "+inText(methodTitle(baseline)))
 		}
 	}
 	t.Header = append(t.Header, "time", "residual")
@@ -214,7 +216,7 @@ func (b *builder) methodTable(run study.SeedResult) plot.Table {
 		if !ran {
 			continue
 		}
-		row := []string{methodTitle(method)}
+		row := []string{titleOf(method, m)}
 		for _, objective := range b.objectives {
 			value, difference := "failed", ""
 			if v, ok := m.Sensitivity[objective]; ok {

@@ -46,6 +46,24 @@ func truth(r *study.Result) study.MethodResult {
 	return r.Runs[0].Methods[streaming]
 }
 
+// sure says whether the long runs' number for an objective may be called the true slope.
+func sure(found study.MethodResult, objective string) bool { return !found.Rough[objective] }
+
+// trendTitle takes the place of the streaming method's title where its numbers are not sure.
+const trendTitle = "Trend of long runs"
+
+// titleOf returns what to call a method's numbers, given the long runs' results.
+func titleOf(method string, found ...study.MethodResult) string {
+	for _, result := range found {
+		for objective := range result.Sensitivity {
+			if method == streaming && !sure(result, objective) {
+				return trendTitle
+			}
+		}
+	}
+	return methodTitle(method)
+}
+
 func (p *Plan) hasCurve() bool { return slices.Contains(p.Case.Methods, streaming) }
 
 // Verdict returns one sentence on a method, without its name, or "" if it has no
@@ -65,14 +83,6 @@ func Verdict(r *study.Result, method string, name func(objective string) string)
 
 // typography gives numbers a true minus sign, and keeps them with their errors.
 var typography = strings.NewReplacer(" -", " −", " ± ", "\u00a0±\u00a0")
-
-func (b *builder) verdicts(r *study.Result) {
-	for _, method := range b.Case.Methods {
-		if text := Verdict(r, method, b.derivative); text != "" {
-			b.Verdicts = append(b.Verdicts, MethodNote{study.MethodNamed(method), typography.Replace(text)})
-		}
-	}
-}
 
 func buildCurve(b *builder) {
 	result := b.collect(b.numbers)
@@ -114,6 +124,10 @@ func (b *builder) curveFigure(result *study.Result, objective string) plot.Figur
 		Caption: fmt.Sprintf("Each dot is an average over %s time units, with two standard errors. The true slope at "+
 			"%s = %g is %s. A method that is right touches the curve there.",
 			plot.Number(curve.Length, 2), name, own, withError(found.Sensitivity[objective], found.StdErr[objective])),
+	}
+	if !sure(found, objective) {
+		f.Caption = fmt.Sprintf("Each dot is an average over %s time units. They are not confirmed, so their trend of %s "+
+			"may not be the slope.", plot.Number(curve.Length, 2), withError(found.Sensitivity[objective], found.StdErr[objective]))
 	}
 	if found.Rough[objective] {
 		f.Caption = "The dots miss any smooth curve by far more than their errors. This average is rough, and has " +

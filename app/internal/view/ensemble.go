@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"math"
 	"slices"
-	"strconv"
 	"strings"
 
 	"example.com/shadowlab/app/internal/plot"
@@ -29,16 +28,14 @@ func (p *Plan) statName() string {
 func buildSeeds(b *builder) {
 	result := b.collect(b.numbers)
 	b.reportFailures(result)
-	b.Judged, b.Repairs = b.hasCurve(), b.repairs()
 	if result.Empty() {
 		return
 	}
 	for _, objective := range b.objectives {
 		b.add(objective, b.dotPlot(result, objective))
 	}
-	b.Tables = append(b.Tables, b.summaryTable(result))
 	b.Text = strings.TrimSpace(Flows(result) + " " + b.lesson(result))
-	b.verdicts(result)
+	b.scoreboard(result)
 
 	var said []string
 	for _, method := range b.Case.Methods {
@@ -71,7 +68,7 @@ func (b *builder) lesson(r *study.Result) string {
 		wild, exact := r.Summary[own.Methods[0]][objective], r.Summary[baseline][objective]
 		if min(wild.Count, exact.Count) >= fewest && exact.Q3 > exact.Q1 {
 			times := plot.Number((wild.Q3-wild.Q1)/(exact.Q3-exact.Q1), 2)
-			clause = fmt.Sprintf(": here its quartiles are %s times as far apart as the %s method's", times, inText(baseline))
+			clause = fmt.Sprintf(": here its quartiles are %s times as far apart as the %s method's", times, inText(methodTitle(baseline)))
 		}
 	}
 	return strings.ReplaceAll(own.Text, "{spread}", clause)
@@ -89,7 +86,8 @@ func (b *builder) dotPlot(r *study.Result, objective string) plot.Figure {
 	low, high := inf, -inf
 	for _, method := range b.Case.Methods {
 		row, color := float64(len(f.Rows)), methodColor(method)
-		f.Rows = append(f.Rows, methodTitle(method))
+		title := titleOf(method, truth(r))
+		f.Rows = append(f.Rows, title)
 		seeds, values := sensitivities(r, method, objective)
 		if values == nil {
 			continue
@@ -99,7 +97,7 @@ func (b *builder) dotPlot(r *study.Result, objective string) plot.Figure {
 		if !study.MethodNamed(method).HasFields {
 			from, to = summary.Mean-2*summary.StdErr, summary.Mean+2*summary.StdErr
 			f.Marks = append(f.Marks, plot.Mark{
-				Name: methodTitle(method) + " ± 2 standard errors", Color: color, X0: from, X1: to, Y0: -inf, Y1: inf,
+				Name: title + " ± 2 standard errors", Color: color, X0: from, X1: to, Y0: -inf, Y1: inf,
 			})
 		} else {
 			f.Marks = append(f.Marks, plot.Mark{Color: color, X0: from, X1: to, Y0: row - 0.34, Y1: row + 0.34},
@@ -109,7 +107,7 @@ func (b *builder) dotPlot(r *study.Result, objective string) plot.Figure {
 		dots := methodSeries(method, plot.Dots, values, mapped(seeds, func(seed int) float64 {
 			return row + 0.56*(math.Mod(0.5+0.618034*float64(seed-b.Case.Seed), 1)-0.5)
 		}))
-		dots.Seeds, dots.Shown = seeds, b.Shown()
+		dots.Label, dots.Seeds, dots.Shown = title, seeds, b.Shown()
 		if method == streaming && truth(r).Rough[objective] {
 			f.Marks = f.Marks[:len(f.Marks)-1] // there is no slope for a band to be around
 			continue
@@ -158,24 +156,6 @@ func padded(a plot.Axis, low, high float64) plot.Axis {
 		a.Min, a.Max = low-0.06*(high-low), high+0.06*(high-low)
 	}
 	return a
-}
-
-func (b *builder) summaryTable(r *study.Result) plot.Table {
-	t := plot.Table{Caption: "Each sensitivity's " + b.statName() + " over the seeds, none left out."}
-	t.Header = []string{"method"}
-	for _, objective := range b.objectives {
-		t.Header = append(t.Header, b.derivative(objective))
-	}
-	t.Header = append(t.Header, "seeds", "warned", "failed")
-	for _, method := range b.Case.Methods {
-		row := []string{methodTitle(method)}
-		for _, objective := range b.objectives {
-			row = append(row, b.describe(r.Summary[method][objective]))
-		}
-		c := count(method, r)
-		t.Rows = append(t.Rows, append(row, strconv.Itoa(c.ran), strconv.Itoa(c.warned), strconv.Itoa(c.failed)))
-	}
-	return t
 }
 
 func (p *Plan) describe(s study.Summary) string {

@@ -23,7 +23,7 @@ func (p *Plan) remedy(wanted study.Remedy) (r Remedy) {
 	for _, name := range slices.Sorted(maps.Keys(wanted)) {
 		value, phrase := wanted[name], "Set "+name+" = "+wanted[name]
 		if name == "method" {
-			value, phrase = strings.Join(including(p.Case.Methods, value), ","), "Add "+inText(value)
+			value, phrase = strings.Join(including(p.Case.Methods, value), ","), "Add "+inText(methodTitle(value))
 		}
 		if value != p.Case.Get(name) && !p.Fixed(name) {
 			r.Settings, phrases = append(r.Settings, study.Assignment{Name: name, Value: value}), append(phrases, phrase)
@@ -57,6 +57,7 @@ func (b *builder) report(methods []string, results map[string]study.MethodResult
 	}
 	for _, finding := range findings {
 		switch names := who[finding.Message]; {
+		case len(names) == 1 && len(results) > 1 && b.Stage && b.hasCurve(): // it opens from the method's verdict
 		case len(names) == 1 && figures[names[0]] != nil:
 			figures[names[0]].Warnings = append(figures[names[0]].Warnings, b.warnings("", finding)...)
 		case len(names) == len(results):

@@ -11,7 +11,8 @@ import (
 )
 
 var flowView = View{
-	Name: "flow", Title: "Flow", Cost: (*Plan).everySeed,
+	Name: "flow", Title: "Flow", More: "Spectra, means, and what drives the slope",
+	Cost: (*Plan).everySeed,
 	Sections: []section{
 		{"forcing", "What drives the sensitivity", []string{"show", "lines"}, buildForcing},
 		{"spectra", "Spectra", nil, buildSpectra},
@@ -42,7 +43,11 @@ func buildForcing(b *builder) {
 		}
 	}
 	for _, objective := range b.objectives {
-		f := b.profile("Where "+b.derivative(objective)+" comes from", "integrand", "The sensitivity is the area under this curve, so it shows which part of the domain decides it.")
+		f := b.profile("Where "+b.derivative(objective)+" comes from", "integrand",
+			"The sensitivity is the area under this curve, so it shows which part of the domain decides it.")
+		if !b.HasContours() {
+			f.Caption = "Each variable's share of the sensitivity."
+		}
 		for _, method := range methods {
 			if shares := s.solutions[method].Integrand[objective]; shares != nil {
 				f.Series = append(f.Series, b.along(method, methodColor(method), b.density(shares))...)
@@ -62,12 +67,15 @@ func buildSpectra(b *builder) {
 	}
 	s, cutoff := reply.Spectra, float64(b.Case.Harmonics())/b.Case.T
 	f := b.add("power", plot.Figure{
-		Title: "Power spectra of u", X: plot.Axis{Label: "frequency f = ω/2π", Log: true}, Y: plot.Axis{Label: "power density", Log: true},
+		Title: "Power spectra of the flow", X: plot.Axis{Label: "frequency f = ω/2π", Log: true}, Y: plot.Axis{Label: "power density", Log: true},
 		Marks:   []plot.Mark{vertical("cut-off q/T", plot.Ink, cutoff)},
-		Caption: fmt.Sprintf("Smoothed over a run of %g time units. The methods see only the frequencies left of the cut-off.", s.Length),
+		Caption: fmt.Sprintf("Smoothed over a run of %s time units. The methods see only the frequencies left of the cut-off.", plot.Number(s.Length, 2)),
 	})
 	peak := 0.0
 	for i, component := range s.Components {
+		if b.componentName(component) == "" {
+			continue
+		}
 		f.Series = append(f.Series, plot.Series{
 			Name: b.componentName(component), Color: shade(i + 1), X: s.Frequency[1:], Y: s.Power[i][1:],
 		})

@@ -18,6 +18,8 @@ var (
 	// byResolvent and byDamped apply the resolvent, without and with eddy viscosity.
 	byResolvent = firstMethod(func(m study.Method) bool { return m.Kind == study.Approximate && !m.Damped })
 	byDamped    = firstMethod(func(m study.Method) bool { return m.Damped })
+	// shooting solves in segments of time, as a shadow is found.
+	shooting = firstMethod(func(m study.Method) bool { return m.Kind == study.Exact && !m.Adjoint })
 	// exploding shows what happens without shadowing.
 	exploding = firstMethod(func(m study.Method) bool { return m.Unbounded })
 	// averaging takes long averages, and so tells what a long run costs.
@@ -50,19 +52,18 @@ func (p *Plan) spectral() []string {
 	return methods
 }
 
-// repairs returns the methods that mend those of the case, and that apply to it.
-func (p *Plan) repairs() (list []study.Method) {
+// repairs returns the methods that mend one, and that apply to the case.
+func (p *Plan) repairs(method string) (list []study.Method) {
 	for _, m := range study.Methods() {
-		if slices.Contains(p.Case.Methods, m.Repairs) && (!m.Damped || p.hasGrid()) {
+		if m.Repairs == method && (!m.Damped || p.hasGrid()) {
 			list = append(list, m)
 		}
 	}
 	return list
 }
 
-// inText returns a method's name as it stands inside a sentence.
-func inText(method string) string {
-	title := methodTitle(method)
+// inText returns a method's title as it stands inside a sentence.
+func inText(title string) string {
 	if len(title) > 2 && title[1:3] == strings.ToLower(title[1:3]) {
 		return strings.ToLower(title[:1]) + title[1:]
 	}

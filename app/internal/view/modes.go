@@ -9,7 +9,8 @@ import (
 )
 
 var modesView = View{
-	Name: "modes", Title: "Harmonic modes", Check: checkModes, Modes: (*Plan).modeCount, Cost: modesCost,
+	Name: "modes", Title: "Harmonic modes", More: "The pushes that are amplified most",
+	Check: checkModes, Modes: (*Plan).modeCount, Cost: modesCost,
 	Sections: []section{
 		{"gains", "Singular values of the harmonic operator H", []string{"count", "overlay"}, buildGains},
 		{"shapes", "An optimal forcing and its response", []string{"mode", "show", "lines"}, buildShapes},

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"example.com/shadowlab/app/internal/link"
 	"example.com/shadowlab/app/internal/typeset"
 	"example.com/shadowlab/core/study"
 	"example.com/shadowlab/core/system"
@@ -54,6 +55,17 @@ func (p *Plan) derivativeBy(parameter, objective string) string {
 	return "d" + p.average(objective) + "/d" + p.Symbol(parameter)
 }
 
+// delta writes a text's δ as the symbol for a change of the parameter.
+func (p *Plan) delta(text string) string { return strings.ReplaceAll(text, "δ", p.Change()) }
+
+// Change returns that symbol: δ, unless a parameter is written so.
+func (p *Plan) Change() string {
+	if slices.ContainsFunc(Parameters(p.Case), func(name string) bool { return p.Symbol(name) == "δ" }) {
+		return "Δ" + p.Symbol(p.wrt())
+	}
+	return "δ"
+}
+
 func (p *Plan) forcingLabel() string { return "∂f/∂" + p.Symbol(p.wrt()) }
 
 // caption returns what the system's description says about a section or a figure
@@ -92,13 +104,17 @@ func plural(count int, noun string) string {
 
 // Question says what is being asked of the case.
 func (p *Plan) Question() string {
-	averages := make([]string, len(p.objectives))
-	for i, objective := range p.objectives {
-		averages[i] = p.average(objective)
+	subject := "do the averages"
+	if len(p.objectives) == 1 {
+		subject = "does the average"
 	}
-	subject, last := "does the long-time average "+averages[0], len(averages)-1
-	if last > 0 {
-		subject = "do the long-time averages " + strings.Join(averages[:last], ", ") + " and " + averages[last]
+	return "How " + subject + " respond to " + p.Symbol(p.wrt()) + "?"
+}
+
+// Subject names the system. The grid of a typed field may be the engine's choice, so that is named too.
+func (p *Plan) Subject() string {
+	if p.hasGrid() && p.Case.Get(link.Equations) != "" {
+		return fmt.Sprintf("%s, on a grid of dx = %.4g", p.System.Title, p.System.Layout.Spacing)
 	}
-	return "How " + subject + " of " + p.System.Title + " respond to " + p.Symbol(p.wrt()) + "?"
+	return p.System.Title
 }

@@ -35,26 +35,27 @@ type Section struct {
 	Options []string
 	Figures []*plot.Figure
 	Tables  []plot.Table
-	// Verdicts says how each method stands to the true slope.
-	Verdicts []MethodNote
-	// Judged says that there will be verdicts, and Repairs lists the methods that mend
-	// the faults of the case's own.
-	Judged  bool
-	Repairs []study.Method
+	// Stage says that the figures are the page's stage, and Board compares the methods.
+	Stage bool
+	Board *Board
 	// Warnings and Errors are sentences about the results.
 	Warnings, Errors []string
 }
 
-// MethodNote is a sentence about a method.
-type MethodNote struct {
-	Method study.Method
-	Text   string
+// Plots returns the figures, with those that the scoreboard stands for.
+func (s *Section) Plots() []*plot.Figure {
+	if s.Board == nil || !s.Board.Strips {
+		return s.Figures
+	}
+	return slices.Concat(s.Figures, s.Board.Plots)
 }
 
 // View is one tab of the page.
 type View struct {
 	Name, Title string
-	// Stage says that its first pictures are painted before its many seeds are started.
+	// More, if set, puts the view in the menu of that name, with these words on what it shows.
+	More string
+	// Stage says that its first section is a stage, which is painted before the many seeds are started.
 	Stage    bool
 	Sections []section
 	// Check, if set, completes a plan, and refuses what the engine would before anything is started.
@@ -82,6 +83,8 @@ type Plan struct {
 	link.State
 	// Tab is the view that the state names.
 	Tab View
+	// Live says that the plan is for a page, where figures can move and open, and not for files.
+	Live bool
 	// System describes the case's system, on its grid.
 	System system.Description
 	point
@@ -204,7 +207,7 @@ func (p *Plan) Build(store *job.Store) Page {
 		b.markWindow()
 		b.keepChosen()
 		b.sayOnce(said)
-		page.Ready = page.Ready || len(b.Figures)+len(b.Tables) > 0
+		page.Ready = page.Ready || len(b.Plots())+len(b.Tables) > 0
 		page.Sections = append(page.Sections, b.Section)
 	}
 	return page

@@ -13,7 +13,8 @@ import (
 )
 
 var resolventView = View{
-	Name: "resolvent", Title: "Resolvent", Check: checkResolvent, Modes: (*Plan).size, Cost: resolventCost,
+	Name: "resolvent", Title: "Resolvent", More: "The mean flow, one frequency at a time",
+	Check: checkResolvent, Modes: (*Plan).size, Cost: resolventCost,
 	Sections: []section{
 		{"gains", "Gains of the resolvent R(ω)", []string{"show"}, buildCurves},
 		{"shapes", "Optimal forcings and responses", []string{"omega", "mode", "viscosity"}, buildResolventShapes},
@@ -84,7 +85,7 @@ func buildCurves(b *builder) {
 		}
 		f := b.add(id, plot.Figure{Title: "Gains " + name, Caption: caption, X: plot.Axis{Label: "ω", Log: true}, Y: plot.Axis{Label: "σ", Log: true}, Picks: "omega"})
 		for i, gains := range slices.Backward(curve.Gains) {
-			s := plot.Series{Name: fmt.Sprintf("σ2 to σ%d", len(curve.Gains)), Color: "#9aa3ad", X: curve.Omega, Y: gains}
+			s := plot.Series{Name: fmt.Sprintf("σ2 to σ%d", len(curve.Gains)), Color: plot.Faint, X: curve.Omega, Y: gains}
 			if i == 0 {
 				s.Name, s.Color = "σ1", methodColor(method)
 			}

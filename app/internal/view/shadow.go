@@ -2,8 +2,8 @@ package view
 
 import (
 	"fmt"
-	"math"
 	"slices"
+	"strings"
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
@@ -60,18 +60,16 @@ func buildPlay(b *builder) {
 	if runs == nil {
 		return
 	}
-	name := b.Symbol(b.wrt())
-	_, own := b.parameter(b.wrt())
-	here, there := fmt.Sprintf("%s = %.6g", name, own), fmt.Sprintf("%s = %.6g", name, own+runs.Delta)
-	film := &plot.Film{DT: runs.U[0].DT, Tracks: []plot.Track{
+	here, there := b.moved(0), b.moved(runs.Delta)
+	f := b.add("runs", plot.Figure{Title: "The flow, and two runs at a changed " + b.Symbol(b.wrt())})
+	b.film(f, runs.U[0], []plot.Track{
 		{Name: "the flow, " + here, Color: plot.Ink, Width: 5, States: runs.U[0].Values},
 		{Name: sameStartName + ", " + there, Color: sameStartColor, Width: 2, States: runs.SameStart[0].Values},
 		{Name: shadowName + ", " + there, Color: shadowColor, Width: 2.2, States: runs.Follower[0].Values},
-	}}
-	f := b.add("runs", b.filmFigure(film, runs.U[0]))
+	})
 	f.Caption = fmt.Sprintf("Both coloured runs solve the equation at %s. The red one starts exactly where the flow does. "+
 		"The shadow starts a little elsewhere, and stays with the flow to the end.", there)
-	f.Series, f.Warnings = film.At(1, 0), b.warnings("", runs.Findings...)
+	f.Warnings = b.warnings("", runs.Findings...)
 
 	if b.HasContours() {
 		apart := b.field("apart", "Same start, less the flow", "u′ − u",
@@ -85,44 +83,45 @@ func buildPlay(b *builder) {
 		}
 	}
 	b.add("distance", b.distanceFigure(runs))
-	b.page.Summary = fmt.Sprintf("At δ = %.3g the shadow stays within %s of the flow; the run from the same start gets %s away.",
+	b.page.Summary = fmt.Sprintf(b.delta("At δ = %.3g the shadow stays within %s of the flow; the run from the same start gets %s away."),
 		runs.Delta, plot.Number(slices.Max(runs.Distance), 2), plot.Number(slices.Max(runs.SameStartDistance), 2))
 }
 
-// filmFigure gives a film its axes. They come from the flow u alone, so that they
+// moved says what the parameter is after a change, as in "c = 0.55".
+func (p *Plan) moved(delta float64) string {
+	_, own := p.parameter(p.wrt())
+	return typography.Replace(fmt.Sprintf("%s = %.6g", p.Symbol(p.wrt()), own+delta))
+}
+
+// film makes a figure play some tracks. Its axes come from the flow u alone, so that they
 // stand still while δ changes.
-func (b *builder) filmFigure(film *plot.Film, u plot.Grid) plot.Figure {
+func (b *builder) film(f *plot.Figure, u plot.Grid, tracks []plot.Track) {
 	const room = 0.1 // around the flow, as a share of its range
 	axis := func(label string, values []float64) plot.Axis {
 		low, high := slices.Min(values), slices.Max(values)
 		return padded(plot.Axis{Label: label}, low-room*(high-low), high+room*(high-low))
 	}
-	names := b.plotted()
-	f := plot.Figure{Title: "The flow, and two runs at a changed " + b.Symbol(b.wrt()), Film: film}
-	if b.HasContours() {
-		film.Positions = steps(u.X0, u.DX, u.Values.RawMatrix().Cols)
-		f.X, f.Y = plot.Axis{Label: b.coordinate(), Max: u.Length}, axis(names[0], u.Values.RawMatrix().Data)
-		f.Wide = true
-		return f
-	}
+	names, film := b.plotted(), &plot.Film{DT: u.DT, Tracks: tracks}
 	shown := min(3, len(names))
-	for i, track := range film.Tracks {
-		film.Tracks[i].States = track.States.Slice(0, u.Values.RawMatrix().Rows, 0, shown).(*mat.Dense)
+	switch {
+	case b.HasContours():
+		film.Positions, f.Wide = steps(u.X0, u.DX, u.Values.RawMatrix().Cols), true
+		f.X, f.Y = plot.Axis{Label: b.coordinate(), Max: u.Length}, axis(names[0], u.Values.RawMatrix().Data)
+	case shown == 1:
+		f.X, f.Y = plot.Axis{Label: "t"}, axis(names[0], mat.Col(nil, 0, u.Values))
+	case shown == 2:
+		f.X, f.Y = axis(names[0], mat.Col(nil, 0, u.Values)), axis(names[1], mat.Col(nil, 1, u.Values))
+	default:
+		film.Space = plot.NewSpace(names[:shown], u.Values)
+		seen := strings.Join(names[:shown], ", ") + ", scaled and turned"
+		f.X, f.Y = plot.Axis{Label: "across (" + seen + ")"}, plot.Axis{Label: "up"}
 	}
-	first := mat.Col(nil, 0, u.Values)
-	f.X, f.Y = axis(names[0], first), axis(names[shown-1], mat.Col(nil, shown-1, u.Values))
-	switch shown {
-	case 1:
-		f.X = plot.Axis{Label: "t"}
-	case 3:
-		second, radius := mat.Col(nil, 1, u.Values), 0.0
-		film.Centre = [2]float64{(slices.Min(first) + slices.Max(first)) / 2, (slices.Min(second) + slices.Max(second)) / 2}
-		for j := range first {
-			radius = max(radius, math.Hypot(first[j]-film.Centre[0], second[j]-film.Centre[1]))
+	for i, track := range tracks {
+		if !b.HasContours() {
+			tracks[i].States = track.States.Slice(0, u.Values.RawMatrix().Rows, 0, shown).(*mat.Dense)
 		}
-		f.X = padded(plot.Axis{Label: names[0] + " and " + names[1] + " (drag to turn)"}, film.Centre[0]-radius, film.Centre[0]+radius)
 	}
-	return f
+	f.Film, f.Series = film, append(film.Path(plot.Turn{}), film.At(1, plot.Turn{})...)
 }
 
 func (b *builder) sampleTimes(count int) []float64 { return steps(0, b.Case.T/float64(count), count) }
@@ -136,7 +135,7 @@ func (b *builder) distanceFigure(runs *job.Runs) plot.Figure {
 			{Name: sameStartName, Color: sameStartColor, X: times, Y: runs.SameStartDistance},
 			{Name: shadowName, Color: shadowColor, X: times, Y: runs.Distance},
 		},
-		Caption: "Chaos pulls the same start away. The shadow's distance stays in proportion to δ.",
+		Caption: b.delta("Chaos pulls the same start away. The shadow's distance stays in proportion to δ."),
 	}
 }
 
@@ -146,15 +145,15 @@ func buildSlope(b *builder) {
 		return
 	}
 	b.Text = "The shadow does what the flow does, so the luck of this one trajectory cancels between their averages. " +
-		"What is left, over δ, is the slope. The shadow's clock also runs a little fast or slow, by the time dilation η. " +
+		b.delta("What is left, over δ, is the slope. The shadow's clock also runs a little fast or slow, by the time dilation η. ") +
 		"That changes how long it lingers where, and η's part of the slope counts this."
-	t := plot.Table{Caption: "Each average's change over δ, on this one trajectory."}
+	t := plot.Table{Caption: b.delta("Each average's change over δ, on this one trajectory.")}
 	t.Header = []string{"slope", "by the shadow", "of which η adds", "by the same start"}
 	for _, objective := range b.objectives {
 		shadow, same := runs.Running[objective], runs.SameStartRunning[objective]
 		times, late := b.sampleTimes(len(shadow)), len(shadow)/4
 		f := b.add(objective, plot.Figure{
-			Title: "Change of " + b.average(objective) + " over δ, so far",
+			Title: "Change of " + b.average(objective) + b.delta(" over δ, so far"),
 			X:     plot.Axis{Label: "t", Max: b.Case.T}, Y: plot.Axis{Label: b.derivative(objective)},
 			Series: []plot.Series{
 				{Name: sameStartName, Color: sameStartColor, X: times, Y: same},
@@ -179,7 +178,7 @@ func buildSlope(b *builder) {
 		Series: []plot.Series{{
 			Name: shadowName, Color: shadowColor, X: times, Y: floats.SubTo(make([]float64, len(times)), runs.Clock, times),
 		}},
-		Caption: "Where this falls, the shadow takes less time than the flow over the same stretch. Its slope is η δ.",
+		Caption: b.delta("Where this falls, the shadow takes less time than the flow over the same stretch. Its slope is η δ."),
 	})
 	b.Warnings = b.warnings("", runs.Findings...)
 	b.Tables = []plot.Table{t}
@@ -190,10 +189,10 @@ func buildDirection(b *builder) {
 	if runs == nil {
 		return
 	}
-	quotient := b.field("quotient", "(shadow − flow) / δ", "(u′ − u)/δ",
+	quotient := b.field("quotient", b.delta("(shadow − flow) / δ"), b.delta("(u′ − u)/δ"),
 		"This is the difference of two solutions of the nonlinear equation.", runs.Quotient)
 	linear := b.field("linear", "The linear v", "v",
-		"That picture tends to this one as δ shrinks. The shadowing methods solve for v directly, and need no δ.", runs.Linear)
+		b.delta("That picture tends to this one as δ shrinks. The shadowing methods solve for v directly, and need no δ."), runs.Linear)
 	b.Warnings = b.warnings("", runs.Findings...)
 	for i := range linear {
 		shareScale([]*plot.Figure{quotient[i], linear[i]})

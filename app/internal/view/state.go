@@ -46,12 +46,12 @@ func (p *Plan) arguments() string {
 	return "(t)"
 }
 
-// componentName says where in the state a component lies.
+// componentName says where in the state a component lies, or is empty if that is hidden.
 func (p *Plan) componentName(component int) string {
 	layout := p.System.Layout
 	place := slices.Index(layout.Order(), component)
 	if !p.HasContours() {
-		return layout.Fields[place]
+		return append(slices.Clone(p.plotted()), make([]string, layout.Phases)...)[place]
 	}
 	name := fmt.Sprintf("%s = %.6g", p.coordinate(), layout.Positions()[place%layout.Nodes])
 	if len(layout.Fields) > 1 {
@@ -77,20 +77,14 @@ func (p *Plan) profile(title, label, caption string) plot.Figure {
 		X: plot.Axis{Label: p.coordinate(), Max: layout.Length()}, Y: plot.Axis{Label: label},
 	}
 	if !p.HasContours() {
-		var key []string
-		for i, name := range layout.Fields[:min(len(layout.Fields), 4)] {
-			key = append(key, fmt.Sprintf("%d = %s", i+1, name))
-		}
-		if len(key) < len(layout.Fields) {
-			key = append(key, "…")
-		}
-		f.X.Label = "component (" + strings.Join(key, ", ") + ")"
+		names := p.plotted()
+		f.X = plot.Axis{Label: "variable", Min: 0.5, Max: float64(len(names)) + 0.5, Names: names}
 	}
 	return f
 }
 
 // along returns a state's values against position, with a series for each field.
-// Named variables make one series, against their number.
+// Named variables make one series of dots, without the hidden ones.
 func (p *Plan) along(name string, color plot.Color, state []float64) []plot.Series {
 	layout := p.System.Layout
 	if state == nil {
@@ -98,9 +92,10 @@ func (p *Plan) along(name string, color plot.Color, state []float64) []plot.Seri
 	}
 	values := mapped(layout.Order(), func(i int) float64 { return state[i] })
 	if !p.HasContours() {
-		return []plot.Series{{
-			Name: name, Label: methodTitle(name), Color: color, Style: plot.DotsAndLine, X: steps(1, 1, len(values)), Y: values,
-		}}
+		const radius = 4.5
+		s := methodSeries(name, plot.Dots, steps(1, 1, len(p.plotted())), values[:len(p.plotted())])
+		s.Color, s.Width = color, radius
+		return []plot.Series{s}
 	}
 	var list []plot.Series
 	for field, fieldName := range layout.Fields {

@@ -13,7 +13,8 @@ import (
 )
 
 var sweepView = View{
-	Name: "sweep", Title: "Sweep", Check: checkSweep, Cost: (*Plan).everySeed,
+	Name: "sweep", Title: "Sweep", More: "The slopes over a range of any setting",
+	Check: checkSweep, Cost: (*Plan).everySeed,
 	Sections: []section{
 		{"sweep", "Sweep", []string{"over", "plot", "stat"}, buildSweep},
 	},
@@ -86,9 +87,18 @@ func (b *builder) sweepAxis() plot.Axis {
 	return plot.Axis{Label: b.Symbol(b.over.Name), Log: n > 2 && slices.Min(v) > 0 && v[n-1] >= 8*v[0] && v[n-1]-v[n-2] > 3*(v[1]-v[0])}
 }
 
-// curve returns one statistic at each point, with its bars.
-func (b *builder) curve(name string, color plot.Color, results []*study.Result, at func(*study.Result) study.Summary) plot.Series {
-	s := plot.Series{Name: name, Color: color, Style: plot.DotsAndLine}
+// titleOver returns what to call a method's numbers over a whole sweep.
+func titleOver(method string, results []*study.Result) string {
+	found := make([]study.MethodResult, len(results))
+	for i, r := range results {
+		found[i] = truth(r)
+	}
+	return titleOf(method, found...)
+}
+
+// curve returns one statistic at each point, with its bars. The name need not be a method's.
+func (b *builder) curve(name string, results []*study.Result, at func(*study.Result) study.Summary) plot.Series {
+	s := plot.Series{Name: name, Label: titleOver(name, results), Color: methodColor(name), Style: plot.DotsAndLine}
 	for i, r := range results {
 		if summary := at(r); summary.Count > 0 {
 			middle, low, high := b.spread(summary)
@@ -111,6 +121,13 @@ func overSeeds(number func(study.SeedResult) (float64, bool)) func(*study.Result
 	}
 }
 
+// secondsOf gives a method's time on a seed where it has a result.
+func secondsOf(method string) func(study.SeedResult) (float64, bool) {
+	return func(run study.SeedResult) (float64, bool) {
+		return run.Methods[method].Seconds, run.Methods[method].Sensitivity != nil
+	}
+}
+
 func (b *builder) values(results []*study.Result) {
 	for _, objective := range b.objectives {
 		f := b.add(objective, plot.Figure{
@@ -119,7 +136,7 @@ func (b *builder) values(results []*study.Result) {
 		})
 		for _, method := range b.Case.Methods {
 			summary := func(r *study.Result) study.Summary { return r.Summary[method][objective] }
-			f.Series = append(f.Series, b.curve(method, methodColor(method), results, summary))
+			f.Series = append(f.Series, b.curve(method, results, summary))
 		}
 		f.Y = steadyRange(f.Y, f.Series)
 	}
@@ -128,7 +145,7 @@ func (b *builder) values(results []*study.Result) {
 	}
 	half := (slices.Max(b.over.Values) - slices.Min(b.over.Values)) / float64(2*len(results)+1)
 	for _, objective := range b.objectives {
-		means := b.curve(b.average(objective), plot.Ink, results, overSeeds(func(run study.SeedResult) (float64, bool) {
+		means := b.curve(b.average(objective), results, overSeeds(func(run study.SeedResult) (float64, bool) {
 			v, ok := run.Average[objective]
 			return v, ok
 		}))
@@ -138,7 +155,7 @@ func (b *builder) values(results []*study.Result) {
 			Caption: "The average itself. A method that is right draws its strokes along the dots.",
 		})
 		for _, method := range b.Case.Methods {
-			strokes := methodSeries(method, plot.Line, nil, nil)
+			strokes := plot.Series{Name: method, Label: titleOver(method, results), Color: methodColor(method)}
 			for i, x := range means.X {
 				if summary := results[slices.Index(b.over.Values, x)].Summary[method][objective]; summary.Count > 0 {
 					slope, _, _ := b.spread(summary)
@@ -189,12 +206,12 @@ func (b *builder) differences(results []*study.Result) {
 	reference, name := methods[len(methods)-1], b.Symbol(b.over.Name)
 	for _, objective := range b.objectives {
 		f := b.add("difference-"+objective, plot.Figure{
-			Title: b.derivative(objective) + ": distance from " + inText(reference),
-			X:     plot.Axis{Label: name, Log: slices.Min(b.over.Values) > 0}, Y: plot.Axis{Label: "|method − " + reference + "|", Log: true},
+			Title: b.derivative(objective) + ": distance from " + inText(titleOver(reference, results)),
+			X:     plot.Axis{Label: name, Log: slices.Min(b.over.Values) > 0}, Y: plot.Axis{Label: "distance", Log: true},
 			Caption: "The " + b.statName() + " of the difference on the same trajectory. The guides show two rates of decay.",
 		})
 		for _, method := range methods[:len(methods)-1] {
-			f.Series = append(f.Series, b.curve(method, methodColor(method), results, overSeeds(func(run study.SeedResult) (float64, bool) {
+			f.Series = append(f.Series, b.curve(method, results, overSeeds(func(run study.SeedResult) (float64, bool) {
 				v, ok := run.Methods[method].Sensitivity[objective]
 				w, alsoOK := run.Methods[reference].Sensitivity[objective]
 				return math.Abs(v - w), ok && alsoOK
@@ -215,9 +232,7 @@ func (b *builder) costs(results []*study.Result) {
 		Caption: "Measured on this machine, from the finished trajectory to the sensitivities.",
 	})
 	for _, method := range b.Case.Methods {
-		f.Series = append(f.Series, b.curve(method, methodColor(method), results, overSeeds(func(run study.SeedResult) (float64, bool) {
-			return run.Methods[method].Seconds, run.Methods[method].Sensitivity != nil
-		})))
+		f.Series = append(f.Series, b.curve(method, results, overSeeds(secondsOf(method))))
 	}
 	if b.sweptParameter() != "" || b.over.Name == "L" || b.over.Name == "dx" {
 		b.positiveExponents()
@@ -248,7 +263,7 @@ func (b *builder) sweepTable(results []*study.Result) plot.Table {
 	t.Header = []string{"method", "seeds", "warned", "failed"}
 	for _, method := range b.Case.Methods {
 		c := count(method, results...)
-		t.Rows = append(t.Rows, []string{methodTitle(method), strconv.Itoa(c.ran), strconv.Itoa(c.warned), strconv.Itoa(c.failed)})
+		t.Rows = append(t.Rows, []string{titleOver(method, results), strconv.Itoa(c.ran), strconv.Itoa(c.warned), strconv.Itoa(c.failed)})
 	}
 	return t
 }

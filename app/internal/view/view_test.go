@@ -89,7 +89,7 @@ func TestProbesAddUpToTheEnginesResponse(t *testing.T) {
 		t.Errorf("got %+v, want %+v; error %v", got.Verdict, want.Verdict, err)
 	}
 	sections := p.Build(store).Sections
-	if len(sections[1].Verdicts) != 1 || sections[2].ID != "curve" || len(sections[2].Figures[0].Series) != 3 {
+	if sections[1].Board.Rows[1].Cells[0].Kind != want.Verdict["rbs-damped"]["u"].Kind || sections[2].ID != "curve" || len(sections[2].Figures[0].Series) != 3 {
 		t.Errorf("got %+v and %+v", sections[1], sections[2])
 	}
 }

@@ -61,7 +61,7 @@ func paint(d *plot.Drawing) (*gg.Context, error) {
 	c := gg.NewContext(int(density*d.Width), int(density*d.Height))
 	c.SetColor(color.White)
 	c.Clear()
-	if img := d.Image(density); img != nil {
+	if img := d.Image(density, false); img != nil {
 		corner := image.Pt(int(density*d.Plot.X), int(density*d.Plot.Y))
 		xdraw.Copy(c.Image().(*image.RGBA), corner, img, img.Rect, xdraw.Over, nil)
 	}

@@ -1,0 +1,90 @@
+//go:build js && wasm
+
+package ui
+
+import (
+	"math"
+
+	"example.com/shadowlab/app/internal/view"
+)
+
+// This file sizes the stage, so that it and the scoreboard fill the first screen.
+
+// These are heights in style.css, before the stage's zoom.
+const (
+	headerHeight, questionHeight, playerHeight = 54, 62, 46
+	// A figure's words are its title and two lines of caption, or on a wide plot against time, one line.
+	wordsHeight, lineOfWords = 62, 24
+	// A scoreboard has a head and a foot, besides its rows.
+	boardEnds, boardRow = 44, 35
+	// A plot on the stage is at least this large.
+	narrowestPanel, lowestPanel, lowestStrip = 250, 220, 104
+)
+
+// stageZoom enlarges the words on a large screen, which is often seen from afar.
+func (p *page) stageZoom() float64 {
+	const laptopWidth, laptopHeight, most = 1440, 850, 1.25
+	if !p.plan.Staged() {
+		return 1
+	}
+	return math.Floor(20*max(1, min(p.room()/laptopWidth, p.height/laptopHeight, most))) / 20
+}
+
+// narrow says that the stage has no room for two plots of a fair size abreast.
+func (p *page) narrow() bool { return p.room() < 2*narrowestPanel+gap }
+
+func leadsWithAttractor(s *view.Section) bool {
+	return s.Figures[0].Film != nil && s.Figures[0].Field == nil
+}
+
+// beside says whether the other plots stand in a column beside an attractor.
+func (p *page) beside(s *view.Section) bool { return leadsWithAttractor(s) && !p.narrow() }
+
+// stageColumns counts those of the stage's grid. On a narrow one the methods' contours stand in pairs, under the flow.
+func (p *page) stageColumns(s *view.Section) float64 {
+	switch {
+	case s.Figures[0].Field == nil:
+		return 1
+	case p.narrow():
+		return float64(max(1, min(2, len(s.Figures)-1)))
+	}
+	return evenColumns(len(s.Figures), math.Floor((p.room()/p.stageZoom()+gap)/(narrowestPanel+gap)))
+}
+
+func (p *page) stageSizes(s *view.Section) []size {
+	zoom := p.stageZoom()
+	room, count := p.room()/zoom, len(s.Figures)
+	height := (p.height-headerHeight)/zoom - questionHeight - playerHeight - boardEnds - boardRow*float64(len(p.plan.Case.Methods)) -
+		textHeight(p.plan.System.Note, room)
+	if p.framed && p.plan.Embed != "full" {
+		height = 0 // a host may fit the frame to its content
+	}
+	sizes, columns := make([]size, count), p.stageColumns(s)
+	for i := range sizes {
+		w := math.Floor((room+gap/zoom)/columns - gap/zoom)
+		h := max(lowestPanel, min(height/math.Ceil(float64(count)/columns)-wordsHeight, 1.2*w))
+		switch strips := float64(count - 1); {
+		case s.Figures[i].Field != nil && p.narrow() && i == 0:
+			w, h = room, lowestPanel+20
+		case s.Figures[i].Field != nil && p.narrow():
+			h = lowestPanel - 40
+		case s.Figures[i].Field != nil:
+		case p.beside(s) && i == 0:
+			w, h = math.Floor(0.4*room), max(height, 3*(lowestStrip+lineOfWords))-wordsHeight
+		case p.beside(s):
+			w, h = math.Floor(0.6*room-gap/zoom), max(lowestStrip, height/strips-lineOfWords-6)
+		case leadsWithAttractor(s) && i == 0:
+			w, h = room, 0.75*room
+		default:
+			w, h = room, max(lowestStrip, height/float64(count)-wordsHeight)
+		}
+		sizes[i] = size{w, math.Floor(h), zoom}
+	}
+	return sizes
+}
+
+// textHeight estimates that of a caption at a width.
+func textHeight(text string, width float64) float64 {
+	const line, letter = 18, 7 // a line's height, and a letter's width
+	return line * math.Ceil(letter*float64(len([]rune(text)))/width)
+}
