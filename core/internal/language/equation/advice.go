@@ -31,6 +31,8 @@ func (s *scope) undefined(e *syntax) *Error {
 		return advise("a prime is a derivative in time, and needs an equation like " + primed(name, e.primes) + " = …")
 	case e.Text == "j" && s.index != "":
 		return advise("it runs over the ring inside sum or mean only, as in sum(x[j])")
+	case slices.Contains([]string{"Delta", "laplacian", "laplace", "lap", "del2"}, name):
+		return advise("a Laplacian is written u_xx, and a parameter needs a value")
 	case stem == "d" && order > 0:
 		return advise("a derivative is written on what it acts on, as in u_xx or (u^2)_x, so multiply an operator out")
 	case e.called && spelling.IsLetter(name) && !strings.Contains("fghFGH", name):

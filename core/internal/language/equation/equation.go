@@ -100,7 +100,7 @@ func parse(text string, mayCount bool) (m *Model, err error) {
 	r.readStarts()
 	r.readAverages()
 	r.readWalls()
-	r.refuseStrayStarts()
+	r.readIdleParameters()
 	r.makePhases()
 	return r.Model, r.check()
 }
@@ -269,15 +269,23 @@ func (r *reader) readStarts() {
 	}
 }
 
-// refuseStrayStarts catches an x0 = 1 that is meant as a start, and that nothing uses.
-func (r *reader) refuseStrayStarts() {
+// readIdleParameters says in the note which ones nothing uses, and refuses an x0 = 1 that is meant as a start.
+func (r *reader) readIdleParameters() {
+	var idle []string
 	for _, d := range r.all.numbers {
-		field, isStart := strings.CutSuffix(d.head.Text, "0")
-		if field = strings.TrimSuffix(field, "_"); isStart && r.all.mentions[d.head.Text] == 1 &&
-			slices.Contains(r.Layout.Fields, field) {
-			panic(d.head.Fault("nothing uses %s; for a start, write %s(0) = …", d.head.Text, field).
+		name := d.head.Text
+		if r.all.mentions[name] > 1 {
+			continue
+		}
+		field, isStart := strings.CutSuffix(name, "0")
+		if field = strings.TrimSuffix(field, "_"); isStart && slices.Contains(r.Layout.Fields, field) {
+			panic(d.head.Fault("nothing uses %s; for a start, write %s(0) = …", name, field).
 				Offer(d.head.Write(field + "(0)")))
 		}
+		idle = append(idle, name)
+	}
+	if idle != nil {
+		r.Note = strings.TrimSpace(r.Note + " Nothing in these equations uses " + strings.Join(idle, " or ") + ".")
 	}
 }
 

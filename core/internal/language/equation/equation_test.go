@@ -99,6 +99,8 @@ func TestErrorsPointAndAdvise(t *testing.T) {
 		{rod + "u_t = u_xxxxxxx; periodic", "2:7", "sixth"},
 		{rod + "u_t = u_xxxxxx; walls u = 0", "2:1", "fourth"},
 		{rod + "u_t = u_xx; w_t = u; walls u_x = w", "2:34", "parameters only"},
+		{rod + `u_t = u^{2}_{x}; periodic`, "2:12", "before a power"},
+		{"a = 1\nx' = \\frac 12 x", "2:6", "braces"},
 		{"a = 1; f(s) = f(s)\nx' = f(x)", "1:15", "itself"},
 		{"a = 1; f(s) = s\nx' = f x", "2:6", "brackets"},
 		{"a = 1; i in 1..99\nx' = x[i+9]", "2:6", "nearer"},

@@ -1,10 +1,8 @@
 package equation
 
 import (
-	"fmt"
 	"math"
 	"slices"
-	"strings"
 
 	"example.com/shadowlab/core/internal/dynamics/grid"
 	"example.com/shadowlab/core/system"
@@ -69,13 +67,11 @@ func (r *reader) readGrid() {
 	}
 	r.takeNumber("dx")
 	isCount := func(d definition) bool { return d.head.Text == "N" && r.all.mentions["N"] == 1 && r.mayCount }
-	hasCount, dx := slices.ContainsFunc(r.all.numbers, isCount), size/openCells
+	dx := size / openCells
 	switch given := r.names["dx"]; {
 	case given != nil:
-		if dx = given.formula.Value(); hasCount {
-			r.Note = strings.TrimSpace(fmt.Sprintf("%s N is not used: dx gives the grid %.6g cells.", r.Note, size/dx))
-		}
-	case hasCount:
+		dx = given.formula.Value()
+	case slices.ContainsFunc(r.all.numbers, isCount):
 		count, at, _ := r.takeNumber("N")
 		if count < 1 || math.Mod(count, 1) != 0 {
 			at.Fail("N counts the cells of the grid; write a whole number, such as N = 128")

@@ -94,21 +94,30 @@ func TestEachSpelling(t *testing.T) {
 		"par I=0.5, eps=0.08\ninit v=0.1\ncubic(s) = s - s**3/3\ndv/dt = cubic(v) - w + I\n" +
 			"dwdt = eps*(v + 0.7 - 0.8*np.tanh(w))\ndone": "v' = v - v^3/3 - w + a; w' = 0.08 (v + 0.7 - 0.8 tanh(w)); a = 0.5",
 
-		"x' = mean(x) + sum(j x[j])" + ring:                                              "x' = (x + x[i+1] + x[i+2] + x[i-1] + x[i-2])/5 + m + m[i+1] + m[i+2] + m[i+3] + m[i+4]; let m = i x" + ring,
-		"x' = w[i+1] - w[i-1]; let w = i^2" + ring:                                       "x' = 4 i - 35 max(i - 4, 0) - 25 max(2 - i, 0)" + ring,
-		"x' = x[i+17]; i in 1..20; a = 1":                                                "x' = x[i-3]; i in 1..20; a = 1",
-		"x_i' = mean(x_j - x_i)" + ring:                                                  "x' = mean(x) - x" + ring,
-		"x' = f(x, f(a, 2)); f(x, a) = x - a^2; a = 3":                                   "x' = x - 1; a = 3",
-		"x' = a sign(x); sign = 2; a = 3":                                                "x' = 6 x; a = 3",
-		"u_t = N u_xx; N = 3; L = 8; periodic":                                           "u_t = 3 u_xx; a = 1; L = 8; periodic",
-		"u_t = a u_xx; a = 1; N = 16; dx = L/N; L = 8; periodic":                         "u_t = a u_xx; a = 1; dx = 0.5; L = 8; periodic",
-		`\partial_t u = \partial_x \partial_x u - \partial_xu` + rod:                     "u_t = u_xx - u_x" + rod,
-		"∂_t u = a ∂_xx u + u∂_x sin(u)" + rod:                                           "u_t = a u_xx + u (sin(u))_x" + rod,
-		`\dot x_1 = \sqrt[3]{x_1} + \frac12 |x_1|^2 \sin^2 x_1 \cos a; a = 1`:            "x_1' = x_1^(1/3) + x_1^2 sin(x_1)^2 cos(a)/2; a = 1",
-		"-x'/a + 1 = x; a = 2":                                                           "x' = a (1 - x); a = 2",
-		"0 = 1 - a x''; a = 2":                                                           "x'' = 1/a; a = 2",
-		"x' + y' = b; y' = x; b = 2 a; a = 1":                                            "x' = 2 - x; y' = x; a = 1",
-		"x' = a +\n x\n - x^2; a = 1":                                                    "x' = 1 + x - x^2; a = 1",
+		"x' = mean(x) + sum(j x[j])" + ring:                                               "x' = (x + x[i+1] + x[i+2] + x[i-1] + x[i-2])/5 + m + m[i+1] + m[i+2] + m[i+3] + m[i+4]; let m = i x" + ring,
+		"x' = w[i+1] - w[i-1]; let w = i^2" + ring:                                        "x' = 4 i - 35 max(i - 4, 0) - 25 max(2 - i, 0)" + ring,
+		"x' = x[i+17]; i in 1..20; a = 1":                                                 "x' = x[i-3]; i in 1..20; a = 1",
+		"x_i' = mean(x_j - x_i)" + ring:                                                   "x' = mean(x) - x" + ring,
+		"x' = f(x, f(a, 2)); f(x, a) = x - a^2; a = 3":                                    "x' = x - 1; a = 3",
+		"x' = a sign(x); sign = 2; a = 3":                                                 "x' = 6 x; a = 3",
+		"u_t = N u_xx; N = 3; L = 8; periodic":                                            "u_t = 3 u_xx; a = 1; L = 8; periodic",
+		"u_t = a u_xx; a = 1; N = 16; dx = L/N; L = 8; periodic":                          "u_t = a u_xx; a = 1; dx = 0.5; L = 8; periodic",
+		`\partial_t u = \partial_x \partial_x u - \partial_xu` + rod:                      "u_t = u_xx - u_x" + rod,
+		"∂_t u = a ∂_xx u + u∂_x sin(u)" + rod:                                            "u_t = a u_xx + u (sin(u))_x" + rod,
+		`\dot x_1 = \sqrt[3]{x_1} + \frac12 |x_1|^2 \sin^2 x_1 \cos a; a = 1`:             "x_1' = x_1^(1/3) + x_1^2 sin(x_1)^2 cos(a)/2; a = 1",
+		`u_t = \partial_x(uw) + \frac{\partial uw}{\partial x} + uw_x; w_t = a` + rod:     "u_t = 2 (u w)_x + u w_x; w_t = a" + rod,
+		"a = 2\ndef f(t, y):\n return [y[1], a*y[1]]":                                     "y0' = y1; y1' = a y1; a = 2",
+		"function f!(du, u, p, t)\ndu[1] = a*u[2]\ndu[2] = u[1]\nend\na = 2; u0 = [1, 2]": "u1' = a u2; u2' = u1; a = 2",
+		`{\displaystyle {\begin{aligned}{\frac {\mathrm {d} x}{\mathrm {d} t}}&=a(y-x),\\[6pt]{\dot {y}}&=xy.\end{aligned}}}; a=2`: "x' = a (y - x); y' = x y; a = 2",
+		`{\displaystyle {d^{2}x \over dt^{2}}-a{dx \over dt}+x=0}; a = 2`:                                                          "x'' = a x' - x; a = 2",
+		`\left\{ \begin{array}{l} \dot x = \bar{g}_\text{K} x \end{array} \right. \text{ where } \bar g_K = 2`:                     "x' = a x; a = 2",
+		"u_tt + a u_t = u_xx; a = 2; L = 3; u(0,t) = 1; u_x(3,t) = 0":                                                              "u'' = u_xx - a u'; a = 2; L = 3; left u = 1; right u_x = 0",
+		"u_t = a u_xx; a = 2; L = 3; u_x(0,t) = u_x(L,t) = 1":                                                                      "u' = a u_xx; a = 2; L = 3; walls u_x = 1",
+		"def f(t, y):\n \"\"\"It's\n slow.\"\"\"\n x, v = y\n return v, -a*x\na = 2 % the rate":                                    "x' = v; v' = -a x; a = 2",
+		"-x'/a + 1 = x; a = 2":                "x' = a (1 - x); a = 2",
+		"0 = 1 - a x''; a = 2":                "x'' = 1/a; a = 2",
+		"x' + y' = b; y' = x; b = 2 a; a = 1": "x' = 2 - x; y' = x; a = 1",
+		"x' = a +\n x\n - x^2; a = 1":         "x' = 1 + x - x^2; a = 1",
 		"x' = floor(3 x) - floor(-x) + sign(-x) + heav(0) + log10(x) + pow(x, a); a = 2": "x' = floor(3 x) + 1 + log(x)/log(10) + x^2; a = 2",
 	} {
 		wantSame(t, text, plain)
@@ -123,11 +132,12 @@ func TestFixesWork(t *testing.T) {
 		`x' = \cos a x/2; a = 3`:            {"x' = cos(1.5 x); a = 3", "x' = cos(3) x/2; a = 3"},
 		"x' = a xy; y' = x; a = 2":          {"x' = 2 x y; y' = x; a = 1", "x' = 2; y' = x; a = 1"},
 		"x' = sigam x; sigma = 2":           {"x' = 2 x; a = 1", "x' = x; a = 1"},
+		`x' = 1/2\pi x; a = 1`:              {"x' = x/(2 pi); a = 1", "x' = pi x/2; a = 1"},
 		"x' = b(1 - x)":                     {"x' = a - x; a = 1"},
 		"x' = a x; a = 0,5":                 {"x' = a x; a = 0.5"},
 		"x' = a - x; a = 1; x0 = 2":         {"x' = a - x; a = 1"},
 		"dxdt = a - x; a = 1; x = 2":        {"x' = a - x; a = 1"},
-		"x' = a - x % the decay\na = 1":     {"x' = a - x; a = 1"},
+		"x' = a - x % decay\na = 1":         {"x' = a - x; a = 1"},
 		"u_t = a u_xx; a = 1":               {"u_t = a u_xx; a = 1; L = 10; periodic"},
 		"u_t = a u_xx; a = 1; periodic":     {"u_t = a u_xx; a = 1; L = 10; periodic"},
 		`\dot x_i = a x_{i+1}; a = 1`:       {"x' = a x[i+1]; a = 1; i in 1..40"},
@@ -156,7 +166,7 @@ func TestWhatIsOutOfScopeIsRefusedByName(t *testing.T) {
 	for name, texts := range map[string][]string{
 		"a map":                  {"x_{n+1} = a x_n (1 - x_n)", "x(t+1) = a*x", "x[n+1] = 1 - a x[n]^2 + y[n]; y[n+1] = x[n]", "x_n = a x_{n-1}"},
 		"noise":                  {"dx = -a x dt + dW", `\dot x = -a x + \xi(t)`, "wiener w\nx' = a w", "x' = a np.random.randn()", `dX_t = a\,dt + dW_t`},
-		"a delay":                {"x' = a x(t - 2)", `\dot x(t) = -x(t-\tau)`, "x' = delay(x, a)", `\dot x = a x\left(t - 1\right)`},
+		"a delay":                {"x' = a x(t - 2)", `\dot x(t) = -x(t-\tau)`, "x' = delay(x, a)", `\dot x = a x_\tau`, `\dot x = a x\left(t - 1\right)`},
 		"complex":                {"A_t = (1 + i a) A_xx" + rod, "z' = 1j*a*z", `\dot z = a \bar{z}`, `i \psi_t + \psi_{xx} = a` + rod},
 		"second space dimension": {"u_t = u_xx + a u_yy" + rod, `u_t = \partial_y u` + rod, `u_t = \frac{\partial^2 u}{\partial y^2}` + rod},
 		"two-level":              {`i in 1..4; \dot y_{i,j} = a`, "i in 1..4; y[i][j]' = a", "i in 1..4; k in 1..3; x' = a", "i in 1..4; x' = sum(A_{ij} x_j)"},
@@ -179,7 +189,7 @@ func TestACountOfCellsIsNeverSilentlyIdle(t *testing.T) {
 	stored, _ := ParseUncounted(text)
 	both, _ := Parse(text + "; dx = 1")
 	if counted.Layout.Nodes != 20 || !counted.Counted || counted.OpenGrid || stored.Layout.Nodes != 64 ||
-		both.Layout.Nodes != 8 || !strings.Contains(both.Note, "N is not used") {
+		both.Layout.Nodes != 8 || !strings.Contains(both.Note, "uses N") {
 		t.Errorf("got %+v, %+v and %+v", counted.Description, stored.Description, both.Description)
 	}
 }

@@ -121,16 +121,17 @@ func (r *reader) operate(_ Token, ts Tokens) Tokens {
 	}
 	_, taken := CutSuffix(of[0].Text, "x")
 	isPartial := strings.Contains(op.Source(), "∂") || strings.Contains(op.Source(), `\p`)
+	isOneName := r.isVariable(of) && !r.mayBeProduct(of[0])
 	switch {
 	case inTime && !r.isVariable(of):
 		r.refuse(op.Fault("a derivative in time is of one variable; work this one out by the chain rule"))
-	case inTime && isPartial && !of.at(1).is("[ '") && !strings.Contains(of[0].Text, "_"),
-		!inTime && taken == 0 && r.isVariable(of):
+	case isOneName && (inTime && isPartial && !of.at(1).is("[ '") && !strings.Contains(of[0].Text, "_") ||
+		!inTime && taken == 0):
 		of[0].Place, of[0].Text = whole, of[0].Text+"_"+by
 	case inTime:
 		of[0].Place, of[0].Whole = whole, true
 		of = slices.Insert(of, 1, spell(whole, strings.Repeat("' ", len(by)))...)
-	case of[len(of)-1].Kind == Suffix:
+	case of[0].Kind == Name, of[len(of)-1].Kind == Suffix:
 		of = spell(whole, "( $1 ) _"+by, of)
 	default:
 		of = spell(whole, "$1 _"+by, of)

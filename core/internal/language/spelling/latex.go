@@ -24,16 +24,22 @@ var operators = map[string]string{"dot": "_t", "ddot": "_tt", "dddot": "_ttt", "
 // fonts change only the look of their argument.
 var fonts = strings.Fields("mathrm mathit operatorname textrm text rm")
 
+// wrapped holds the commands whose braces around them are no brackets, at the start of a term.
+var wrapped = strings.Fields(`\rm \displaystyle \begin \dot \ddot`)
+
 // latex reads a brace or a command, if one comes next.
 func (l *lexer) latex() bool {
 	switch {
 	case l.peek(0) == '^' && l.peek(1) == '{' && l.peek(2) == '(' && isDigit(l.peek(3)) && l.peek(4) == ')':
 		l.refuse(l.here().Fault("a raised number in brackets may be a derivative or a power; write u_xxxx or x^4"))
 		return false
-	case l.accept(`{\rm`):
-		l.open("", "")
 	case l.accept("{"):
-		l.open("(", ")")
+		last := l.tokens.at(len(l.tokens) - 1)
+		if (last.Kind == End || last.is("+ - = (")) && slices.ContainsFunc(wrapped, l.comes) {
+			l.open("", "")
+		} else {
+			l.open("(", ")")
+		}
 	case l.accept("}"):
 		l.addWords(l.closer())
 	case l.accept(`\`):
@@ -42,6 +48,7 @@ func (l *lexer) latex() bool {
 	default:
 		return false
 	}
+	l.isLaTeX = true
 	return true
 }
 
@@ -75,16 +82,28 @@ func (l *lexer) command() {
 		l.addWords(words)
 		l.spaced = l.spaced || words == ""
 	case name == `\` || name == "quad" || name == "qquad":
-		l.add(End, "")
+		if l.add(End, ""); l.peek(0) == '[' && isDigit(l.peek(1)) { // the space between two lines
+			l.skipPast("]")
+		}
+	case slices.Contains(strings.Fields("bar hat tilde overline"), name):
+		l.take(isBlank)
+		letter := l.subscript()
+		if letter == "" {
+			letter = l.take(isLetter)
+		}
+		l.name(letter + strings.Replace(name, "overline", "bar", 1) + l.take(inName))
 	case name == "left" || name == "right":
 		l.delimiter(name == "left")
 	case slices.Contains(strings.Fields("begin end label tag"), name):
-		for l.accept("{") {
-			l.take(func(c rune) bool { return c != '}' && c != '\n' })
-			l.accept("}")
+		for l.comes("{") && !l.comes(`{\`) {
+			l.skipPast("}")
 		}
 	case slices.Contains(fonts, name):
-		if l.accept("{") {
+		l.take(isBlank)
+		from := l.at
+		if slices.Contains(strings.Fields("where with and for"), l.subscript()) {
+			l.add(End, "")
+		} else if l.at = from; name != "rm" && l.accept("{") {
 			l.open("", "")
 		}
 	case operators[name] != "":
@@ -102,6 +121,8 @@ func (l *lexer) command() {
 func (l *lexer) delimiter(isLeft bool) {
 	switch {
 	case l.accept("."):
+	case l.comes(`\{ \begin`), l.comes(`\{\begin`):
+		l.accept(`\{`)
 	case isLeft && l.accept("|"):
 		l.addWords("abs (")
 	case isLeft && l.accept("["):
@@ -158,8 +179,11 @@ func (r *reader) fraction(_ Token, ts Tokens) Tokens {
 	}
 	above, rest := ts[1:].group()
 	below, rest := rest.group()
-	if len(above) == 0 || len(below) == 0 {
-		r.refuse(ts[0].Fault(`a fraction has two parts; write \frac{a}{b}`))
+	isBare := func(part Tokens) bool { // several letters or digits with no braces, of which LaTeX takes one
+		return part[0].Kind != Sign && len(part[0].Text) > 1 && !strings.HasPrefix(part[0].Source(), `\`)
+	}
+	if _, second := ts[1:].group(); len(above) == 0 || len(below) == 0 || isBare(ts[1:]) || isBare(second) {
+		r.refuse(ts[0].Fault(`a fraction has two parts in braces; write \frac{a}{b}`))
 		return ts[1:]
 	}
 	whole := ts[:len(ts)-len(rest)].Span()

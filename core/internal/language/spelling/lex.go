@@ -6,6 +6,7 @@ import (
 	"strconv"
 	"strings"
 	"unicode"
+	"unicode/utf8"
 )
 
 // The Greek letters, and at the same places the names that they stand for.
@@ -46,6 +47,8 @@ func runeIndex(text string, c rune) int {
 func isDigit(c rune) bool { return '0' <= c && c <= '9' }
 
 func isLetter(c rune) bool { return unicode.IsLetter(c) && runeIndex(greek, c) < 0 }
+
+func isBlank(c rune) bool { return unicode.IsSpace(c) && c != '\n' }
 
 func inName(c rune) bool { return isLetter(c) || isDigit(c) || c == '_' }
 
@@ -98,17 +101,40 @@ func (l *lexer) peek(ahead int) rune {
 	return 0
 }
 
-// accept takes the next characters if they are these.
-func (l *lexer) accept(text string) bool {
-	count := 0
+// comes says whether the next characters are these.
+func (l *lexer) comes(text string) bool {
+	ahead := 0
 	for _, c := range text {
-		if l.peek(count) != c {
+		if l.peek(ahead) != c {
 			return false
 		}
-		count++
+		ahead++
 	}
-	l.at += count
 	return true
+}
+
+// accept takes the next characters if they are these.
+func (l *lexer) accept(text string) bool {
+	found := l.comes(text)
+	if found {
+		l.at += utf8.RuneCountInString(text)
+	}
+	return found
+}
+
+func (l *lexer) skipPast(end string) {
+	for l.at < len(l.keys) && !l.accept(end) {
+		l.at++
+	}
+}
+
+// beginsComment says whether a % comes between statements, or before two words. Elsewhere it could be a remainder.
+func (l *lexer) beginsComment() bool {
+	defer func(at int) { l.at = at }(l.at)
+	l.at++
+	l.take(isBlank)
+	return l.tokens.at(len(l.tokens)-1).Kind == End ||
+		l.spaced && len(l.take(isLetter)) > 1 && l.take(isBlank) != "" && isLetter(l.peek(0))
 }
 
 func (l *lexer) take(fits func(rune) bool) string {
@@ -127,16 +153,16 @@ func (l *lexer) digitsOf(set string) string {
 
 // next reads one word, sign or comment.
 func (l *lexer) next() {
-	// Elsewhere than between statements, % could be a remainder.
-	between := l.tokens.at(len(l.tokens)-1).Kind == End
 	switch c := l.peek(0); {
-	case c == '#' || c == '%' && between:
+	case c == '#' || c == '%' && l.beginsComment():
 		l.take(func(c rune) bool { return c != '\n' })
+	case l.tokens.at(len(l.tokens)-1).Kind == End && l.accept(`"""`): // Python's description of a function
+		l.skipPast(`"""`)
 	case l.accept("\n"):
 		l.add(End, "")
 	case l.accept(";"):
 		l.add(End, ";")
-	case l.take(func(c rune) bool { return unicode.IsSpace(c) && c != '\n' }) != "":
+	case l.take(isBlank) != "":
 		l.spaced = true
 	case isDigit(c) || c == '.' && isDigit(l.peek(1)):
 		l.add(Number, l.numeral())

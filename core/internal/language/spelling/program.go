@@ -16,10 +16,10 @@ const keywords = "let average periodic walls left right"
 func (ts Tokens) isKeyword() bool { return ts.at(0).is(keywords) && !ts.at(1).is("= '") }
 
 // join returns the statements between the Ends. One may go on over several lines.
-func join(all Tokens) (statements []Tokens) {
+func (r *reader) join(all Tokens) (statements []Tokens) {
 	const operators = "+ - * /"
 	var last Tokens
-	isMATLAB := slices.ContainsFunc(all, func(t Token) bool { return t.is("function @") })
+	r.isMATLAB = slices.ContainsFunc(all, func(t Token) bool { return t.is("function @") })
 	for ended := ""; len(all) > 0; {
 		end := slices.IndexFunc(all, func(t Token) bool { return t.Kind == End })
 		next, tail := all[:end:end], last.at(len(last)-1)
@@ -27,7 +27,7 @@ func join(all Tokens) (statements []Tokens) {
 		leadsOn, followsOn := tail.is(operators+" = .. ( ["), next.at(0).is(operators+" ) ]")
 		goesOn := isOpen || leadsOn || followsOn || tail.is(":") && next.matches("return")
 		// In MATLAB the end of a line ends a vector's row, even before a minus sign.
-		endsRow := isOpen && !leadsOn && !tail.is(",") && !next.matches("]", ")") && (ended == ";" || isMATLAB || !followsOn)
+		endsRow := isOpen && !leadsOn && !tail.is(",") && !next.matches("]", ")") && (ended == ";" || r.isMATLAB || !followsOn)
 		switch {
 		case len(next) == 0:
 		case last == nil || !goesOn || next.has("=") || next.isKeyword():
@@ -189,7 +189,8 @@ func (r *reader) vectors(all []Tokens) (statements []Tokens) {
 		}
 	}
 	first := 1
-	if slices.ContainsFunc(all, func(ts Tokens) bool { return strings.Contains(ts.String(), r.vector+"[0]") }) {
+	isSquare := func(ts Tokens) bool { return strings.Contains(ts.String(), r.vector+"[") }
+	if !r.isMATLAB && slices.ContainsFunc(all, isSquare) {
 		first = 0
 	}
 	component := func(at Place, k int) Tokens {
@@ -208,6 +209,9 @@ func (r *reader) vectors(all []Tokens) (statements []Tokens) {
 		if len(list) == 0 || r.vector == "" && r.components == nil {
 			statements = append(statements, ts)
 			continue
+		}
+		if !list.has(",") && !list.matches("[", "array (", "( ANY ,") {
+			r.refuse(ts[0].Fault("a function of your own is one formula; write it as in f(s) = s^2"))
 		}
 		list = list.apply(rule{"array ( ANY ) END", "$1"}).apply(rule{"[ ANY ] END", "$1"}, rule{"( ANY ) END", "$1"})
 		for k, item := range list.split(",") {

@@ -23,13 +23,15 @@ const (
 	noMixed      = "a mixed derivative in x and t is out of scope; give u_t by u and its derivatives in x"
 	noBranches   = "a condition is written with heav, which is 1 from 0 up; for a if x > 0 else b, " +
 		"write b + (a - b) heav(x)"
+	noResets   = "a reset is out of scope, since it makes the state jump; use a smooth model of the spike or the impact"
+	noArrays   = "an array is a ring here, whose ends meet; write i in 1..10 and x[i]' = …, with i for j"
 	noPrograms = "this line runs a solver or draws a plot, which is done for you; remove it"
 )
 
 // outOfScope holds the words that give a refusal away, unless the text declares them.
 var outOfScope = [][2]string{
 	{"dW dW_t dW1 dW_1 dB dB_t wiener randn rand random normal noise RAND RANDN WhiteNoise", noNoise},
-	{"delay", noDelays}, {`conj Re Im real imag im \bar \overline \Re \Im \imath`, noComplex},
+	{"delay", noDelays}, {"global", noResets}, {`conj real imag im \Re \Im \imath`, noComplex},
 	{`\int ∫ \oint`, noIntegrals}, {"if where ? < >", noBranches},
 	{"ode45 ode23 ode15s solve_ivp odeint ODEProblem linspace plot plot3 plt", noPrograms},
 }
@@ -54,8 +56,13 @@ func (r *reader) check(ts Tokens) {
 			r.refuse(t.Fault("%s", refusal))
 		}
 	}
-	for _, t := range ts {
+	for i, t := range ts {
 		switch {
+		case r.isLaTeX && t.Kind == Suffix && ts.at(i-1).Kind == Number:
+			r.refuse(t.Fault("a subscript comes before a power; write u_x^2, or (u^2)_x for the power's derivative"))
+		case r.isLaTeX && ts[i:].matches("NUMBER / NUMBER pi") && !ts.at(i-1).is("^ /") && !ts.at(i+4).is("^"):
+			r.refuse(ts[i:i+4].Span().TwoWays("whether pi is in the denominator",
+				"("+t.Text+"/("+ts[i+2].Text+" pi))", "("+t.Text+" pi/"+ts[i+2].Text+")"))
 		case strings.HasPrefix(t.Source(), `\partial`) && t.Text == "d":
 			r.refuse(t.Fault(`this derivative is not understood; write it as in u_xx, or \partial_x^2 u`))
 		case t.Kind != Sign || t.is("+ - * / ^ ( ) [ ] , = ' ± +- .."):
@@ -79,9 +86,15 @@ func (r *reader) refusal(ts Tokens) string {
 		return noMaps
 	case ts.matches("NAME [ ANY , ANY ]", "' [ ANY , ANY ]", "] [") && !ts[1].Spaced:
 		return noTwoIndices
-	case ts.matches("NAME ( t - ANY )") && r.variables[t.Text] && !ts[1].Spaced:
+	case ts.matches("NAME ( t -", "NAME ( t +", "NAME ( x , t -") && r.variables[t.Text] && !ts[1].Spaced:
 		return noDelays
+	case ts.matches("NAME [ NUMBER .. NUMBER ]"):
+		return noArrays
 	case !isNew:
+	case strings.HasSuffix(t.Text, "bar") && r.variables[strings.TrimSuffix(t.Text, "bar")]:
+		return noComplex
+	case i > 0 && r.variables[t.Text[:i]] && t.Text[i+1:] == "tau":
+		return noDelays
 	case ts.matches("xi ( t )", "eta ( t )", "xi ( x , t )", "eta ( x , t )"):
 		return noNoise
 	case i > 0 && r.variables[t.Text[:i]] && len(t.Text) > i+1 && strings.Trim(t.Text[i+1:], "xyzt") == "":

@@ -28,7 +28,7 @@ func builtIn(name string) bool { return slices.Contains(Functions, name) || syno
 // idioms are rewritten wherever they stand.
 var idioms = []rule{
 	{"^ ( NUMBER )", "^ $1"}, {"sqrt [ NUMBER ] ( ANY )", "( ( $2 ) ^ ( 1 / $1 ) )"},
-	{"[ ( ANY ) % N ]", "[ $1 ]"}, {"for j in range ( N ) )", ")"},
+	{`( ANY \over ANY )`, `\frac ( $1 ) ( $2 )`}, {"[ ( ANY ) % N ]", "[ $1 ]"}, {"for j in range ( N ) )", ")"},
 	{"roll ( NAME , - NUMBER )", "$1 [ i + $2 ]"}, {"roll ( NAME , NUMBER )", "$1 [ i - $2 ]"},
 	{"circshift ( NAME , - NUMBER )", "$1 [ i + $2 ]"}, {"circshift ( NAME , NUMBER )", "$1 [ i - $2 ]"},
 }
@@ -39,6 +39,8 @@ type reader struct {
 	fault *Error
 	// typeset says that the text has LaTeX or a paper's signs, where xy is a product.
 	typeset bool
+	// isLaTeX says that it has a brace or a command, and isMATLAB that it counts from 1 and ends rows with lines.
+	isLaTeX, isMATLAB bool
 	// declared holds each name that the text defines, and for a parameter its value.
 	declared                        map[string]Tokens
 	variables, functions, mentioned map[string]bool
@@ -59,7 +61,7 @@ func (r *reader) refuse(fault *Error) {
 func Read(text string) ([]Tokens, *Error) {
 	r := &reader{}
 	var all []Tokens
-	for _, line := range join(r.lex(text)) {
+	for _, line := range r.join(r.lex(text)) {
 		all = append(all, r.separate(line)...)
 	}
 	each := func(change func(Tokens) Tokens) {
@@ -136,7 +138,7 @@ func (r *reader) isDeclared(name string) bool {
 }
 
 func (r *reader) isFunction(name string) bool {
-	return !r.isDeclared(name) && (builtIn(name) || r.functions[name])
+	return !r.isDeclared(name) && !r.isField(name) && (builtIn(name) || r.functions[name])
 }
 
 // readStructure reads what needs no knowledge of the names: LaTeX, and derivatives on the left.
@@ -216,7 +218,7 @@ func (r *reader) cutIndex(name string) (stem, index string) {
 
 // mayBeProduct says whether a name could be several letters side by side.
 func (r *reader) mayBeProduct(t Token) bool {
-	return r.typeset && t.Kind == Name && !IsLetter(t.Text) && !t.is(keywords+" in dx dt")
+	return r.typeset && t.Kind == Name && !t.Whole && !IsLetter(t.Text) && !t.is(keywords+" in dx dt")
 }
 
 // IsLetter says whether a name is one Latin or Greek letter, with at most one more below it.
@@ -272,15 +274,17 @@ func (r *reader) readNames(ts Tokens) Tokens {
 			return ts.apply(rule{"[ ANY ]", "( $1 )"})
 		case t.Kind == Name && r.isField(t.Text):
 			name, rest := r.operand(ts)
-			for _, form := range [][2]string{{"( t )", ""}, {"( x , t )", ""}, {"( 0 , t )", "left"}, {"( L , t )", "right"}} {
-				if _, after, ok := rest.match(form[0]); ok && !rest[0].Spaced {
-					if side != "" && form[1] != "" && side != form[1] {
-						r.refuse(t.Fault("this joins the two ends; write periodic, or a condition for each wall"))
-					}
-					side = max(side, form[1])
-					return slices.Concat(name, after)
-				}
+			if !rest.matches("( t )", "( ANY , t )") || rest[0].Spaced {
+				break
 			}
+			arguments, after := rest.group()
+			where := r.value(arguments.split(",")[0])
+			wall := map[string]string{"0": "left", r.value(spell(t.Place, "L")): "right"}[where]
+			if wall == "" && where != "x" && where != "t" || wall != "" && side != "" && wall != side {
+				r.refuse(t.Fault("a condition holds at one wall, where x is 0 or L; write left u = 0, or periodic"))
+			}
+			side = max(side, wall)
+			return slices.Concat(name, after)
 		}
 		return ts
 	})
@@ -319,7 +323,8 @@ func Equations(statements []Tokens) (lines []string) {
 		case ts.matches("let NAME"):
 			helpers = append(helpers, ts[1:].String())
 		case ts.isKeyword():
-		case ts.DefinesFunction(), !inTime && !isStart && isFormula && !ts[0].is("dx L"):
+		case ts.at(0).Kind == Function && ts.DefinesFunction(),
+			!inTime && !isStart && isFormula && !ts[0].is("dx L"):
 			helpers = append(helpers, ts.String())
 		case inTime && !(isStart && left[len(left)-2].is("0")):
 			lines = append(lines, ts.String())
