@@ -29,7 +29,7 @@ var (
 const deepest = 100
 
 // TeX returns a <math> element for a formula in the everyday part of TeX: scripts,
-// fractions, roots, accents, Greek letters and common signs. The error names any
+// fractions, roots, accents, Greek letters, common signs, and aligned lines. The error names any
 // command that it does not know. All text is escaped.
 func TeX(formula string, block bool) (string, error) {
 	p := &texParser{rest: []rune(formula)}
@@ -178,6 +178,8 @@ func (p *texParser) command() string {
 		return element("mfrac", p.atom(false)+p.atom(false))
 	case name == "sqrt":
 		return element("msqrt", p.atom(false))
+	case name == "begin":
+		return p.table(p.words())
 	case name == "left" || name == "right":
 		return strings.Replace(p.atom(false), `stretchy="false"`, `stretchy="true"`, 1)
 	case name == "text":
@@ -199,6 +201,46 @@ func (p *texParser) command() string {
 		return element("mi", Letter(greek))
 	}
 	return p.fail(fmt.Errorf(`\%s is not among the commands that can be typeset`, name))
+}
+
+// tables gives each environment's class in the style sheet, and its brackets.
+var tables = map[string][3]string{
+	"aligned": {"aligned"}, "align": {"aligned"}, "align*": {"aligned"}, "split": {"aligned"}, "gathered": {},
+	"cases": {"cases", "{"}, "matrix": {}, "pmatrix": {"", "(", ")"}, "bmatrix": {"", "[", "]"},
+}
+
+// skip passes over some text, and reports whether it came next.
+func (p *texParser) skip(text string) bool {
+	found := p.peek() != 0 && strings.HasPrefix(string(p.rest[:min(len(text), len(p.rest))]), text)
+	if found {
+		p.rest = p.rest[len(text):]
+	}
+	return found
+}
+
+// table reads an environment up to its end: rows that end in \\, of cells that end in &.
+func (p *texParser) table(name string) string {
+	kind, known := tables[name]
+	if !known {
+		return p.fail(fmt.Errorf(`\begin{%s} cannot be typeset, but aligned, gathered, cases and the matrices can`, name))
+	}
+	var rows, cells, cell string
+	for ended := false; !ended; {
+		switch ended = p.skip(`\end{` + name + "}"); {
+		case !ended && p.skip("&"):
+			// With nothing before it, a sign would lose the space around it.
+			cells, cell = cells+element("mtd", element("mrow", cell)), "<mi></mi>"
+		case ended && cells+cell == "": // the last row had its own \\
+		case ended || p.skip(`\\`):
+			rows, cells, cell = rows+element("mtr", cells+element("mtd", element("mrow", cell))), "", ""
+		case p.peek() == 0 || p.skip(`\end`):
+			return p.fail(fmt.Errorf(`\begin{%s} has no \end{%[1]s}`, name))
+		default:
+			cell += p.scripted()
+		}
+	}
+	table := `<mtable class="` + kind[0] + `">` + rows + "</mtable>"
+	return element("mrow", element("mo", kind[1])+table+element("mo", kind[2]))
 }
 
 // words reads plain text in braces, and returns it escaped.
