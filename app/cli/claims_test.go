@@ -76,6 +76,13 @@ func (s shown) says(phrases ...string) {
 	}
 }
 
+func (s shown) showsEveryDot(id string) {
+	f := s.figure(id)
+	for _, x := range f.Series[0].X {
+		s.between("a dot", f.X.Min, x, f.X.Max)
+	}
+}
+
 var huge = math.Inf(1)
 
 func shadowStays(s shown) {
@@ -102,10 +109,29 @@ var withoutNumbers = strings.Fields(`paper window sweep-c sweep-diagonals fig-me
 	fig-resolvent-modes fig-rank modes/4`)
 
 var claims = map[string]claim{
-	"shadow/1": {test: shadowStays},
-	"shadow/2": {test: shadowStays},
+	"shadow/1": {"figure=curve,play", func(s shown) {
+		shadowStays(s)
+		if !slices.IsSorted(s.y("curve-z", "long average")) {
+			s.Errorf("⟨z⟩ does not rise with ρ")
+		}
+	}},
+	"shadow/2": {test: func(s shown) {
+		closeFor := func(start string) float64 {
+			return show(s.T, "lesson=shadow&step=2&hunt-start="+start).figure("hunt-time").Marks[0].X1
+		}
+		s.between("the time that the same start stays", 0.5, closeFor("0,0"), 4.5)
+		s.between("the time that the shadow stays", 19.99, closeFor(view.Solved), 20.01)
+		// A hand can hit the shadow's place on the pad to about a pixel.
+		pad := show(s.T, "lesson=shadow&step=2&hunt-start="+view.Solved).figure(view.HuntPad)
+		x, y := pad.Series[1].X[0]/pad.X.Max, pad.Series[1].Y[0]/pad.Y.Max
+		coarse, fine := closeFor(fmt.Sprintf("%g,%g", x+0.005, y)), closeFor(fmt.Sprintf("%g,%g", x+0.00005, y))
+		s.between("the time for an aim of a pixel", 5, coarse, 12)
+		s.between("the gain for an aim ten times as fine", 1.5, (fine-coarse)/2, 3.5)
+	}},
 	"shadow/3": {test: func(s shown) {
 		s.between("the shadow's slope", 0.95, last(s.y("slope-z", "shadow")), 1.1)
+		axis := s.figure("slope-z").Y
+		s.between("the axis's length, on which 1 must not look like 0", 1, axis.Max-axis.Min, 10)
 		same := s.y("slope-z", "same start")
 		s.between("the same start's wandering", 1, slices.Max(same[len(same)/2:])-slices.Min(same[len(same)/2:]), huge)
 	}},
@@ -176,6 +202,7 @@ var claims = map[string]claim{
 	"outliers/1": {test: func(s shown) {
 		all, box := s.series("seeds-u2", "harmonic").X, s.dots("u2", "harmonic")
 		s.between("the furthest, in boxes", 5, max(slices.Max(all)-box.Q3, box.Q1-slices.Min(all))/width(box), huge)
+		s.showsEveryDot("seeds-u2")
 	}},
 	"outliers/2": {test: func(s shown) {
 		s.between("the ratio of the scales", 5, s.figure("fields-harmonic").Field.Limit/s.figure("fields-harmonic-ls").Field.Limit, huge)
@@ -211,10 +238,14 @@ var claims = map[string]claim{
 	}},
 	"modes/3": {"figure=band", func(s shown) {
 		sums := s.y("band-harmonic", "harmonic")
-		s.between("the steady part's share", 0.6, sums[0]/last(sums), 1.2)
+		s.between("the steady part's share", 2.0/3, sums[0]/last(sums), 1)
 	}},
 
-	"trust/2": {test: func(s shown) { s.says("Triangles are off the scale") }},
+	"trust/2": {test: func(s shown) {
+		all, box := s.series("seeds-u2", "harmonic").X, s.dots("u2", "harmonic")
+		s.between("the furthest, in boxes", 5, max(slices.Max(all)-box.Q3, box.Q1-slices.Min(all))/width(box), huge)
+		s.showsEveryDot("seeds-u2")
+	}},
 	"trust/3": {test: func(s shown) { s.says("Raise q", "Raise T") }},
 	"trust/4": {test: func(s shown) {
 		truth := s.dots("u2", "fd").Median

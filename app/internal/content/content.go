@@ -50,4 +50,22 @@ type Step struct {
 	HTML  string `json:"html"`
 	// Controls names the settings, options and methods whose controls stand with the text.
 	Controls []string `json:"controls"`
+	// TextOnly says that the step has no plots, and so its Link is not computed.
+	TextOnly bool      `json:"textOnly,omitempty"`
+	Question *Question `json:"question,omitempty"`
+}
+
+// Question asks for a prediction before a step's plots show.
+type Question struct {
+	// HTML is what is asked, and After the step's text that waits for the answer.
+	HTML  string `json:"html"`
+	After string `json:"after"`
+	// Choices holds the HTML of each, and Right the index of the right one.
+	Choices []string `json:"choices"`
+	Right   int      `json:"right"`
+	// Quantity, if there are no choices, names the engine's number, as view.Plan.Quantity takes it.
+	// A right answer is Within so much of it, or so many Percent.
+	Quantity string  `json:"quantity"`
+	Within   float64 `json:"within"`
+	Percent  bool    `json:"percent"`
 }

@@ -30,10 +30,17 @@ func FromPage() Library {
 }
 
 func readStep(o object) Step {
-	return Step{
+	step := Step{
 		Title: o.text("title"), Link: o.text("link"), HTML: o.text("html"),
-		Controls: list(o, "controls", func(name object) string { return name.String() }),
+		Controls: list(o, "controls", object.String), TextOnly: o.Get("textOnly").Truthy(),
 	}
+	if q := (object{o.Get("question")}); q.Truthy() {
+		step.Question = &Question{
+			HTML: q.text("html"), After: q.text("after"), Choices: list(q, "choices", object.String), Right: q.Get("right").Int(),
+			Quantity: q.text("quantity"), Within: q.Get("within").Float(), Percent: q.Get("percent").Bool(),
+		}
+	}
+	return step
 }
 
 type object struct{ js.Value }

@@ -61,6 +61,7 @@ func TestPresetsAndLessons(t *testing.T) {
 
 	// Each step leads to the next, and each lesson to the next.
 	p.click("#start-here")
+	asked := map[string]bool{}
 	p.click("#lesson-back") // there is no step before the first
 	for _, lesson := range library.Lessons {
 		for i, step := range lesson.Steps {
@@ -68,13 +69,19 @@ func TestPresetsAndLessons(t *testing.T) {
 			p.wantOpen(fmt.Sprintf("%s&lesson=%s&step=%d", step.Link, lesson.ID, i+1))
 			p.openPanel()
 			p.waitValue("#set-T", parse(t, step.Link).Get("T"))
-			p.click("#settings")
-			p.waitCount("#panel", 0)
+			if step.Question != nil {
+				asked[lesson.ID] = true
+				p.click("#predict-skip")
+			}
 			p.waitCount("#lesson .options > :not(:empty)", len(step.Controls))
 			p.click("#lesson-next")
 		}
 	}
 	p.waitCount("#lesson", 0)
+	p.waitText("#start-here", "Start here")
+	if len(asked) != len(library.Lessons) {
+		t.Errorf("only these lessons have a question: %v", asked)
+	}
 
 	lesson := library.Lessons[1]
 	p.follow("#lesson=" + lesson.ID + "&step=3")
@@ -120,10 +127,19 @@ func TestEachStepsTextAndPlotAreInSightTogether(t *testing.T) {
 				fragment += "&L=32"
 			}
 			p.show(fragment)
+			if step.Question != nil {
+				p.want(inSight("#prediction") + " && !" + query("#results") + ".checkVisibility()")
+				p.click("#predict-skip")
+			}
+			parts := []string{"#lesson-body", "#lesson-next"}
+			for _, id := range eval[[]string](t, p.Tab, queryAll("figure")+".slice(0, 2).map(f => f.id)") {
+				parts = append(parts, "#"+id+" .picture")
+			}
+			p.want(query("figure"))
 			slices.Reverse(sizes) // each step starts at the size that the last one ended at
 			for _, size := range sizes {
 				p.resize(size[0], size[1])
-				for _, part := range []string{"#lesson .text", "#lesson-next", "#results figure .picture"} {
+				for _, part := range parts {
 					if p.Wait(inSight(part), patience/10) != nil {
 						t.Errorf("%s, step %d, at %v: %s is out of sight", lesson.ID, i+1, size, part)
 					}
@@ -132,10 +148,17 @@ func TestEachStepsTextAndPlotAreInSightTogether(t *testing.T) {
 		}
 	}
 
+	p.resize(1920, 1080)
+	for _, step := range []string{"shadow&step=2", "shadow&step=5&L=32", "outliers&L=32&runs=4"} {
+		p.show("#lesson=" + step)
+		p.wait(query("#lesson") + ".offsetHeight > 810 && " + query("#results") + ".offsetHeight > 700")
+		p.wait("document.documentElement.scrollHeight <= innerHeight")
+	}
+
 	p.resize(1366, 768)
 	p.show("#lesson=shadow&step=3")
 	p.openPanel()
 	for _, part := range []string{"#lesson .text", "#results figure .picture"} {
-		p.want(inSight(part))
+		p.wait(inSight(part))
 	}
 }

@@ -179,6 +179,11 @@ func (e *Executor) inspect(ctx context.Context, r Request, c study.Case, reply *
 		if shadow, err = s.Shadow(ctx, r.Delta); err == nil {
 			reply.Runs = newRuns(c, s.Trajectory(), shadow, r.Kind == Shadow)
 		}
+	case Run:
+		var states *mat.Dense
+		if states, err = s.RunFrom(ctx, r.Start[:], r.Delta); err == nil {
+			reply.Grids[Response] = newPanels(c, states)
+		}
 	case Archive:
 		reply.Bytes, err = runfile.NPZ(ctx, s, c)
 	}

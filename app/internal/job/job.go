@@ -32,6 +32,7 @@ const (
 	Shadow                // Runs
 	Pilot                 // Scales
 	Follow                // Runs, with the three runs alone
+	Run                   // Grids[Response]
 )
 
 // Request is comparable, so that it is its own key in a Store.
@@ -49,7 +50,9 @@ type Request struct {
 	// Length is that of a Lyapunov run.
 	Length    float64
 	Objective string
-	Probe     study.Probe
+	// Start is that of a Run.
+	Start [3]float64
+	Probe study.Probe
 	// Memory, unless zero, takes the place of link.MemoryLimit.
 	Memory int64
 }
@@ -74,7 +77,7 @@ func (r Request) Background() bool { return r.Kind == Numbers || r.Late() }
 func (r Request) Late() bool { return r.Kind == Probe || r.Kind == Follow }
 
 // Pictures says whether a request's reply is the main picture of its view.
-func (r Request) Pictures() bool { return r.Kind == Fields || r.Kind == Shadow }
+func (r Request) Pictures() bool { return r.Kind == Run || r.Kind == Fields || r.Kind == Shadow }
 
 // MethodList returns the methods as a list.
 func (r Request) MethodList() []string {

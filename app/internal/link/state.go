@@ -36,6 +36,8 @@ type Display struct {
 	Viscosity, Objective, Via string
 	// Delta is the change of the parameter in the Shadow view. Zero leaves it to the system.
 	Delta float64
+	// Hunt is where the start is in the hunt for a shadow.
+	Hunt string
 	// Theme is empty for the visitor's own, except in a frame, where it is light.
 	Theme string
 }
@@ -151,6 +153,10 @@ var Options = []Option{
 		Name: "delta", Label: "Change δ", Default: "auto", Views: []string{"shadow"}, ofSystem: true,
 	}, 0, "that is not zero", func(v float64) bool { return v != 0 && math.Abs(v) <= 1e100 },
 		func(d *Display) *float64 { return &d.Delta }),
+	// No parameter's name has a hyphen, so this takes none.
+	word(Option{
+		Name: "hunt-start", Label: "The start", Default: "0,0", ofSystem: true,
+	}, func(d *Display) *string { return &d.Hunt }),
 }
 
 var adjointMethods = MethodsThat(func(m study.Method) bool { return m.Adjoint })

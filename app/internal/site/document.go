@@ -1,8 +1,10 @@
 package site
 
 import (
+	"context"
 	"fmt"
 	"regexp"
+	"slices"
 	"strings"
 	"unicode/utf8"
 
@@ -24,7 +26,9 @@ type document struct {
 type section struct {
 	title                          field
 	link, group, controls, picture field
-	markdown                       []string
+	// asks is the line on which a question's block opens, or 0. The text is cut in three there.
+	asks                      int
+	markdown, question, after []string
 }
 
 // field is a value and the number of its line, which is 0 if it is absent.
@@ -37,9 +41,9 @@ func (d document) errorf(line int, format string, a ...any) error {
 	return inputErrorf("%s:%d: %s", d.path, line, fmt.Sprintf(format, a...))
 }
 
-// render returns a section's text as HTML.
-func (d document) render(s section) (string, error) {
-	html, err := renderMarkdown(s.markdown, d.image)
+// render returns some of a section's lines as HTML.
+func (d document) render(s section, lines []string) (string, error) {
+	html, err := renderMarkdown(lines, d.image)
 	if err != nil {
 		return "", d.errorf(s.title.line, "under %q: %v", s.title.value, err)
 	}
@@ -56,6 +60,10 @@ func (d document) preset() (content.Preset, error) {
 		return content.Preset{}, err
 	}
 	whole := sections[0]
+	if whole.link.line == 0 {
+		return content.Preset{}, d.errorf(whole.title.line,
+			`%q has no link: add a line such as "link: c=0.8&T=200" under it`, whole.title.value)
+	}
 	step, err := d.step(whole)
 	return content.Preset{
 		ID: d.id, Title: step.Title, Group: whole.group.value, Link: step.Link, HTML: step.HTML,
@@ -90,39 +98,62 @@ func (d document) lesson() (content.Lesson, error) {
 		}
 		lesson.Steps = append(lesson.Steps, step)
 	}
-	lesson.Picture = pictureLink(lesson.Steps[0].Link, intro)
-	lesson.HTML, err = d.render(intro)
+	pictured := slices.IndexFunc(lesson.Steps, func(s content.Step) bool { return !s.TextOnly })
+	lesson.Picture = pictureLink(lesson.Steps[max(0, pictured)].Link, intro)
+	// Typed equations get their scales now, so that the page needs no pilot run to plan a step.
+	for i, step := range lesson.Steps {
+		state, _ := link.Parse(step.Link)
+		c, err := state.Case.WithScales(context.Background())
+		if err != nil {
+			return lesson, d.errorf(sections[i+1].link.line, "the link is wrong: %v", err)
+		}
+		lesson.Steps[i].Link += strings.TrimPrefix(link.SystemText(c), link.SystemText(state.Case))
+	}
+	lesson.HTML, err = d.render(intro, intro.markdown)
 	return lesson, err
 }
 
-// step renders a section that must have a link.
-func (d document) step(s section) (content.Step, error) {
-	if s.link.line == 0 {
-		return content.Step{}, d.errorf(s.title.line, `%q has no link: add a line such as "link: c=0.8&T=200" under it`, s.title.value)
-	}
-	// A whole address, pasted from the browser, stands for its fragment.
-	link := s.link.value
-	if _, fragment, found := strings.Cut(link, "#"); found {
-		link = fragment
-	}
-	if link == "" {
-		return content.Step{}, d.errorf(s.link.line, `the link is empty: write it like "link: c=0.8&T=200"`)
-	}
-	if d.checkLink != nil {
-		if err := d.checkLink(link); err != nil {
-			return content.Step{}, d.errorf(s.link.line, "the link is wrong: %v", err)
+// textOnlyLink stands in for the case of a step that has none.
+const textOnlyLink = "runs=1&figure=fields-u"
+
+// step renders a section.
+func (d document) step(s section) (step content.Step, err error) {
+	step = content.Step{Title: s.title.value, Link: textOnlyLink, TextOnly: s.link.line == 0}
+	if !step.TextOnly {
+		if step.Link, err = d.fragment(s.link); err != nil {
+			return step, err
 		}
 	}
-	step := content.Step{Title: s.title.value, Link: link}
 	for name := range strings.FieldsSeq(strings.ReplaceAll(s.controls.value, ",", " ")) {
-		if !hasControl(link, name) {
+		if step.TextOnly {
+			return step, d.errorf(s.controls.line, `controls need a case: add a line such as "link: c=0.8&T=200"`)
+		}
+		if !hasControl(step.Link, name) {
 			return step, d.errorf(s.controls.line, "there is no control %q: name a setting, an option or a method", name)
 		}
 		step.Controls = append(step.Controls, name)
 	}
-	var err error
-	step.HTML, err = d.render(s)
+	if step.HTML, err = d.render(s, s.markdown); err == nil && s.asks != 0 {
+		step.Question, err = d.question(s, step)
+	}
 	return step, err
+}
+
+// fragment checks a link.
+func (d document) fragment(f field) (string, error) {
+	text := f.value
+	if _, fragment, found := strings.Cut(text, "#"); found { // a whole address, pasted from the browser
+		text = fragment
+	}
+	if text == "" {
+		return "", d.errorf(f.line, `the link is empty: write it like "link: c=0.8&T=200"`)
+	}
+	if d.checkLink != nil {
+		if err := d.checkLink(text); err != nil {
+			return "", d.errorf(f.line, "the link is wrong: %v", err)
+		}
+	}
+	return text, nil
 }
 
 func hasControl(fragment, name string) bool {
@@ -144,6 +175,7 @@ var (
 func (d document) sections(withSteps bool) ([]section, error) {
 	var sections []section
 	var fence field // the opening of the code block that the line is in
+	asking := false // it is a question's
 	for i, line := range strings.Split(strings.TrimPrefix(d.text, "\ufeff"), "\n") {
 		number := i + 1
 		line = strings.TrimSuffix(line, "\r")
@@ -163,11 +195,21 @@ func (d document) sections(withSteps bool) ([]section, error) {
 		switch {
 		case fence.line != 0:
 			if strings.HasPrefix(strings.TrimSpace(line), fence.value) {
-				fence = field{}
+				if fence = (field{}); asking {
+					asking = false
+					continue
+				}
 			}
 		case fenceLine.MatchString(line):
 			match := fenceLine.FindStringSubmatch(line)
 			fence = field{match[1] + match[2], number}
+			if asking = len(sections) > 1 && strings.Trim(line, "`~ \t") == "question"; asking {
+				if current.asks != 0 {
+					return nil, d.errorf(number, "this step already has a question, on line %d: start another step", current.asks)
+				}
+				current.asks = number
+				continue
+			}
 		case titleLine.MatchString(line):
 			return nil, d.errorf(number, `a file has one "# Title": start this heading with "##"`)
 		case withSteps && stepLine.MatchString(line):
@@ -183,7 +225,14 @@ func (d document) sections(withSteps bool) ([]section, error) {
 			}
 			line = ""
 		}
-		current.markdown = append(current.markdown, line)
+		switch {
+		case asking:
+			current.question = append(current.question, line)
+		case current.asks != 0:
+			current.after = append(current.after, line)
+		default:
+			current.markdown = append(current.markdown, line)
+		}
 	}
 
 	if sections == nil {

@@ -2,7 +2,9 @@ package site
 
 import (
 	"errors"
+	"os"
 	"reflect"
+	"regexp"
 	"strings"
 	"testing"
 	"testing/fstest"
@@ -89,6 +91,45 @@ func TestALessonsImagesAndControls(t *testing.T) {
 	}
 }
 
+// asking returns a lesson whose one step has a question.
+func asking(question string) string {
+	return "# A\n## B\nlink: method=rbs\n```question\n" + question + "\n```\n"
+}
+
+func TestQuestionsAndTextOnlySteps(t *testing.T) {
+	got, err := Library(sourcesOf(map[string]string{"web/lessons/a.md": asking("How *much*?\nAnswer: rbs  u2 within 0.5") +
+		"Because.\n## C\nAnswer: outside a block, this is text.\n~~~ question\nWhich?\n- [ ] *One*\n* [X] Two\n~~~\n",
+	}))
+	must(t, err)
+	want := []content.Step{
+		{Title: "B", Link: "method=rbs", Question: &content.Question{
+			HTML: "<p>How <em>much</em>?</p>", After: "<p>Because.</p>", Quantity: "rbs u2", Within: 0.5,
+		}},
+		{
+			Title: "C", Link: textOnlyLink, TextOnly: true, HTML: "<p>Answer: outside a block, this is text.</p>",
+			Question: &content.Question{HTML: "<p>Which?</p>", Choices: []string{"<em>One</em>", "Two"}, Right: 1},
+		},
+	}
+	for i, step := range got.Lessons[0].Steps {
+		if !reflect.DeepEqual(step, want[i]) {
+			t.Errorf("got  %+v, %+v\nwant %+v, %+v", step, step.Question, want[i], want[i].Question)
+		}
+	}
+}
+
+func TestTheManualsLessonsBuild(t *testing.T) {
+	manual, err := os.ReadFile("../../../docs/lecturers.md")
+	must(t, err)
+	examples := regexp.MustCompile("(?s)````markdown\n(.*?)````").FindAllSubmatch(manual, -1)
+	for _, example := range examples {
+		_, err := Library(sourcesOf(map[string]string{"web/lessons/a.md": string(example[1])}))
+		must(t, err)
+	}
+	if len(examples) < 2 {
+		t.Errorf("the manual has %d lessons", len(examples))
+	}
+}
+
 func TestMalformedContent(t *testing.T) {
 	checkLink := func(link string) error {
 		if link == "c=bad" {
@@ -110,7 +151,18 @@ func TestMalformedContent(t *testing.T) {
 		{"presets/02-good.md", "# A\nlink: c=1", `would both be called "good"`},
 		{"lessons/a.md", "# A\ntext", "a.md:1: the lesson has no steps"},
 		{"lessons/a.md", "# A\nlink: c=1\n## B\nlink: c=1", "a.md:2: the introduction cannot have a link"},
-		{"lessons/a.md", "# A\n## B\nlink: c=1\n## C", `a.md:4: "C" has no link`},
+		{"lessons/a.md", "# A\n## B\ncontrols: c", "a.md:3: controls need a case"},
+		{"lessons/a.md", asking("Why?"), "a.md:4: a question needs either"},
+		{"lessons/a.md", asking("- [ ] a\n- [ ] b"), "a.md:4: a question needs either"},
+		{"lessons/a.md", asking("- [x] a\n- [x] b"), "a.md:4: a question needs either"},
+		{"lessons/a.md", asking("- [x] a"), "a.md:4: a question needs either"},
+		{"lessons/a.md", asking("- [ ] a\n- [ ] b\nanswer: average u"), "a.md:4: a question needs either"},
+		{"lessons/a.md", asking("What?\nanswer: 3"), `a.md:6: the engine has no "3" here: write one of average, shadow, rbs`},
+		{"lessons/a.md", asking("answer: nilss u"), `a.md:5: the engine has no "nilss u"`},
+		{"lessons/a.md", asking("answer: rbs u within much"), `a.md:5: "much" is no tolerance`},
+		{"lessons/a.md", asking("answer: rbs u") + "```question\n```", "a.md:7: this step already has a question"},
+		{"lessons/a.md", "# A\n## B\n```question\nanswer: average u\n```", "a.md:4: a number is checked against"},
+		{"lessons/a.md", "# A\n## B\n```question\nWhat?", "a.md:3: this code block never ends"},
 		{"lessons/a.md", "# A\n##\nlink: c=1", "a.md:2: the step has no title"},
 		{"lessons/a.md", "# A\n## B\nlink: c=1\ngroup: G", "a.md:4: only a preset has a group"},
 	} {

@@ -74,7 +74,11 @@ func (p *dollarParser) Parse(_ ast.Node, block text.Reader, _ parser.Context) as
 	if err != nil && p.err == nil {
 		p.err = fmt.Errorf(`in %s, %w: write it another way or in MathML, or use \$ for a plain dollar`, match[0], err)
 	}
-	block.Advance(len(match[0]))
+	length := len(match[0])
+	if match[1] == nil && length < len(rest) && strings.IndexByte(".,;:?)", rest[length]) >= 0 {
+		math, length = `<span class="unbroken">`+math+string(rest[length])+"</span>", length+1 // or a line could start with it
+	}
+	block.Advance(length)
 	node := ast.NewString([]byte(math))
 	node.SetCode(true) // which is written as it is
 	return node

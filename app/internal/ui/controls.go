@@ -14,6 +14,7 @@ import (
 
 	"example.com/shadowlab/app/internal/link"
 	"example.com/shadowlab/app/internal/plot"
+	"example.com/shadowlab/app/internal/view"
 	"example.com/shadowlab/core/study"
 )
 
@@ -183,6 +184,8 @@ func (p *page) optionControl(prefix, name string) app.UI {
 		return nil
 	case name == "show":
 		return p.stepper(id, name, option.Label, c.Seed, c.Seed+c.Runs-1)
+	case name == view.HuntPad:
+		return p.huntControls(id)
 	case name == "mode":
 		return p.stepper(id, name, option.Label, 1, p.plan.Tab.Modes(p.plan))
 	case name == "delta":

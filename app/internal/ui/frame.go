@@ -22,11 +22,11 @@ func (p *page) Render() app.UI {
 		return app.Div().ID("shadowlab") // OnMount comes at once, and sets the workers going first
 	}
 	full, controls := p.plan.Embed == "full", p.plan.Embed != "figure"
-	root := app.Div().ID("shadowlab").Class("embed-" + p.plan.Embed)
+	root := app.Div().ID("shadowlab").Class("embed-"+p.plan.Embed, p.lessonClass())
 	for _, state := range []struct {
 		class string
 		holds bool
-	}{{"in-lesson", p.inLesson()}, {"docked", p.docked()}, {"paired", p.paired()}, {"zoomed-in", p.zoomed != ""}} {
+	}{{"in-lesson", p.inLesson()}, {"docked", p.docked()}, {"fitted", p.fitted()}, {"zoomed-in", p.zoomed != ""}} {
 		if state.holds {
 			root.Class(state.class)
 		}
@@ -39,7 +39,7 @@ func (p *page) Render() app.UI {
 				slot(when(controls && !p.inLesson(), p.question)),
 				slot(when(controls && !p.inLesson() && p.editor.open, p.editorSection)),
 				slot(p.messages()...),
-				p.results(),
+				when(!p.course.sheet, p.results), when(p.course.sheet, p.worksheet),
 				p.status(),
 				slot(when(full && !p.inLesson(), p.about), when(!full, p.openFull)),
 			),
@@ -77,10 +77,7 @@ func (p *page) header() app.UI {
 			button("gallery", "Gallery", p.openGallery),
 			p.settingsToggle(),
 			button("share", "Share", p.openShare),
-			slot(when(len(p.library.Lessons) > 0 && !p.inLesson(), func() app.UI {
-				return button("start-here", "Start here", func() { p.jump("lesson=" + p.library.Lessons[0].ID) }).
-					Class("primary")
-			})),
+			slot(when(len(p.library.Lessons) > 0 && !p.inLesson(), p.startButton)),
 		),
 	)
 }

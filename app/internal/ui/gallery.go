@@ -33,8 +33,11 @@ func (p *page) galleryDialog() app.UI {
 		cards[heading] = append(cards[heading], app.Button().Type("button").ID("card-"+key+"-"+id).Class("card").Body(
 			app.Img().Src(picture).Attr("alt", "").Width(240).Height(135), say(title),
 		).OnClick(func(app.Context, app.Event) {
-			closeGallery()
-			p.jump(key + "=" + id)
+			if closeGallery(); key == "lesson" {
+				p.openLesson(id)
+			} else {
+				p.jump(key + "=" + id)
+			}
 		}, key, id))
 	}
 	for _, lesson := range p.library.Lessons {

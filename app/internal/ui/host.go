@@ -42,7 +42,7 @@ func (p *page) joinHost() {
 }
 
 func (p *page) reportHeight() {
-	if !p.framed {
+	if !p.framed || p.hidden && !p.shown.Ready { // the plots will need the room that the host has given
 		return
 	}
 	if height := math.Ceil(element("shadowlab").Call("getBoundingClientRect").Get("height").Float()); height != p.reported {

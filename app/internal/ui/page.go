@@ -68,6 +68,7 @@ type page struct {
 	share      sharing
 	figures    figures
 	player     player
+	course     course
 }
 
 // OnInit reads what the page starts from.
@@ -85,6 +86,7 @@ func (p *page) OnInit() {
 	p.store, p.hidden = job.NewStore(), p.framed
 	p.pool = &worker.Pool{Budget: memoryBudget(), Files: map[int]js.Value{}, OnReply: p.receive, OnProgress: p.showProgress}
 	p.plan, _ = view.NewPlan(link.Default(), 0) // the default is valid
+	p.course.kept = map[string]string{}
 	p.figures.start()
 	p.player.start(p)
 }
@@ -97,6 +99,8 @@ func (p *page) OnMount(ctx app.Context) {
 	dom.Window.Set("onpopstate", nil)
 	p.listen(dom.Window, "hashchange", func(js.Value) { p.openLocation() })
 	p.watchWindow()
+	p.watchHunt()
+	p.watchPrinting()
 	p.acceptDrops()
 	watchMenus()
 	dom.Listen(document, "click", p.pickDot)

@@ -107,7 +107,7 @@ func (p *page) refresh() {
 	forTasks := p.store.Missing()
 	var built view.Page
 	if p.awaited == nil {
-		built = p.plan.Build(p.store)
+		built = p.build()
 	}
 	missing, asked := p.store.EndRound()
 

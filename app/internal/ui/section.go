@@ -30,7 +30,7 @@ func (p *page) results() app.UI {
 
 func (p *page) section(s *view.Section) app.UI {
 	var options, notes, figures, tables []app.UI
-	if p.plan.Embed != "figure" && !(p.inLesson() && p.plan.Figure != "") { // a step chooses its own controls
+	if !p.fitted() { // a step chooses its own controls
 		for _, name := range s.Options {
 			if !slices.Contains(displayOptions, name) {
 				options = append(options, slot(p.optionControl(s.ID+"-", name)))

@@ -25,10 +25,13 @@ var levels = []struct {
 	name, label string
 	height      int
 }{
-	{"figure", "Figure: plots alone", 480},
+	{"figure", "Figure: plots alone", 520},
 	{"compact", "Compact: with controls", 800},
 	{"full", "Full: the whole page", 900},
 }
+
+// rowHeight is that of each further row of plots in an embed.
+const rowHeight = 400
 
 // fitScript sizes each frame to its content. A host that strips scripts keeps
 // the frame's fixed height.
@@ -60,9 +63,11 @@ func (p *page) shareDialog() app.UI {
 			app.Span().Text(level.label),
 		))
 	}
-	height += 320 * (p.embeddedRows(embedded) - 1)
+	height += rowHeight * (p.embeddedRows(embedded) - 1)
+	// The frame is not lazy, since one that has not loaded cannot print. It computes nothing until it is seen.
 	source := html.EscapeString(address(embedded))
-	snippet := fmt.Sprintf(`<iframe src="%s" title="Shadowlab" loading="lazy" style="width: 100%%; height: %dpx; border: 0"></iframe>`, source, height)
+	snippet := fmt.Sprintf(`<iframe src="%s" title="Shadowlab" `+
+		`style="width: 100%%; height: %dpx; border: 0; break-inside: avoid"></iframe>`, source, height)
 	return dialog.Body(
 		app.Div().Class("heading").Body(app.H2().Text("Share this case"), button("share-close", "Close", func() { element("share-dialog").Call("close") })),
 		slot(p.shareCaveats()...),

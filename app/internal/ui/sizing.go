@@ -7,6 +7,8 @@ import (
 	"slices"
 	"syscall/js"
 
+	"github.com/maxence-charriere/go-app/v9/pkg/app"
+
 	"example.com/shadowlab/app/internal/dom"
 	"example.com/shadowlab/app/internal/plot"
 	"example.com/shadowlab/app/internal/view"
@@ -18,7 +20,7 @@ import (
 const (
 	gutter = 16
 	gap    = 20
-	// A lesson's text and the side panel each take a column this wide, on a window that is.
+	// The side panel takes a column this wide, and a lesson's text no less, on a window that is wide.
 	sideColumn, wideWindow = 330, 900
 )
 
@@ -27,6 +29,8 @@ type window struct {
 	width, height float64
 	// zoomed is the ID of the figure that fills the screen, if one does.
 	zoomed string
+	// overhead is the height of the text and the controls among plots that share the window.
+	overhead float64
 }
 
 // size is that of a figure's drawing, which is shown Zoom times as large, text and all.
@@ -46,13 +50,14 @@ func (p *page) resized() {
 	if now != p.window {
 		p.do(func() { p.width, p.height = now.width, now.height })
 	}
+	p.measure()
 	p.reportHeight()
 }
 
 // docked says whether the side panel has a column of its own, and does not lie over the page.
 func (p *page) docked() bool {
 	if p.inLesson() {
-		return p.panel && p.width >= wideWindow+sideColumn+gap
+		return p.panel && p.width >= wideWindow+p.lessonColumn()+gap
 	}
 	return p.panel && p.width >= wideWindow
 }
@@ -64,24 +69,17 @@ func (p *page) mainWidth() float64 {
 		width -= sideColumn + gap
 	}
 	if p.inLesson() && p.width >= wideWindow {
-		width -= sideColumn + gap
+		width -= p.lessonColumn() + gap
 	}
 	return width
 }
 
 // room returns the width that a section has.
 func (p *page) room() float64 {
-	room := p.mainWidth()
-	if p.paired() {
-		room = math.Floor((room - gap) / 2)
+	if p.course.sheet {
+		return min(p.width-2*gutter, paperWidth)
 	}
-	return max(240, room)
-}
-
-// paired says whether a lesson's sections stand two abreast, so that both are in sight.
-func (p *page) paired() bool {
-	const twoSections = 718
-	return p.inLesson() && p.plan.Figure != "" && len(p.shown.Sections) > 1 && p.width >= wideWindow && p.mainWidth() >= twoSections
+	return max(240, p.mainWidth())
 }
 
 // sizes returns the size of each of a section's figures.
@@ -110,10 +108,12 @@ func (p *page) sizes(s *view.Section) []size {
 		switch {
 		case f.ID == p.zoomed:
 			sizes[i] = p.enlarged(f)
+		case p.course.sheet:
+			sizes[i] = p.paperSize()
 		case s.Stage:
 			sizes[i] = p.stageSizes(s)[i]
-		case p.plan.Embed == "figure" && len(p.shown.Sections) == 1:
-			sizes[i] = p.inFrame(s, f)
+		case p.fitted():
+			sizes[i] = p.fittedSize()
 		}
 	}
 	return sizes
@@ -141,31 +141,11 @@ func (p *page) figureHeight(f *plot.Figure, width float64) float64 {
 	case f.Rows != nil && !p.inLesson():
 		return 66 + 36*float64(len(f.Rows))
 	}
-	twoRows := slices.ContainsFunc(p.shown.Sections[0].Figures, func(f *plot.Figure) bool { return f.Wide })
+	twoRows := len(p.shown.Sections) > 0 && slices.ContainsFunc(p.shown.Sections[0].Figures, func(f *plot.Figure) bool { return f.Wide })
 	if twoRows {
 		return max(180, min(natural, (p.height-320)/2))
 	}
 	return max(220, min(natural, p.height-300))
-}
-
-// inFrame shares a frame among all of a section's figures, as large as they can be.
-func (p *page) inFrame(s *view.Section, f *plot.Figure) size {
-	const footer, forTable, forLine, narrowest = 44, 170, 60, 230
-	width, height := p.room(), p.height-footer-forTable*float64(len(s.Tables))
-	for _, present := range []bool{s.Text != "", s.Warnings != nil, s.Board != nil, timed(s)} {
-		if present {
-			height -= forLine
-		}
-	}
-	count := float64(len(s.Figures))
-	best, cellWidth, cellHeight := math.Inf(-1), 0.0, 0.0
-	for columns := 1.0; columns <= count; columns++ {
-		w, h := (width+gap)/columns-gap, (height+gap)/math.Ceil(count/columns)-gap
-		if score := min(w, 1.3*(h-110)); score > best && (w >= narrowest || columns == 1) {
-			best, cellWidth, cellHeight = score, w, h
-		}
-	}
-	return fill(f, cellWidth, cellHeight)
 }
 
 // fill returns the size at which a figure fills a box, with its title and its text.
@@ -197,7 +177,9 @@ func (p *page) watchWindow() {
 	resized := dom.Func(func(js.Value) { p.resized() })
 	// To change a size inside the observer's own call is an error, and Go may render whenever it is entered.
 	soon := dom.Window.Get("setTimeout").Call("bind", dom.Window, resized, 0)
-	dom.Window.Get("ResizeObserver").New(soon).Call("observe", element("shadowlab"))
+	observer := dom.Window.Get("ResizeObserver").New(soon)
+	observer.Call("observe", element("shadowlab"))
+	p.ctx.Defer(func(app.Context) { observer.Call("observe", document.Call("querySelector", "main")) })
 	dom.Window.Call("addEventListener", "resize", resized)
 	p.listen(document, "fullscreenchange", func(js.Value) {
 		if !document.Get("fullscreenElement").Truthy() {

@@ -119,10 +119,10 @@ func (p *page) adopt(state link.State) error {
 	return nil
 }
 
-// showView keeps the case, and drops the options that each view counts its own way.
+// showView keeps the case and the lesson, and drops the options that each view counts its own way.
 func (p *page) showView(name string) {
 	if name != p.plan.View || p.inLesson() {
-		p.drafts = []edit{{"count", "auto"}, {"mode", "1"}, {"figure", ""}, {"lesson", ""}, {"step", "1"}}
+		p.course.sheet, p.drafts = false, []edit{{"count", "auto"}, {"mode", "1"}, {"figure", ""}}
 		p.set("view", name)
 	}
 }

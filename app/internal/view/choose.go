@@ -25,7 +25,11 @@ func sectionOf(id string) string {
 }
 
 func (p *Plan) chooseSections() error {
-	all := slices.DeleteFunc(slices.Clone(p.Tab.Sections), func(s section) bool {
+	all := slices.Clone(p.Tab.Sections)
+	if p.chosen() != nil {
+		all = append(all, p.Tab.extras...)
+	}
+	all = slices.DeleteFunc(all, func(s section) bool {
 		return s.id == curveSection && !p.hasCurve()
 	})
 	if p.chosen() == nil {
@@ -46,6 +50,9 @@ func (p *Plan) chooseSections() error {
 		case !slices.ContainsFunc(p.sections, func(s section) bool { return s.id == ids[at] }):
 			p.sections = append(p.sections, all[at])
 		}
+	}
+	if slices.ContainsFunc(p.sections, func(s section) bool { return s.id == sectionOf(HuntPad) }) {
+		return checkHunt(p)
 	}
 	return nil
 }

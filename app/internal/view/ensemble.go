@@ -116,6 +116,9 @@ func (b *builder) dotPlot(r *study.Result, objective string) plot.Figure {
 		// The tangent would dwarf the shadowing methods, so it sets the scale only without them.
 		if !unbounded(method) || len(shadowing) == 0 {
 			reach := 1.5 * (summary.Q3 - summary.Q1)
+			if len(b.Case.Methods) == 1 && b.Lesson != "" { // its outliers hide no other method
+				reach = inf
+			}
 			low = min(low, from, max(slices.Min(values), summary.Q1-reach))
 			high = max(high, to, min(slices.Max(values), summary.Q3+reach))
 		}

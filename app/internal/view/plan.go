@@ -58,6 +58,8 @@ type View struct {
 	// Stage says that its first section is a stage, which is painted before the many seeds are started.
 	Stage    bool
 	Sections []section
+	// extras are sections that show only where a lesson or an embed names them.
+	extras []section
 	// Check, if set, completes a plan, and refuses what the engine would before anything is started.
 	Check func(*Plan) error
 	// Cost estimates the memory and the native seconds that the view needs for one case.

@@ -167,6 +167,7 @@ func buildBand(b *builder) {
 			b.add(method, plot.Figure{
 				Title: b.derivative(objective) + " from the band [−f, f]", X: plot.Axis{Label: "frequency f = ω/2π"}, Y: plot.Axis{Label: b.derivative(objective)},
 				Series:  []plot.Series{methodSeries(method, plot.Line, steps(0, 1/b.Case.T, len(shares)), floats.CumSum(make([]float64, len(shares)), shares))},
+				Marks:   []plot.Mark{horizontal("", plot.Ink, 0)},
 				Caption: "The sum over the harmonics up to f. Where it goes flat, higher frequencies add nothing.",
 			})
 		}

@@ -20,6 +20,10 @@ var shadowView = View{
 		{"slope", "From the shadow to the slope", nil, buildSlope},
 		{"direction", "The shadow, and the linear v", nil, buildDirection},
 	},
+	extras: []section{
+		{"hunt", "The hunt for a shadow", []string{HuntPad}, buildHunt},
+		{curveSection, "The average against the parameter", nil, buildCurve},
+	},
 }
 
 // shadowSolves is how many linear solves a shadow costs, roughly.
@@ -164,8 +168,13 @@ func buildSlope(b *builder) {
 				plot.Number(runs.Slope[objective], 3), plot.Number(runs.Dilation[objective], 2),
 				plot.Number(runs.SameStartSlope[objective], 3)),
 		})
-		both := slices.Concat(shadow[late:], same[late:], []float64{0})
-		f.Y = padded(f.Y, 1.2*slices.Min(both), 1.2*slices.Max(both))
+		// The shadow sets the scale, since the other run's luck grows without bound as δ shrinks.
+		low, high := min(0, slices.Min(shadow[late:])), max(0, slices.Max(shadow[late:]))
+		reach := 2 * (high - low)
+		low, high = max(min(low, slices.Min(same[late:])), low-reach), min(max(high, slices.Max(same[late:])), high+reach)
+		f.Y = padded(f.Y, 1.2*low, 1.2*high)
+		slope := runs.Slope[objective]
+		f.Marks = []plot.Mark{horizontal("its slope, "+plot.Number(slope, 3), shadowColor, slope)}
 		row := []string{b.derivative(objective)}
 		for _, values := range []study.Values{runs.Slope, runs.Dilation, runs.SameStartSlope} {
 			row = append(row, plot.Number(values[objective], 3))
