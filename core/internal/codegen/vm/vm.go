@@ -73,21 +73,35 @@ type Program struct {
 	loops []Loop
 	// The memory from scratch up to size is the program's own.
 	scratch, size int
-	native        *native
+	// It runs as native code, or else as passes.
+	native *native
+	passes []passes
 }
 
 // Compile returns the program of some loops, whose addresses lie below size.
 func Compile(loops []Loop, size int) *Program {
-	p := Interpreted(loops, size)
-	p.native = compileNative(p)
+	p := checked(loops, size)
+	if p.native = compileNative(p); p.native == nil {
+		return Interpreted(loops, size)
+	}
 	return p
 }
 
-// Interpreted is Compile without machine code, and is the reference for it.
+// Interpreted is Compile without machine code.
 func Interpreted(loops []Loop, size int) *Program {
+	p := checked(loops, size)
+	for _, l := range loops {
+		planned, end := plan(l, p.scratch)
+		p.passes, p.size = append(p.passes, planned), max(p.size, end)
+	}
+	return p
+}
+
+// checked returns a program that cannot run yet, or panics if it could reach outside its memory.
+func checked(loops []Loop, size int) *Program {
 	p := &Program{loops: loops, scratch: size, size: size}
 	for _, l := range loops {
-		p.size = max(p.size, size+len(l.Code)*min(chunk, max(Lanes, l.width())))
+		p.size = max(p.size, size+len(l.Code)*Lanes)
 		for i, in := range l.Code {
 			reach := l.width()
 			if in.Op == Uniform {
@@ -127,8 +141,8 @@ func (p *Program) Run(memory []float64, times int) {
 		return
 	}
 	for range times {
-		for _, l := range p.loops {
-			l.interpret(memory, memory[p.scratch:])
+		for _, l := range p.passes {
+			l.run(memory)
 		}
 	}
 }

@@ -7,23 +7,28 @@ import (
 	"testing"
 )
 
-// randomLoop reads the first half of 1024 numbers and writes the second. It keeps many
-// values alive, so that registers run out.
+// randomLoop reads the first half of 2048 numbers and writes the second. Some keep many
+// values alive, so that registers run out, and the others have chains for the interpreter to gather.
 func randomLoop(rng *rand.Rand) Loop {
-	l := Loop{Count: []int{1, 1, 2, 7, 64, 130}[rng.IntN(6)]}
+	l := Loop{Count: []int{1, 1, 2, 7, 64, 300}[rng.IntN(6)]}
 	var values []int
+	recent := []int{2, 4, 1000}[rng.IntN(3)]
+	pick := func() int { return values[len(values)-1-rng.IntN(min(recent, len(values)))] }
 	for i := range 20 + rng.IntN(200) {
 		in := Instruction{Op: Op(rng.IntN(int(ShiftDown) + 1))}
+		if recent < 1000 && rng.IntN(8) > 0 {
+			in.Op %= Div
+		}
 		switch {
 		case len(values) < 2 || in.Op == Load:
 			in = Instruction{Op: Load, At: 64 + rng.IntN(300)}
 		case in.Op == Uniform:
 			in.At = Lanes * rng.IntN(16)
 		default:
-			in.A, in.B = values[rng.IntN(len(values))], values[rng.IntN(len(values))]
+			in.A, in.B = pick(), pick()
 		}
 		if in.Op == Store {
-			in.At = 512 + 132*rng.IntN(3)
+			in.At = 1024 + 300*rng.IntN(3)
 		} else {
 			values = append(values, i)
 		}
@@ -32,9 +37,28 @@ func randomLoop(rng *rand.Rand) Loop {
 	return l
 }
 
-func TestMachineCodeGivesTheInterpretersBits(t *testing.T) {
+// stepByStep is what a loop means.
+func stepByStep(l Loop, memory []float64) {
+	values := make([]float64, len(l.Code))
+	for element := range l.width() {
+		for i, in := range l.Code {
+			switch in.Op {
+			case Load:
+				values[i] = memory[in.At+element]
+			case Uniform:
+				values[i] = memory[in.At]
+			case Store:
+				memory[in.At+element] = values[in.A]
+			default:
+				values[i] = Apply(in.Op, values[in.A], values[in.B])
+			}
+		}
+	}
+}
+
+func TestEveryPathGivesTheSameBits(t *testing.T) {
 	rng := rand.New(rand.NewPCG(1, 2))
-	for trial := range 500 {
+	for trial := range 1000 {
 		loops := []Loop{randomLoop(rng), randomLoop(rng)}
 		// A NaN's own bits differ between processors, so none may reach an operation on bits.
 		for _, l := range loops {
@@ -44,22 +68,24 @@ func TestMachineCodeGivesTheInterpretersBits(t *testing.T) {
 				}
 			}
 		}
-		fast, plain := Compile(loops, 1024), Interpreted(loops, 1024)
-		if !fast.Native() {
-			t.Skip("there is no generator of machine code here")
-		}
-		got := NewMemory(fast)
-		for i := range 512 {
-			if got[i] = rng.NormFloat64(); i < 64 {
-				got[i] = got[i/Lanes*Lanes]
+		want := make([]float64, 2048)
+		for i := range 1024 {
+			if want[i] = []float64{rng.NormFloat64(), 0, math.Copysign(0, -1)}[max(0, rng.IntN(20)-17)]; i < 64 {
+				want[i] = want[i/Lanes*Lanes]
 			}
 		}
-		want := slices.Clone(got)
-		fast.Run(got, 2)
-		plain.Run(want, 2)
-		for i := range 1024 {
-			if math.Float64bits(got[i]) != math.Float64bits(want[i]) && !(math.IsNaN(got[i]) && math.IsNaN(want[i])) {
-				t.Fatalf("trial %d: got %v at %d, want %v", trial, got[i], i, want[i])
+		start := slices.Clone(want)
+		for _, l := range loops {
+			stepByStep(l, want)
+		}
+		for _, p := range []*Program{Compile(loops, 2048), Interpreted(loops, 2048)} {
+			got := NewMemory(p)
+			copy(got, start)
+			p.Run(got, 2)
+			for i, want := range want {
+				if math.Float64bits(got[i]) != math.Float64bits(want) && !(math.IsNaN(got[i]) && math.IsNaN(want)) {
+					t.Fatalf("trial %d, native %v: got %v at %d, want %v", trial, p.Native(), got[i], i, want)
+				}
 			}
 		}
 	}
