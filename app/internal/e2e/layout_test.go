@@ -129,7 +129,7 @@ func TestTheShadowView(t *testing.T) {
 	p.waitText("#figure-play-runs .caption", "c = 0.555")
 	p.done()
 	p.wantInLink("delta", "0.055")
-	p.wait(fmt.Sprintf("(after => after.length === 3 && after[0] === %q && after[1] !== %q)(%s)", before[0], before[1], lines))
+	p.wait(fmt.Sprintf("(after => after.length === 3 && after[1] === %q && after[2] !== %q)(%s)", before[1], before[2], lines))
 
 	p.emulate("", &emulation.MediaFeature{Name: "prefers-reduced-motion", Value: "reduce"})
 	must(t, p.Navigate(siteURL+"#system=lorenz63&T=5&view=shadow&delta=-27"))

@@ -87,7 +87,9 @@ func (f *Film) trace(t Track, from, to float64, turn Turn) Series {
 // At returns the moving series at a share of the film's length.
 func (f *Film) At(share float64, turn Turn) (series []Series) {
 	now := share * float64(f.rows()-1)
-	for _, track := range f.Tracks {
+	// The widest go first, so that none hides another.
+	widest := func(a, b Track) int { return cmp.Compare(b.Width, a.Width) }
+	for _, track := range slices.SortedStableFunc(slices.Values(f.Tracks), widest) {
 		if f.Positions != nil {
 			series = append(series, Series{
 				Name: track.Name, Color: track.Color, Width: track.Width, X: f.Positions, Y: track.at(now),
@@ -97,7 +99,7 @@ func (f *Film) At(share float64, turn Turn) (series []Series) {
 		trail := f.trace(track, max(0, now-trailShare*float64(f.rows())), now, turn)
 		last := len(trail.X) - 1
 		series = append(series, trail, Series{
-			Color: track.Color, Style: Dots, X: trail.X[last:], Y: trail.Y[last:], Width: 3 + track.Width,
+			Color: track.Color, Style: Dots, X: trail.X[last:], Y: trail.Y[last:], Width: 3.5 + track.Width,
 		})
 	}
 	return series
@@ -123,10 +125,7 @@ func (d *Drawing) Frame(share float64, turn Turn) string {
 	if d.figure.Field != nil {
 		frame.place(d.band, d.x.Axis, d.figure.Film.Range)
 	}
-	moving := d.figure.Film.At(share, turn)
-	// The widest go first, so that none hides another.
-	slices.SortStableFunc(moving, func(a, b Series) int { return cmp.Compare(b.Width, a.Width) })
-	for _, s := range moving {
+	for _, s := range d.figure.Film.At(share, turn) {
 		frame.series(s)
 	}
 	return frame.Inline()

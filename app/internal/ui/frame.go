@@ -67,7 +67,7 @@ func (p *page) header() app.UI {
 	}
 	more := app.Summary().ID("more-toggle").Body(say("More"))
 	if p.plan.Tab.More != "" {
-		more.Class("current").Body(say("More: " + p.plan.Tab.Title))
+		more.Class("current").Aria("label", "More: "+p.plan.Tab.Title).Body(say(p.plan.Tab.Title))
 	}
 	tabs = append(tabs, dropdown(more, others...).ID("more-views"))
 	return app.Header().Body(

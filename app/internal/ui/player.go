@@ -73,11 +73,16 @@ func (y *player) wake() {
 // frame draws the figures that are in sight, and goes on while there are any to move.
 func (y *player) frame(timestamp js.Value) {
 	const longestStep = 0.1 // seconds, so that a stall or a hidden tab skips nothing
+	const busyStep = 0.03   // seconds between frames while the workers need the processor
 	now := timestamp.Float() / 1000
+	if y.awake = false; y.page.busy() && now-y.last < busyStep {
+		y.wake()
+		return
+	}
 	if y.last != 0 && !y.paused {
 		y.share = math.Mod(y.share+min(now-y.last, longestStep)/playSeconds, 1+float64(restSeconds)/playSeconds)
 	}
-	y.awake, y.last = false, 0
+	y.last = 0
 	for _, f := range y.page.figures.live {
 		if f.Mounted() && moves(f.drawn) && f.root().Get("inSight").Truthy() {
 			y.draw(f, false)

@@ -97,7 +97,7 @@ func (p *page) sizes(s *view.Section) []size {
 	}
 	columns := evenColumns(cells, math.Floor((room+gap)/(least+gap)))
 	for i, f := range s.Figures {
-		width := min(720, math.Floor((room+gap)/columns-gap))
+		width := min(900, math.Floor((room+gap)/columns-gap))
 		switch {
 		case f.Wide:
 			width = room
@@ -132,12 +132,12 @@ func evenColumns(cells int, fit float64) float64 {
 
 // figureHeight lets two rows of figures share the window, and one fill more of it.
 func (p *page) figureHeight(f *plot.Figure, width float64) float64 {
-	natural := max(250, min(0.62*width+70, 420))
+	natural := max(250, min(0.62*width+70, 560))
 	switch {
 	case p.width < wideWindow && p.inLesson():
 		return max(160, min(natural, p.height/2-190)) // the lesson's text has the other half
 	case p.width < wideWindow || p.framed && p.plan.Embed != "full":
-		return min(natural, 300)
+		return min(natural, 300, max(220, p.height/2-130)) // both plots of a pair fit the screen
 	case f.Rows != nil && !p.inLesson():
 		return 66 + 36*float64(len(f.Rows))
 	}

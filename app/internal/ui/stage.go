@@ -18,7 +18,7 @@ const (
 	// A scoreboard has a head and a foot, besides its rows.
 	boardEnds, boardRow = 44, 35
 	// A plot on the stage is at least this large.
-	narrowestPanel, lowestPanel, lowestStrip = 250, 220, 104
+	narrowestPanel, lowestPanel, lowestStrip = 230, 220, 104
 )
 
 // stageZoom enlarges the words on a large screen, which is often seen from afar.
@@ -43,7 +43,7 @@ func (p *page) beside(s *view.Section) bool { return leadsWithAttractor(s) && !p
 // stageColumns counts those of the stage's grid. On a narrow one the methods' contours stand in pairs, under the flow.
 func (p *page) stageColumns(s *view.Section) float64 {
 	switch {
-	case s.Figures[0].Field == nil:
+	case s.Figures[0].Field == nil && p.narrow():
 		return 1
 	case p.narrow():
 		return float64(max(1, min(2, len(s.Figures)-1)))
@@ -56,8 +56,8 @@ func (p *page) stageSizes(s *view.Section) []size {
 	room, count := p.room()/zoom, len(s.Figures)
 	height := (p.height-headerHeight)/zoom - questionHeight - playerHeight - boardEnds - boardRow*float64(len(p.plan.Case.Methods)) -
 		textHeight(p.plan.System.Note, room)
-	if p.framed && p.plan.Embed != "full" {
-		height = 0 // a host may fit the frame to its content
+	if p.framed && p.plan.Embed != "full" || p.editor.open {
+		height = 0 // a host may fit the frame to its content, and the editor needs the room
 	}
 	sizes, columns := make([]size, count), p.stageColumns(s)
 	for i := range sizes {
@@ -68,15 +68,14 @@ func (p *page) stageSizes(s *view.Section) []size {
 			w, h = room, lowestPanel+20
 		case s.Figures[i].Field != nil && p.narrow():
 			h = lowestPanel - 40
-		case s.Figures[i].Field != nil:
 		case p.beside(s) && i == 0:
 			w, h = math.Floor(0.4*room), max(height, 3*(lowestStrip+lineOfWords))-wordsHeight
 		case p.beside(s):
 			w, h = math.Floor(0.6*room-gap/zoom), max(lowestStrip, height/strips-lineOfWords-6)
 		case leadsWithAttractor(s) && i == 0:
 			w, h = room, 0.75*room
-		default:
-			w, h = room, max(lowestStrip, height/float64(count)-wordsHeight)
+		case p.narrow():
+			h = lowestStrip + lineOfWords
 		}
 		sizes[i] = size{w, math.Floor(h), zoom}
 	}

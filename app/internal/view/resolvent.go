@@ -58,7 +58,11 @@ func (b *builder) omega() (omega float64, known bool) {
 	if reply == nil {
 		return 0, false
 	}
-	return reply.Gains.Omega[floats.MaxIdx(reply.Gains.Gains[0])], true
+	gains := slices.Clone(reply.Gains.Gains[0])
+	if b.System.Layout.Phases > 0 { // a forcing's hidden clock has the gain 1/ω, which is not the flow's peak
+		floats.Mul(gains, reply.Gains.Omega)
+	}
+	return reply.Gains.Omega[floats.MaxIdx(gains)], true
 }
 
 func buildCurves(b *builder) {

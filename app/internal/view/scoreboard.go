@@ -87,7 +87,7 @@ func (b *builder) scoreboard(r *study.Result) {
 func (b *builder) row(r *study.Result, method string) Row {
 	row := Row{Method: study.MethodNamed(method), Title: titleOf(method, truth(r)), Repairs: b.repairs(method)}
 	row.Time = duration(overSeeds(secondsOf(method))(r).Median)
-	row.Notes = []string{Sentence("The method: "+row.Method.Help) + " Its time is that of one result, on this machine."}
+	row.Notes = []string{about(method) + " The time is that of one result, on this machine."}
 	t := count(method, r)
 	switch {
 	case t.failed > 0:
@@ -121,13 +121,17 @@ func (b *builder) row(r *study.Result, method string) Row {
 func (b *builder) cell(r *study.Result, method, objective string, dots *plot.Figure) Cell {
 	s, found := r.Summary[method][objective], truth(r)
 	middle, low, high := b.spread(s)
-	c := Cell{Value: within(middle, 10*(high-low)/2), Strip: strip(dots, method, found, objective)}
+	// The last digit is the first that is in doubt, or else the fourth.
+	doubt := (high - low) / 2 / math.Sqrt(float64(s.Count))
+	c := Cell{Value: within(middle, max(10*doubt, math.Abs(middle)/100)), Strip: strip(dots, method, found, objective)}
 	verdict, judged := r.Verdict[method][objective]
 	switch {
 	case s.Count == 0 && count(method, r).failed > 0:
 		c.Value, c.Kind, c.Badge = "", study.Differs, "✗ failed"
 	case s.Count == 0:
 		c.Value, c.Badge = "", "to come"
+	case b.hasCurve() && r.Incomplete && (found.Curve == nil || !sure(found, objective)):
+		c.Badge = "not yet checked"
 	case b.hasCurve() && found.Rough[objective]:
 		c.Kind, c.Badge = study.Rough, "? rough: no slope"
 	case found.Curve != nil && !sure(found, objective):

@@ -66,11 +66,7 @@ func buildPlay(b *builder) {
 	}
 	here, there := b.moved(0), b.moved(runs.Delta)
 	f := b.add("runs", plot.Figure{Title: "The flow, and two runs at a changed " + b.Symbol(b.wrt())})
-	b.film(f, runs.U[0], []plot.Track{
-		{Name: "the flow, " + here, Color: plot.Ink, Width: 5, States: runs.U[0].Values},
-		{Name: sameStartName + ", " + there, Color: sameStartColor, Width: 2, States: runs.SameStart[0].Values},
-		{Name: shadowName + ", " + there, Color: shadowColor, Width: 2.2, States: runs.Follower[0].Values},
-	})
+	b.film(f, runs.U[0], threeTracks(runs, ", "+here, ", "+there))
 	f.Caption = fmt.Sprintf("Both coloured runs solve the equation at %s. The red one starts exactly where the flow does. "+
 		"The shadow starts a little elsewhere, and stays with the flow to the end.", there)
 	f.Warnings = b.warnings("", runs.Findings...)
@@ -89,6 +85,16 @@ func buildPlay(b *builder) {
 	b.add("distance", b.distanceFigure(runs))
 	b.page.Summary = fmt.Sprintf(b.delta("At δ = %.3g the shadow stays within %s of the flow; the run from the same start gets %s away."),
 		runs.Delta, plot.Number(slices.Max(runs.Distance), 2), plot.Number(slices.Max(runs.SameStartDistance), 2))
+}
+
+// threeTracks returns the flow, the run from the same start, and the shadow, which is wide enough to show around the
+// flow. Here and there end their names.
+func threeTracks(runs *job.Runs, here, there string) []plot.Track {
+	return []plot.Track{
+		{Name: "the flow" + here, Width: 1.8, States: runs.U[0].Values},
+		{Name: sameStartName + there, Color: sameStartColor, Width: 1.4, States: runs.SameStart[0].Values},
+		{Name: shadowName + there, Color: shadowColor, Width: 5, States: runs.Follower[0].Values},
+	}
 }
 
 // moved says what the parameter is after a change, as in "c = 0.55".

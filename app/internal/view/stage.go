@@ -46,11 +46,7 @@ func (b *builder) stage(s shown, flow *plot.Figure, byMethod map[string]*plot.Fi
 	u := s.Grids[job.U][0]
 	tracks := []plot.Track{{Name: "the flow", Width: 1.8, States: u.Values}}
 	if runs := b.followers(s); runs != nil {
-		tracks = []plot.Track{
-			tracks[0], {Name: sameStartName, Color: sameStartColor, Width: 1.2, States: runs.SameStart[0].Values},
-			{Name: shadowName, Color: shadowColor, Width: 5, States: runs.Follower[0].Values},
-		}
-		lead.Caption = b.followersCaption(runs)
+		tracks, lead.Caption = threeTracks(runs, "", ""), b.followersCaption(runs)
 	}
 	if b.HasContours() {
 		lead.Film.Tracks = tracks

@@ -2,8 +2,6 @@ package view
 
 import (
 	"cmp"
-
-	"example.com/shadowlab/core/study"
 )
 
 // Term is a word or a symbol, with its meaning.
@@ -19,7 +17,7 @@ func (p *Plan) Terms() []Term {
 	case p.HasContours():
 		flow = "How " + first + " changes at each site i of a ring, with the time t. A prime is a rate of change."
 	}
-	terms := []Term{{"The flow", flow + " In chaos, two flows that start almost alike soon part."}}
+	terms := []Term{{"The flow, u", flow + " In chaos, two flows that start almost alike soon part."}}
 	for _, parameter := range p.System.Parameters {
 		terms = append(terms, Term{p.Symbol(parameter.Name), Sentence("A parameter: " + cmp.Or(parameter.Meaning, "a number that you can change"))})
 	}
@@ -32,7 +30,7 @@ func (p *Plan) Terms() []Term {
 		Term{"Seed", "The number of a random start. Each gives another flow, and so another dot."},
 	)
 	for _, method := range p.Case.Methods {
-		terms = append(terms, Term{methodTitle(method), Sentence("A method: " + study.MethodNamed(method).Help)})
+		terms = append(terms, Term{methodTitle(method), about(method)})
 	}
 	return append(terms, Term{"✓ ✗ ?", "A method agrees with the long runs, differs by more than chance explains, or cannot be " +
 		"judged. A precise method can differ by little. Press its row for the reasons, and for any warnings (⚠)."})
