@@ -123,13 +123,16 @@ var claims = map[string]claim{
 		s.between("the time that the shadow stays", 19.99, closeFor(view.Solved), 20.01)
 		// A hand can hit the shadow's place on the pad to about a pixel.
 		pad := show(s.T, "lesson=shadow&step=2&hunt-start="+view.Solved).figure(view.HuntPad)
-		x, y := pad.Series[1].X[0]/pad.X.Max, pad.Series[1].Y[0]/pad.Y.Max
+		start := pad.Series[len(pad.Series)-1]
+		x, y := start.X[0]/pad.X.Max, start.Y[0]/pad.Y.Max
 		coarse, fine := closeFor(fmt.Sprintf("%g,%g", x+0.005, y)), closeFor(fmt.Sprintf("%g,%g", x+0.00005, y))
 		s.between("the time for an aim of a pixel", 5, coarse, 12)
+		s.between("the time for the best aim of a hand", 8, closeFor(fmt.Sprintf("%.3f,%.3f", x, y)), 19)
 		s.between("the gain for an aim ten times as fine", 1.5, (fine-coarse)/2, 3.5)
 	}},
 	"shadow/3": {test: func(s shown) {
 		s.between("the shadow's slope", 0.95, last(s.y("slope-z", "shadow")), 1.1)
+		s.between("the same start's error", 1, math.Abs(last(s.y("slope-z", "same start"))-1), huge)
 		axis := s.figure("slope-z").Y
 		s.between("the axis's length, on which 1 must not look like 0", 1, axis.Max-axis.Min, 10)
 		same := s.y("slope-z", "same start")

@@ -36,8 +36,9 @@ func readStep(o object) Step {
 	}
 	if q := (object{o.Get("question")}); q.Truthy() {
 		step.Question = &Question{
-			HTML: q.text("html"), After: q.text("after"), Choices: list(q, "choices", object.String), Right: q.Get("right").Int(),
-			Quantity: q.text("quantity"), Within: q.Get("within").Float(), Percent: q.Get("percent").Bool(),
+			HTML: q.text("html"), After: q.text("after"), Choices: list(q, "choices", object.String),
+			Right: q.Get("right").Int(), Quantity: q.text("quantity"),
+			Within: q.Get("within").Float(), Percent: q.Get("percent").Bool(),
 		}
 	}
 	return step

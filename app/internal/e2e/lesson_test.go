@@ -131,7 +131,8 @@ func TestTheHunt(t *testing.T) {
 		chromedp.MouseEvent(input.DispatchMouseEventTypeMouseReleased, x, y, chromedp.ButtonLeft),
 	))
 	p.wait(fmt.Sprintf("(b => Math.hypot(b.x + b.width / 2 - %g, b.y + b.height / 2 - %g) < 2)(%s.getBoundingClientRect())", x, y, query(dot)))
-	if aimed := closeFor(); aimed < unshifted+2 || aimed >= 20 {
+	aimed := closeFor()
+	if aimed < unshifted+2 || aimed >= 20 {
 		t.Errorf("the run stays close for %g from the same start, and for %g from the shadow's", unshifted, aimed)
 	}
 
@@ -139,6 +140,7 @@ func TestTheHunt(t *testing.T) {
 	p.run(query("#lesson-hunt-start-1") + ".focus()")
 	p.press(kb.End)
 	p.wait(`location.hash.includes("hunt-start=1.000,")`)
+	p.waitText("#figure-hunt-start", fmt.Sprintf("your best, %.3g", aimed))
 	if got := p.state().Hunt; got[len(got)-5:] != dragged[len(dragged)-5:] {
 		t.Errorf("the slider across has moved the start from %s to %s", dragged, got)
 	}
@@ -170,4 +172,17 @@ func TestFramesKeepTheirProportionsAndPrintWhole(t *testing.T) {
 	host.run("lab.width = 500")
 	frame.wait("innerWidth === 500 && " + queryAll("figure") +
 		".map(f => f.getBoundingClientRect()).every(b => b.width > 100 && b.right <= innerWidth && b.bottom <= innerHeight)")
+}
+
+// The lesson's layout follows the window's height, so a frame that followed the content would shrink for ever.
+func TestALessonKeepsItsFrame(t *testing.T) {
+	t.Parallel()
+	const fit = `<script>addEventListener("message", e => e.data.height && (lab.height = e.data.height))</script>`
+	host := openCourse(t, fit+iframe(`style="width: 800px"`, siteURL+"#lesson=tangent&step=2&embed=compact&L=32&T=20"))
+	frame := host.frame(siteURL)
+	frame.done()
+	frame.wait("innerHeight === 640 && " + inSight("#predict-3"))
+	frame.run(query("#predict-3") + ".click()")
+	frame.wait(inSight("#figure-tangent-growth .picture") + " && " + inSight("#figure-tangent-field .picture"))
+	host.want(`heard.every(m => !m.height || m.height === 640)`)
 }

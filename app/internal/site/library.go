@@ -54,7 +54,8 @@ func (c *collection) addMedia(data []byte, extension string) string {
 func (c *collection) addPreset(preset content.Preset, source string, builtIn bool) {
 	i := len(c.Presets)
 	c.Presets = append(c.Presets, preset)
-	c.pictures = append(c.pictures, picture{source, preset.Picture, builtIn, func(url string) { c.Presets[i].Picture = url }})
+	place := func(url string) { c.Presets[i].Picture = url }
+	c.pictures = append(c.pictures, picture{source, preset.Picture, builtIn, place})
 }
 
 // images returns how the documents in a folder find their images: an address stays as it

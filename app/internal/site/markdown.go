@@ -75,8 +75,9 @@ func (p *dollarParser) Parse(_ ast.Node, block text.Reader, _ parser.Context) as
 		p.err = fmt.Errorf(`in %s, %w: write it another way or in MathML, or use \$ for a plain dollar`, match[0], err)
 	}
 	length := len(match[0])
+	// A browser would let a line start with the punctuation after a formula.
 	if match[1] == nil && length < len(rest) && strings.IndexByte(".,;:?)", rest[length]) >= 0 {
-		math, length = `<span class="unbroken">`+math+string(rest[length])+"</span>", length+1 // or a line could start with it
+		math, length = `<span class="unbroken">`+math+string(rest[length])+"</span>", length+1
 	}
 	block.Advance(length)
 	node := ast.NewString([]byte(math))

@@ -41,11 +41,19 @@ func (p *page) joinHost() {
 	p.reportHeight()
 }
 
+// leastLessonFrame is the height that a lesson asks for. It fills any more that it is given.
+const leastLessonFrame = 640
+
 func (p *page) reportHeight() {
-	if !p.framed || p.hidden && !p.shown.Ready { // the plots will need the room that the host has given
+	// Plots that wait to be seen will need the room that the host has given.
+	if !p.framed || p.hidden && !p.shown.Ready && !p.inLesson() {
 		return
 	}
-	if height := math.Ceil(element("shadowlab").Call("getBoundingClientRect").Get("height").Float()); height != p.reported {
+	height := math.Ceil(element("shadowlab").Call("getBoundingClientRect").Get("height").Float())
+	if p.inLesson() {
+		height = max(leastLessonFrame, dom.Window.Get("innerHeight").Float())
+	}
+	if height != p.reported {
 		p.reported = height
 		tell(dom.Object{"type": "shadowlab:height", "height": height})
 	}

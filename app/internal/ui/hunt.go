@@ -44,7 +44,7 @@ func (p *page) watchHunt() {
 	dom.Listen(document, "pointerdown", drag)
 	dom.Listen(document, "pointermove", drag)
 	dom.Listen(document, "lostpointercapture", func(e js.Value) {
-		if target := e.Get("target"); target.Get("closest").Truthy() && target.Call("closest", "#figure-"+view.HuntPad).Truthy() {
+		if pad := element("figure-" + view.HuntPad); pad.Truthy() && pad.Call("contains", e.Get("target")).Bool() {
 			p.do(p.dropStart)
 		}
 	})

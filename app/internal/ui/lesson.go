@@ -24,6 +24,7 @@ type course struct {
 	steps []*step
 	// sheet says that the worksheet is open, and key that it has the answers.
 	sheet, key bool
+	trail      view.Trail
 }
 
 // step is a lesson's step, with its case as the author wrote it.
@@ -111,7 +112,7 @@ func (p *page) ownStep() *step {
 
 // build is the plan's Build, but for what a lesson adds or shows in its place.
 func (p *page) build() (built view.Page) {
-	if !p.inLesson() {
+	if p.plan.Trail = &p.course.trail; !p.inLesson() {
 		p.course.sheet = false
 		return p.plan.Build(p.store)
 	}

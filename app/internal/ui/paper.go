@@ -25,6 +25,7 @@ const printPatience = 15 * time.Second
 
 func (p *page) showSheet(open bool) {
 	p.course.sheet = open
+	p.player.rewind()
 	p.restart()
 	p.refresh()
 }
@@ -36,6 +37,7 @@ func (p *page) onSheet(s *step) bool {
 
 // buildSheet works on the first step that is not whole. Those before it stay as they are.
 func (p *page) buildSheet() view.Page {
+	p.player.paused, p.player.share = true, 1
 	for i, s := range p.steps() {
 		if s.page != nil || !p.onSheet(s) {
 			continue
@@ -49,7 +51,9 @@ func (p *page) buildSheet() view.Page {
 			section.ID, section.Options, section.Stage = prefix+section.ID, nil, false
 			for _, f := range section.Figures {
 				f.ID, f.Picks, f.Staged = prefix+f.ID, "", false
-				f.Film, f.Timing = nil, plot.Still // its series are the last frame
+				if f.Timing = plot.Still; !f.Film.Turns() {
+					f.Film = nil // its series are the last frame
+				}
 			}
 		}
 		s.page = &built
@@ -57,12 +61,15 @@ func (p *page) buildSheet() view.Page {
 	return view.Page{Ready: true, Summary: "The worksheet is ready."}
 }
 
+// printSoon prints once Go has returned to the browser, since the dialog holds up its caller.
+func printSoon() { dom.Window.Call("setTimeout", dom.Window.Get("print").Call("bind", dom.Window)) }
+
 // worksheet returns the whole lesson, with or without its answers.
 func (p *page) worksheet() app.UI {
 	lesson := p.library.Lessons[p.findLesson(p.plan.Lesson)]
 	parts := []app.UI{
 		app.Div().Class("actions").Body(
-			button("sheet-print", "Print", func() { dom.Window.Call("setTimeout", dom.Window.Get("print").Call("bind", dom.Window)) }).Class("primary"),
+			button("sheet-print", "Print", printSoon).Class("primary"),
 			labelled("With the answers", app.Input().ID("sheet-key").Type("checkbox").Checked(p.course.key).
 				OnChange(func(app.Context, app.Event) { p.course.key = !p.course.key; p.showSheet(true) })),
 			button("sheet-close", "Back to the lesson", func() { p.showSheet(false); p.focus("lesson-sheet") }),
@@ -103,7 +110,7 @@ func (p *page) worksheet() app.UI {
 func (p *page) watchPrinting() {
 	wasOpen := false
 	dom.Listen(dom.Window, "beforeprint", func(js.Value) {
-		wasOpen, p.course.sheet = p.course.sheet, p.inLesson()
+		wasOpen, p.course.sheet = p.course.sheet, p.course.sheet || p.inLesson() && !p.framed
 		if (p.course.sheet || p.framed) && !p.stopped && p.awaited == nil && p.file == nil {
 			p.computeHere()
 		}
@@ -120,7 +127,7 @@ func (p *page) watchPrinting() {
 		for name, size := range map[string]string{"--screen-width": "offsetWidth", "--screen-height": "offsetHeight"} {
 			root.Get("style").Call("setProperty", name, fmt.Sprint(root.Get(size).Int(), "px"))
 		}
-		root.Call("toggleAttribute", "data-scaled", p.framed)
+		root.Call("toggleAttribute", "data-scaled", p.framed && !p.course.sheet)
 	})
 	p.listen(dom.Window, "afterprint", func(js.Value) {
 		p.course.sheet = wasOpen

@@ -12,7 +12,6 @@ import (
 
 	"github.com/maxence-charriere/go-app/v9/pkg/app"
 
-	"example.com/shadowlab/app/internal/content"
 	"example.com/shadowlab/app/internal/plot"
 )
 
@@ -23,7 +22,8 @@ const skipped = "skipped"
 
 // answerKey changes with the question, so that an old answer is never taken for one to a new question.
 func (p *page) answerKey(s *step) string {
-	return fmt.Sprintf("answer.%s.%x", p.plan.Lesson, crc32.ChecksumIEEE(fmt.Append(nil, s.Title, s.Question.HTML, s.Question.Choices)))
+	asked := fmt.Append(nil, s.Title, s.Question.HTML, s.Question.Choices)
+	return fmt.Sprintf("answer.%s.%x", p.plan.Lesson, crc32.ChecksumIEEE(asked))
 }
 
 // asks says whether a step has a question that is still open.
@@ -55,8 +55,8 @@ func (p *page) ask(s *step) app.UI {
 	}
 	var inputs []app.UI
 	for i, choice := range q.Choices {
-		inputs = append(inputs, app.Button().Type("button").ID(fmt.Sprint("predict-", i+1)).Body(app.Raw("<span>"+choice+"</span>")).
-			OnClick(func(app.Context, app.Event) { p.answer(strconv.Itoa(i)) }, i))
+		inputs = append(inputs, app.Button().Type("button").ID(fmt.Sprint("predict-", i+1)).
+			Body(app.Raw("<span>"+choice+"</span>")).OnClick(func(app.Context, app.Event) { p.answer(strconv.Itoa(i)) }, i))
 	}
 	if q.Choices == nil {
 		inputs = []app.UI{app.Form().Body(
@@ -76,42 +76,35 @@ func (p *page) ask(s *step) app.UI {
 
 // marked returns a question with the visitor's answer, the right one, and the text that follows.
 func (p *page) marked(s *step) app.UI {
-	q := s.Question
-	given, err := strconv.ParseFloat(p.course.recall(p.answerKey(s)), 64)
-	said, truth, right := strings.Replace(fmt.Sprint(given), "-", "−", 1), "The engine has not found the answer yet.", false
+	q, class, truth := s.Question, "mark", ""
+	given, unanswered := strconv.ParseFloat(p.course.recall(p.answerKey(s)), 64)
+	judged, right := unanswered == nil, given == float64(q.Right)
+	said := strings.Replace(fmt.Sprint(given), "-", "−", 1)
 	switch {
 	case q.Choices != nil:
-		said, right = q.Choices[max(0, min(int(given), len(q.Choices)-1))], given == float64(q.Right)
-		if truth = "The answer is: " + q.Choices[q.Right]; right && err == nil {
-			truth = ""
+		if said = q.Choices[max(0, min(int(given), len(q.Choices)-1))]; !judged || !right {
+			truth = "The answer is: " + q.Choices[q.Right]
 		}
-	case s.right == nil || s.right.Fault != "":
-		if said = "You said: " + said + ". "; err != nil {
-			said = ""
-		}
-		if s.right != nil {
-			truth = "The engine has no number to check against. " + s.right.Fault
-		}
-		return app.Div().Body(prose(q.HTML), app.P().Class("mark").Body(say(said+truth)), prose(q.After))
+	case s.right == nil:
+		judged, truth = false, "The engine has not found the answer yet."
+	case s.right.Fault != "":
+		judged, truth = false, "The engine has no number to check against. "+html.EscapeString(s.right.Fault)
 	default:
-		truth, right = judge(q, given, s.right.Value)
-		truth = "The engine finds " + html.EscapeString(s.right.Name) + " = " + truth
+		reach, unit := q.Within, ""
+		if q.Percent {
+			reach, unit = q.Within/100*math.Abs(s.right.Value), "%"
+		}
+		right = math.Abs(given-s.right.Value) <= reach
+		truth = fmt.Sprintf("The engine finds %s = %s. Within %g%s counts as right.",
+			html.EscapeString(s.right.Name), plot.Number(s.right.Value, 3), q.Within, unit)
 	}
-	class, mark := "mark", ""
-	switch {
-	case err == nil && right:
-		class, mark = "mark right", "<b>✓ Right.</b> You said: "+said+"<br>"
-	case err == nil:
-		class, mark = "mark wrong", "<b>✗ Not so.</b> You said: "+said+"<br>"
+	switch said = "You said: " + said + "<br>"; {
+	case unanswered != nil:
+		said = ""
+	case judged && right:
+		class, said = "mark right", "<b>✓ Right.</b> "+said
+	case judged:
+		class, said = "mark wrong", "<b>✗ Not so.</b> "+said
 	}
-	return app.Div().Body(prose(q.HTML), app.Raw(`<p class="`+class+`">`+mark+truth+"</p>"), prose(q.After))
-}
-
-// judge says whether a number is near enough to the engine's, and words the range that is.
-func judge(q *content.Question, given, value float64) (text string, right bool) {
-	reach, unit := q.Within, ""
-	if q.Percent {
-		reach, unit = q.Within/100*math.Abs(value), "%"
-	}
-	return fmt.Sprintf("%s. Within %g%s counts as right.", plot.Number(value, 3), q.Within, unit), math.Abs(given-value) <= reach
+	return app.Div().Body(prose(q.HTML), app.Raw(`<p class="`+class+`">`+said+truth+"</p>"), prose(q.After))
 }

@@ -40,7 +40,7 @@ func (p *page) resized() {
 	now := p.window
 	now.width = element("shadowlab").Get("clientWidth").Float()
 	// A host that fits the frame to its content is no reason to fit the content again.
-	if height := dom.Window.Get("innerHeight").Float(); math.Abs(height-p.reported) > 1 {
+	if height := dom.Window.Get("innerHeight").Float(); math.Abs(height-p.reported) > 1 || p.inLesson() {
 		now.height = height
 	}
 	// Nor is a phone's address bar, as it slides in and out.

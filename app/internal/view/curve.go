@@ -122,8 +122,11 @@ func (b *builder) curveFigure(result *study.Result, objective string) plot.Figur
 		Marks:  []plot.Mark{vertical("", plot.Ink, own)},
 		Series: []plot.Series{{Name: "fit", Color: methodColor(streaming), X: fine, Y: mapped(fine, fitted)}},
 		Caption: fmt.Sprintf("Each dot is an average over %s time units, with two standard errors. The true slope at "+
-			"%s = %g is %s. A method that is right touches the curve there.",
+			"%s = %g is %s.",
 			plot.Number(curve.Length, 2), name, own, withError(found.Sensitivity[objective], found.StdErr[objective])),
+	}
+	if len(b.Case.Methods) > 1 {
+		f.Caption += " A method that is right touches the curve there."
 	}
 	if !sure(found, objective) {
 		f.Caption = fmt.Sprintf("Each dot is an average over %s time units. They are not confirmed, so their trend of %s "+

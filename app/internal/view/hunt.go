@@ -1,6 +1,7 @@
 package view
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"math"
@@ -22,17 +23,60 @@ import (
 const HuntPad, Solved = "hunt-start", "shadow"
 
 const (
-	huntColor plot.Color = "#c77c00"
+	// mostTries bounds the trail.
+	mostTries = 200
 	// A run is close while it is within closeShare of the flow's widest range.
 	closeShare = 0.12
 	// The pad reaches padReach times as far as the shadow's start lies.
 	padReach = 1.6
 )
 
+// Trail holds the starts that have been tried in one hunt, for the pad to show.
+type Trail struct {
+	of    job.Request
+	tries []try
+	best  try
+}
+
+type try struct {
+	plot.Point
+	time float64
+}
+
+// add keeps a try. One in another hunt starts a new trail.
+func (t *Trail) add(of job.Request, next try) {
+	if t.of != of {
+		*t = Trail{of: of}
+	}
+	if !slices.Contains(t.tries, next) {
+		t.tries = append(t.tries[max(0, len(t.tries)+1-mostTries):], next)
+	}
+	if next.time > t.best.time {
+		t.best = next
+	}
+}
+
+func dot(name string, color plot.Color, at plot.Point, radius float64) plot.Series {
+	return plot.Series{Name: name, Color: color, Style: plot.Dots, X: []float64{at.X}, Y: []float64{at.Y}, Width: radius}
+}
+
+// dots draws each try the larger, the longer it stayed close.
+func (t *Trail) dots(of job.Request) (dots []plot.Series) {
+	const least, most = 1, 6 // radii
+	if t.of != of {
+		return nil
+	}
+	for _, try := range t.tries {
+		dots = append(dots, dot("", "#9aa3ad", try.Point, least+(most-least)*math.Pow(try.time/t.best.time, 2)))
+	}
+	return append(dots, dot("your best, "+plot.Number(t.best.time, 3), "#c77c00", t.best.Point, most))
+}
+
 // HuntShares returns where the start has been dragged, as shares from −1 to 1 of the pad's reach.
 func HuntShares(text string) (across, up float64, err error) {
 	if _, err = fmt.Sscanf(text, "%g,%g", &across, &up); err != nil || !(max(math.Abs(across), math.Abs(up)) <= 1) {
-		return 0, 0, fmt.Errorf("%s cannot be %.40q; use two numbers from -1 to 1, such as 0.5,0, or %s", HuntPad, text, Solved)
+		return 0, 0, fmt.Errorf("%s cannot be %.40q; use two numbers from -1 to 1, such as 0.5,0, or %s",
+			HuntPad, text, Solved)
 	}
 	return across, up, nil
 }
@@ -61,39 +105,42 @@ func buildHunt(b *builder) {
 	at := plot.Point{X: shift[0], Y: math.Hypot(shift[1], shift[2])}
 	reach := padReach * max(math.Abs(at.X), at.Y, math.Abs(runs.Delta)/padReach/10)
 	name, color, run := shadowName, shadowColor, runs.Follower[0]
+	hunt, trail := b.about(job.Run), cmp.Or(b.Trail, &Trail{})
+	hunt.Delta = runs.Delta
 	if across, up, err := HuntShares(b.Hunt); err == nil {
 		at = plot.Point{X: across * reach, Y: up * reach}
-		r := b.about(job.Run)
-		r.Delta, r.Start = runs.Delta, [3]float64{from[0] + at.X, from[1] + cos*at.Y, from[2] + sin*at.Y}
+		r := hunt
+		r.Start = [3]float64{from[0] + at.X, from[1] + cos*at.Y, from[2] + sin*at.Y}
 		reply := b.ask(r)
 		if reply == nil {
 			return
 		}
-		name, color, run = "your run", huntColor, reply.Grids[job.Response][0]
+		name, color, run = "your run", sameStartColor, reply.Grids[job.Response][0]
 	}
 
 	first, rows := beside(u.Values, run.Values)
-	times := steps(0, u.DT, len(first))
-	b.page.Summary = fmt.Sprintf("Close for %s of %g time units", plot.Number(float64(rows)*u.DT, 3), b.Case.T)
+	times, time := steps(0, u.DT, len(first)), float64(rows)*u.DT
+	if b.Hunt != Solved && rows > 0 {
+		trail.add(hunt, try{at, time})
+	}
+	b.page.Summary = fmt.Sprintf("Close for %s of %g time units", plot.Number(time, 3), b.Case.T)
 	if rows == len(first) {
 		b.page.Summary = fmt.Sprintf("Close for all %g time units", b.Case.T)
 	}
 	b.add("start", plot.Figure{
-		Title: "Drag the start",
-		X:     plot.Axis{Label: "shift of " + names[0], Min: -reach, Max: reach},
-		Y:     plot.Axis{Label: "shift of " + names[1] + " and " + names[2], Min: -reach, Max: reach},
-		Series: []plot.Series{
-			{Name: "the flow's start", Style: plot.Dots, X: []float64{0}, Y: []float64{0}, Width: 4},
-			{Name: name, Color: color, Style: plot.Dots, X: []float64{at.X}, Y: []float64{at.Y}, Width: 9},
-		},
-		Caption: "This is a close-up of where the two runs begin. The flow's own start is in the middle.",
+		Title:  "Drag the start",
+		X:      plot.Axis{Label: "shift of " + names[0], Min: -reach, Max: reach},
+		Y:      plot.Axis{Label: "shift of " + names[1] + " and " + names[2], Min: -reach, Max: reach},
+		Series: append(trail.dots(hunt), dot("the flow", plot.Ink, plot.Point{}, 4), dot(name, color, at, 9)),
+		Caption: fmt.Sprintf("A close-up of where the runs begin. Across shifts %s, and up shifts %s and %s together. "+
+			"Grey dots are your tries: the larger, the longer they stayed.", names[0], names[1], names[2]),
 	})
 	b.add("time", plot.Figure{
 		Title: b.page.Summary, X: plot.Axis{Label: "t", Max: b.Case.T}, Y: plot.Axis{Label: names[0]},
-		Marks: []plot.Mark{{Color: shadowColor, X1: float64(rows) * u.DT, Y0: -inf, Y1: inf}},
+		Marks: []plot.Mark{{Color: shadowColor, X1: time, Y0: -inf, Y1: inf}},
 		Series: []plot.Series{
-			{Name: "the flow", X: times, Y: mat.Col(nil, 0, u.Values), Width: 3.5},
-			{Name: name, Color: color, X: times, Y: first},
+			{Name: "the flow, " + b.moved(0), X: times, Y: mat.Col(nil, 0, u.Values), Width: 3.5},
+			{Name: name + ", " + b.moved(runs.Delta), Color: color, X: times, Y: first},
 		},
 		Caption: "In the shaded time the run stays near the flow. It may go at its own pace.",
 	})

@@ -87,6 +87,8 @@ type Plan struct {
 	Tab View
 	// Live says that the plan is for a page, where figures can move and open, and not for files.
 	Live bool
+	// Trail, if set, gathers the tries of a hunt from one plan to the next.
+	Trail *Trail
 	// System describes the case's system, on its grid.
 	System system.Description
 	point

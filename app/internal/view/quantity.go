@@ -1,7 +1,6 @@
 package view
 
 import (
-	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -53,9 +52,9 @@ func (p *Plan) Quantity(store *job.Store, text string) (q Quantity, complete boo
 		averaged := slices.DeleteFunc(result.Runs, func(r study.SeedResult) bool { return r.Average == nil })
 		q.Value = stat.Mean(mapped(averaged, func(r study.SeedResult) float64 { return r.Average[objective] }), nil)
 	case summary.Count == 0:
-		q.Fault = Sentence(cmp.Or(count(cmp.Or(study.MethodNamed(source).Name, p.Case.Methods[0]), result).failure, "no seed gave a result"))
-	case source == streaming && truth(result).Rough[objective]:
-		q.Fault = "This average is rough, and has no slope."
+		q.Fault = "No seed gave a result."
+	case source == streaming && !sure(truth(result), objective):
+		q.Fault = "The long runs give this average no slope that can be trusted."
 	default:
 		q.Value = summary.Median
 	}

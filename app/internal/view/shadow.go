@@ -163,7 +163,7 @@ func buildSlope(b *builder) {
 		shadow, same := runs.Running[objective], runs.SameStartRunning[objective]
 		times, late := b.sampleTimes(len(shadow)), len(shadow)/4
 		f := b.add(objective, plot.Figure{
-			Title: "Change of " + b.average(objective) + b.delta(" over δ, so far"),
+			Title: "The slope of " + b.average(objective) + ", as the runs go on",
 			X:     plot.Axis{Label: "t", Max: b.Case.T}, Y: plot.Axis{Label: b.derivative(objective)},
 			Series: []plot.Series{
 				{Name: sameStartName, Color: sameStartColor, X: times, Y: same},
