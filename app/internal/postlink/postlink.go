@@ -18,7 +18,10 @@ var errModule = errors.New("the compiler wrote a WebAssembly module that is not 
 // Rewrite returns the improved module. What rests on the toolchain's private conventions
 // is done only for the version of Go that it was checked against.
 func Rewrite(module []byte, goVersion string) ([]byte, error) {
-	known := strings.HasPrefix(goVersion, "go1.26")
+	known, edit := strings.HasPrefix(goVersion, "go1.26"), func([]byte) {}
+	if known {
+		edit = dropLines
+	}
 	c := &cursor{rest: module}
 	out := slices.Clone(c.take(8))
 	for len(c.rest) > 0 {
@@ -29,7 +32,7 @@ func Rewrite(module []byte, goVersion string) ([]byte, error) {
 		case id == codeSection && known:
 			content, err = structureCode(content)
 		case id == dataSection:
-			content, err = joinData(content)
+			content, err = joinData(content, edit)
 		}
 		if err != nil {
 			return nil, err

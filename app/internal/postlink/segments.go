@@ -8,11 +8,12 @@ import (
 // longestGap is the longest run of zeros that stays inside a segment.
 const longestGap = 1024
 
-// joinData returns a data section that gives the same memory in few segments.
+// joinData returns a data section that gives the same memory in few segments. edit may change
+// the bytes of each.
 //
 // Go's linker cuts the data at every run of zeros, into up to 100,000 segments. Their
 // headers compress badly, and each instance copies them one by one.
-func joinData(section []byte) ([]byte, error) {
+func joinData(section []byte, edit func([]byte)) ([]byte, error) {
 	type segment struct {
 		at   int
 		data []byte
@@ -41,6 +42,7 @@ func joinData(section []byte) ([]byte, error) {
 	}
 	out := binary.AppendUvarint(nil, uint64(len(joined)))
 	for _, s := range joined {
+		edit(s.data)
 		// An address is signed, and its longest form suits any that is positive.
 		out = append(out, 0, opI32Const, byte(s.at)|0x80, byte(s.at>>7)|0x80, byte(s.at>>14)|0x80, byte(s.at>>21)|0x80,
 			byte(s.at>>28), opEnd)
