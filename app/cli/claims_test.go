@@ -5,11 +5,13 @@ import (
 	"math"
 	"slices"
 	"strings"
+	"sync"
 	"testing"
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
 
+	"example.com/shadowlab/app/internal/content"
 	"example.com/shadowlab/app/internal/link"
 	"example.com/shadowlab/app/internal/plot"
 	"example.com/shadowlab/app/internal/site"
@@ -346,13 +348,15 @@ func (s shown) chaotic() {
 	}
 }
 
+var ownLibrary = sync.OnceValue(func() content.Library { return must(site.Library(sources)) })
+
 func show(t *testing.T, fragment string) shown {
-	state, _ := link.Open(must(site.Library(sources)), fragment)
+	state, _ := link.Open(ownLibrary(), fragment)
 	return shown{t, must(view.NewPlan(state, 0)).Compute(t.Context(), 1, nil, func(float64) {})}
 }
 
 func TestWhatLessonsAndPresetsClaimIsWhatTheyShow(t *testing.T) {
-	library, starts := must(site.Library(sources)), map[string]string{}
+	library, starts := ownLibrary(), map[string]string{}
 	for _, preset := range library.Presets {
 		starts[preset.ID] = "embed=figure&preset=" + preset.ID
 	}

@@ -57,7 +57,7 @@ func (b *Browser) Open(url string, options Options) (*Tab, error) {
 	tab.ctx, tab.cancel = chromedp.NewContext(b.ctx, isolation...)
 	err := tab.prepare(options)
 	if err == nil {
-		err = tab.Navigate(url)
+		err = tab.do("opening "+url, chromedp.Navigate(url))
 	}
 	if err != nil {
 		tab.Close()

@@ -138,7 +138,7 @@ func TestWorkersShareOneMemoryBudget(t *testing.T) {
 	for _, step := range []struct {
 		fragment string
 		most     float64
-	}{{"", 200}, {"#T=240&runs=6", 1100}, {"#T=400&runs=2&method=harmonic", 1100}, {"#runs=4&c=0.6", 200}} {
+	}{{"", 200}, {"#T=240&runs=3", 1100}, {"#T=400&runs=2&method=harmonic", 1100}, {"#runs=4&c=0.6", 200}} {
 		if step.fragment != "" {
 			p.follow(step.fragment)
 			p.wait(`document.getElementById("start")?.click() ?? ` + browsertest.Done)

@@ -1,7 +1,6 @@
 package site
 
 import (
-	"context"
 	"fmt"
 	"regexp"
 	"slices"
@@ -100,15 +99,6 @@ func (d document) lesson() (content.Lesson, error) {
 	}
 	pictured := slices.IndexFunc(lesson.Steps, func(s content.Step) bool { return !s.TextOnly })
 	lesson.Picture = pictureLink(lesson.Steps[max(0, pictured)].Link, intro)
-	// Typed equations get their scales now, so that the page needs no pilot run to plan a step.
-	for i, step := range lesson.Steps {
-		state, _ := link.Parse(step.Link)
-		c, err := state.Case.WithScales(context.Background())
-		if err != nil {
-			return lesson, d.errorf(sections[i+1].link.line, "the link is wrong: %v", err)
-		}
-		lesson.Steps[i].Link += strings.TrimPrefix(link.SystemText(c), link.SystemText(state.Case))
-	}
 	lesson.HTML, err = d.render(intro, intro.markdown)
 	return lesson, err
 }

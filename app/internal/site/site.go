@@ -59,6 +59,9 @@ func Build(ctx context.Context, options Options) (*Site, error) {
 		options.Progress = io.Discard
 	}
 	library, err := loadLibrary(ctx, options)
+	if err == nil {
+		err = library.pinScales(ctx)
+	}
 	if err != nil {
 		return nil, err
 	}

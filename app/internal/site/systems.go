@@ -62,6 +62,21 @@ func withScales(ctx context.Context, path string) (string, error) {
 	return text + pin + c.Get(link.Scales), err
 }
 
+// pinScales gives the typed equations of lessons their scales, so that the page needs no pilot run to plan a step.
+func (c *collection) pinScales(ctx context.Context) error {
+	for _, lesson := range c.Lessons {
+		for i, step := range lesson.Steps {
+			state, _ := link.Parse(step.Link)
+			scaled, err := state.Case.WithScales(ctx)
+			if err != nil {
+				return inputErrorf("the lesson %q, under %q: %v", lesson.ID, step.Title, err)
+			}
+			lesson.Steps[i].Link += strings.TrimPrefix(link.SystemText(scaled), link.SystemText(state.Case))
+		}
+	}
+	return nil
+}
+
 // addSystemCards gives each typed system of the site a place in the gallery.
 func (c *collection) addSystemCards() {
 	for _, s := range study.Systems() {
