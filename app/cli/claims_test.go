@@ -127,7 +127,7 @@ var claims = map[string]claim{
 		pad := show(s.T, "lesson=shadow&step=2&hunt-start="+view.Solved).figure(view.HuntPad)
 		start := pad.Series[len(pad.Series)-1]
 		x, y := start.X[0]/pad.X.Max, start.Y[0]/pad.Y.Max
-		coarse, fine := closeFor(fmt.Sprintf("%g,%g", x+0.005, y)), closeFor(fmt.Sprintf("%g,%g", x+0.00005, y))
+		coarse, fine := closeFor(fmt.Sprintf("%g,%g", x, y+0.005)), closeFor(fmt.Sprintf("%g,%g", x, y+0.00005))
 		s.between("the time for an aim of a pixel", 5, coarse, 12)
 		s.between("the time for the best aim of a hand", 8, closeFor(fmt.Sprintf("%.3f,%.3f", x, y)), 19)
 		s.between("the gain for an aim ten times as fine", 1.5, (fine-coarse)/2, 3.5)
@@ -252,8 +252,8 @@ var claims = map[string]claim{
 		s.showsEveryDot("seeds-u2")
 	}},
 	"trust/3": {test: func(s shown) { s.says("Raise q", "Raise T") }},
-	"trust/4": {test: func(s shown) {
-		truth := s.dots("u2", "fd").Median
+	"trust/4": {"method=harmonic-ls,rbs,rbs-damped,response", func(s shown) {
+		truth := s.dots("u2", "response").Median
 		s.between("harmonic-ls", 0.8, s.dots("u2", "harmonic-ls").Median/truth, 1.2)
 		s.between("RbS", -huge, max(s.dots("u2", "rbs").Median, s.dots("u2", "rbs-damped").Median)/truth, 0.5)
 	}},

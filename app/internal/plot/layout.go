@@ -21,7 +21,7 @@ func (f *Figure) plotHeight(width, room float64, open bool) float64 {
 	case open:
 		return math.Round(max(170, min(0.62*width, 280)))
 	case f.Rows != nil:
-		return math.Floor(max(30*rows, min(room, 70*rows+width/2)))
+		return math.Floor(max(30*rows, room))
 	}
 	return math.Floor(max(80, room))
 }

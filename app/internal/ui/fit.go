@@ -11,7 +11,7 @@ const (
 	// tallest times as high as the drawing is wide, even if the plots then overflow.
 	chrome, flattest, tallest = 90, 0.5, 1.1
 	// narrowest is the least width of a plot beside another, and wording about the height of its title and caption.
-	narrowest, wording = 280, 90
+	narrowest, wording = 240, 90
 	// A lesson's plots may be flatter, to stay in sight with its text. On a phone that takes sheetShare of the height.
 	flattestInLesson, sheetShare = 0.2, 0.42
 	// A plot larger than unzoomed each way grows with its text, up to mostZoom times.
@@ -53,7 +53,7 @@ func (p *page) grid() (rows, width, zoom float64) {
 	for columns := 1.0; columns <= max(1, count); columns++ {
 		down := math.Ceil(max(1, count) / columns)
 		across, high := (w+gap)/columns-gap, h/down-wording-chrome
-		wide := min(across, max(high/flattest, 1.5*narrowest))
+		wide := min(across, max(high/flattest, 2*narrowest))
 		if area := wide * min(high, tallest*wide); area > best && (across >= narrowest || columns == 1) {
 			best, rows, width = area, down, wide
 		}

@@ -155,11 +155,11 @@ func (p *page) openLesson(id string) {
 
 // startButton opens the first lesson, or the last that was open.
 func (p *page) startButton() app.UI {
-	id, label := p.course.recall(lastLesson), "Continue lesson"
+	id, label := p.course.recall(lastLesson), "Continue"
 	if p.findLesson(id) < 0 {
 		id, label = p.library.Lessons[0].ID, "Start here"
 	}
-	return button("start-here", label, func() { p.openLesson(id) }).Class("primary")
+	return button("start-here", label, func() { p.openLesson(id) }).Class("primary").Title("Open the lesson")
 }
 
 func (p *page) lesson() app.UI {

@@ -80,11 +80,11 @@ func (p *page) shareDialog() app.UI {
 }
 
 // embeddedRows returns how many rows an embed's plots take in a column of text, which has
-// room for two.
+// room for three, though four look better in pairs.
 func (p *page) embeddedRows(embedded link.State) int {
 	for _, s := range p.shown.Sections {
 		if embedded.Embed != "full" && (embedded.Figure == "" || embedded.Figure == s.ID) {
-			return max(1, (len(s.Figures)+1)/2+len(s.Tables))
+			return max(1, (len(s.Figures)+2)/3+len(s.Tables))
 		}
 	}
 	return 1

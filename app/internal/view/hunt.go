@@ -96,21 +96,21 @@ func buildHunt(b *builder) {
 	if runs == nil {
 		return
 	}
-	// The pad is the plane of the first variable, and of the way that the shadow's start lies in
-	// the other two. So it holds that start.
+	// The pad is the plane of the way that the shadow's start lies in the last two variables,
+	// and of the first. So it holds that start.
 	u, names := runs.U[0], b.System.Layout.Fields
 	from := u.Values.RawRowView(0)
 	shift := floats.SubTo(make([]float64, 3), runs.Follower[0].Values.RawRowView(0), from)
 	sin, cos := math.Sincos(math.Atan2(shift[2], shift[1]))
-	at := plot.Point{X: shift[0], Y: math.Hypot(shift[1], shift[2])}
-	reach := padReach * max(math.Abs(at.X), at.Y, math.Abs(runs.Delta)/padReach/10)
+	at := plot.Point{X: math.Hypot(shift[1], shift[2]), Y: shift[0]}
+	reach := padReach * max(at.X, math.Abs(at.Y), math.Abs(runs.Delta)/padReach/10)
 	name, color, run := shadowName, shadowColor, runs.Follower[0]
 	hunt, trail := b.about(job.Run), cmp.Or(b.Trail, &Trail{})
 	hunt.Delta = runs.Delta
 	if across, up, err := HuntShares(b.Hunt); err == nil {
 		at = plot.Point{X: across * reach, Y: up * reach}
 		r := hunt
-		r.Start = [3]float64{from[0] + at.X, from[1] + cos*at.Y, from[2] + sin*at.Y}
+		r.Start = [3]float64{from[0] + at.Y, from[1] + cos*at.X, from[2] + sin*at.X}
 		reply := b.ask(r)
 		if reply == nil {
 			return
@@ -129,10 +129,10 @@ func buildHunt(b *builder) {
 	}
 	b.add("start", plot.Figure{
 		Title:  "Drag the start",
-		X:      plot.Axis{Label: "shift of " + names[0], Min: -reach, Max: reach},
-		Y:      plot.Axis{Label: "shift of " + names[1] + " and " + names[2], Min: -reach, Max: reach},
+		X:      plot.Axis{Label: "shift of " + names[1] + " and " + names[2], Min: -reach, Max: reach},
+		Y:      plot.Axis{Label: "shift of " + names[0], Min: -reach, Max: reach},
 		Series: append(trail.dots(hunt), dot("the flow", plot.Ink, plot.Point{}, 4), dot(name, color, at, 9)),
-		Caption: fmt.Sprintf("A close-up of where the runs begin. Across shifts %s, and up shifts %s and %s together. "+
+		Caption: fmt.Sprintf("A close-up of where the runs begin. Up shifts %s, and across shifts %s and %s together. "+
 			"Grey dots are your tries: the larger, the longer they stayed.", names[0], names[1], names[2]),
 	})
 	b.add("time", plot.Figure{
