@@ -8,9 +8,6 @@ import (
 	"example.com/shadowlab/core/internal/language/spelling"
 )
 
-// maxNesting bounds brackets, signs and powers inside one another.
-const maxNesting = 50
-
 type (
 	token = spelling.Token
 	place = spelling.Place
@@ -180,8 +177,8 @@ func (e *syntax) isNumeral() bool {
 }
 
 func (p *parser) signed() *syntax {
-	if p.depth++; p.depth > maxNesting {
-		p.peek(0).Fail("this is nested more than %d deep; name a part of it with let", maxNesting)
+	if p.depth++; p.depth > spelling.MaxNesting {
+		panic(p.peek(0).TooDeep())
 	}
 	defer func() { p.depth-- }()
 	switch t := p.peek(0); {

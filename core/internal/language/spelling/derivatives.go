@@ -19,30 +19,37 @@ func (ts Tokens) power() (int, Tokens) {
 }
 
 // differential takes the d or the d² from the head of some tokens. The order is 0 if there is none.
-func (ts Tokens) differential() (order int, rest Tokens) {
+// If the d begins a name, as in dx, then the rest begins with that token, and name is what follows the d.
+func (ts Tokens) differential() (order int, name string, rest Tokens) {
 	t := ts.at(0)
 	name, found := strings.CutPrefix(t.Text, "d")
 	switch {
 	case t.Kind != Name || !found || strings.HasPrefix(t.Text, "delta"):
-		return 0, nil
+		return 0, "", nil
 	case name == "":
-		return ts[1:].power()
+		order, rest = ts[1:].power()
+		return order, rest.at(0).Text, rest
+	case len(name) > 1 && isDigit(rune(name[0])): // d2x
+		return int(name[0] - '0'), name[1:], ts
 	}
-	if order = 1; len(name) > 1 && isDigit(rune(name[0])) { // d2x
-		order, name = int(name[0]-'0'), name[1:]
+	return 1, name, ts
+}
+
+// renamed returns a copy of some tokens, with another text for the first.
+func (ts Tokens) renamed(text string) Tokens {
+	if ts = slices.Clone(ts); len(ts) > 0 {
+		ts[0].Text = text
 	}
-	t.Text = name
-	return order, slices.Concat(Tokens{t}, ts[1:])
+	return ts
 }
 
 // denominator takes a dt² or a dx of the given order from the head of some tokens, and returns
 // the operator's text. That is empty if they hold something else.
 func (ts Tokens) denominator(order int) (by string, rest Tokens) {
-	one, rest := ts.differential()
-	if order == 0 || one != 1 || !rest.at(0).is("t x y t2 x2") {
+	one, name, rest := ts.differential()
+	if order == 0 || one != 1 || !(Token{Text: name}).is("t x y t2 x2") {
 		return "", nil
 	}
-	name := rest[0].Text
 	power, rest := rest[1:].power()
 	if power*len(name) != order {
 		return "", nil
@@ -63,32 +70,38 @@ func (r *reader) operand(ts Tokens) (operand, rest Tokens) {
 	return ts[: len(ts)-len(rest) : len(ts)-len(rest)], rest
 }
 
+// operation returns an operator, and in brackets what it acts on, if that is known.
+func operation(at Place, by string, of Tokens) Tokens {
+	if len(of) > 0 {
+		of = spell(at, "( $1 )", of)
+	}
+	return append(Tokens{{Place: at, Kind: operator, Text: by}}, of...)
+}
+
 // quotient turns a dx/dt or a d/dx at the head of some tokens into an operator.
-func (r *reader) quotient(ts Tokens) Tokens {
-	order, rest := ts.differential()
+func (r *reader) quotient(_ Token, ts Tokens) (instead, rest Tokens) {
+	order, name, rest := ts.differential()
+	if order == 0 {
+		return nil, ts
+	}
 	of, rest := r.operand(rest)
+	of = of.renamed(name)
 	if rest.matches("( t ) /") {
 		rest = rest[3:]
 	}
-	if order == 0 || !rest.matches("/") {
-		return ts
+	if rest.matches("/") {
+		if by, rest := rest[1:].denominator(order); by != "" {
+			return operation(ts[:len(ts)-len(rest)].Span(), by, of), rest
+		}
 	}
-	by, rest := rest[1:].denominator(order)
-	if by == "" {
-		return ts
-	}
-	whole := ts[:len(ts)-len(rest)].Span()
-	if len(of) > 0 {
-		of = spell(whole, "( $1 )", of)
-	}
-	return slices.Concat(Tokens{{Place: whole, Kind: operator, Text: by}}, of, rest)
+	return nil, ts
 }
 
 // operate applies an operator at the head of some tokens.
-func (r *reader) operate(_ Token, ts Tokens) Tokens {
+func (r *reader) operate(_ Token, ts Tokens) (instead, rest Tokens) {
 	op := ts[0]
 	if op.Kind != operator {
-		return ts
+		return nil, ts
 	}
 	power, rest := ts[1:].power()
 	if rest.matches("* (") { // a divergence
@@ -100,10 +113,10 @@ func (r *reader) operate(_ Token, ts Tokens) Tokens {
 	switch {
 	case by == "" || !inTime && strings.Trim(by, "x") != "":
 		r.refuse(op.Fault("%s", refusalOfSuffix(by)))
-		return rest
+		return nil, rest
 	case of == nil:
 		r.refuse(op.Fault("a derivative needs something to act on; multiply the operator out, as in u + 2 u_xx + u_xxxx"))
-		return rest
+		return nil, rest
 	case of[0].Kind == Name && rest.matches("^") && !isDot:
 		_, after := rest[1:].group()
 		name, raised := of.String(), rest[:len(rest)-len(after)].String()
@@ -136,7 +149,7 @@ func (r *reader) operate(_ Token, ts Tokens) Tokens {
 	default:
 		of = spell(whole, "$1 _"+by, of)
 	}
-	return append(of, rest...)
+	return of, rest
 }
 
 // isVariable says whether some tokens are one name, with its index, its primes or such arguments as (x, t).

@@ -173,9 +173,9 @@ func (l *lexer) subscript() string {
 }
 
 // fraction rewrites a \frac at the head of some tokens, as a quotient or as a derivative.
-func (r *reader) fraction(_ Token, ts Tokens) Tokens {
+func (r *reader) fraction(_ Token, ts Tokens) (instead, rest Tokens) {
 	if !ts[0].is(`\frac \dv \pdd`) {
-		return ts
+		return nil, ts
 	}
 	above, rest := ts[1:].group()
 	below, rest := rest.group()
@@ -184,21 +184,18 @@ func (r *reader) fraction(_ Token, ts Tokens) Tokens {
 	}
 	if _, second := ts[1:].group(); len(above) == 0 || len(below) == 0 || isBare(ts[1:]) || isBare(second) {
 		r.refuse(ts[0].Fault(`a fraction has two parts in braces; write \frac{a}{b}`))
-		return ts[1:]
+		return nil, ts[1:]
 	}
 	whole := ts[:len(ts)-len(rest)].Span()
 	if ts[0].is(`\dv \pdd`) {
 		power := map[string]string{`\dv`: "1", `\pdd`: "2"}[ts[0].Text]
 		above, below = spell(whole, "d ^ "+power+" $1", above), spell(whole, "d $1 ^ "+power, below)
 	}
-	order, of := above.differential()
+	order, name, of := above.differential()
 	if by, after := below.denominator(order); by != "" && len(after) == 0 {
-		if len(of) > 0 {
-			of = spell(whole, "( $1 )", of)
-		}
-		return slices.Concat(Tokens{{Place: whole, Kind: operator, Text: by}}, of, rest)
+		return operation(whole, by, of.renamed(name)), rest
 	}
-	return append(spell(whole, "( $1 / $2 )", r.factor(above, whole), r.factor(below, whole)), rest...)
+	return spell(whole, "( $1 / $2 )", r.factor(above, whole), r.factor(below, whole)), rest
 }
 
 // factor puts tokens in brackets, unless they are one already.
@@ -216,7 +213,9 @@ func bars(ts Tokens) (out Tokens) {
 		last := out.at(len(out) - 1)
 		switch {
 		case t.Text != "|":
-			out = append(out, t)
+			if out = append(out, t); t.Kind == End {
+				open = 0
+			}
 		case open > 0 && (last.Kind != Sign || last.is(") ] '")):
 			out, open = append(out, spell(t.Place, ")")...), open-1
 		default:
@@ -228,11 +227,11 @@ func bars(ts Tokens) (out Tokens) {
 }
 
 // sum rewrites a \sum at the head of some tokens. It takes in the product that follows it.
-func (r *reader) sum(_ Token, ts Tokens) Tokens {
+func (r *reader) sum(_ Token, ts Tokens) (instead, rest Tokens) {
 	if ts[0].Text != `\sum` {
-		return ts
+		return nil, ts
 	}
-	rest := ts[1:]
+	rest = ts[1:]
 	var whole bool
 	if parts, after, ok := rest.match("[ j = ANY ] ^"); ok {
 		var last Tokens
@@ -248,7 +247,7 @@ func (r *reader) sum(_ Token, ts Tokens) Tokens {
 	if !whole || end == 0 {
 		r.refuse(ts[0].Fault(`a sum runs over the whole ring; write \sum_j or sum(x[j]), and take away what is left out`))
 	}
-	return append(spell(ts[0].Place, "sum ( $1 )", rest[:end]), rest[end:]...)
+	return spell(ts[0].Place, "sum ( $1 )", rest[:end]), rest[end:]
 }
 
 // value prints an end of a range, with a parameter's value for its name.

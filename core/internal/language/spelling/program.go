@@ -19,11 +19,12 @@ func (ts Tokens) isKeyword() bool { return ts.at(0).is(keywords) && !ts.at(1).is
 func (r *reader) join(all Tokens) (statements []Tokens) {
 	const operators = "+ - * /"
 	var last Tokens
+	depth := 0 // of the brackets that last leaves open
 	r.isMATLAB = slices.ContainsFunc(all, func(t Token) bool { return t.is("function @") })
 	for ended := ""; len(all) > 0; {
 		end := slices.IndexFunc(all, func(t Token) bool { return t.Kind == End })
 		next, tail := all[:end:end], last.at(len(last)-1)
-		isOpen := slices.Concat(last, Tokens{{Text: ")"}}).find("") > len(last)
+		isOpen := depth > 0
 		leadsOn, followsOn := tail.is(operators+" = .. ( ["), next.at(0).is(operators+" ) ]")
 		goesOn := isOpen || leadsOn || followsOn || tail.is(":") && next.matches("return")
 		// In MATLAB the end of a line ends a vector's row, even before a minus sign.
@@ -31,16 +32,20 @@ func (r *reader) join(all Tokens) (statements []Tokens) {
 		switch {
 		case len(next) == 0:
 		case last == nil || !goesOn || next.has("=") || next.isKeyword():
-			statements = append(statements, next)
+			statements, depth = append(statements, next), 0
 		case tail.is(".."):
 			statements[len(statements)-1] = append(last[:len(last)-1], next...)
 		case endsRow:
-			statements[len(statements)-1] = slices.Concat(last, spell(tail.Place, ","), next)
+			statements[len(statements)-1] = append(last, spell(tail.Place, ", $1", next)...)
 		default:
 			statements[len(statements)-1] = append(last, next...)
 		}
-		if len(next) > 0 {
+		for _, t := range next {
 			last, ended = statements[len(statements)-1], all[end].Text
+			if depth += t.nesting(); depth > MaxNesting {
+				r.refuse(t.TooDeep())
+				return statements[:len(statements)-1]
+			}
 		}
 		all = all[end+1:]
 	}
@@ -121,7 +126,7 @@ func (r *reader) assignments(ts Tokens) (statements []Tokens) {
 	// A comma parts statements, but not the numbers of 1, …, N.
 	from := 0
 	for i := ts.find(","); ts.at(i).is(","); i += 1 + ts[i+1:].find(",") {
-		if next := ts[i+1:].split(",")[0]; next.has("= in < >") || next.isKeyword() {
+		if next := ts[i+1:][:ts[i+1:].find(",")]; next.has("= in < >") || next.isKeyword() {
 			statements, from = append(statements, chain(ts[from:i:i])...), i+1
 		}
 	}
@@ -130,9 +135,11 @@ func (r *reader) assignments(ts Tokens) (statements []Tokens) {
 
 // chain returns a statement for each equals sign of a = b = 1.
 func chain(ts Tokens) (statements []Tokens) {
-	sides := ts.apply(ranges...).split("=")
-	if len(sides) < 3 || slices.ContainsFunc(sides, func(side Tokens) bool { return len(side) == 0 }) {
-		return []Tokens{ts.apply(ranges...)}
+	const mostSides = 10
+	ts = ts.apply(ranges...)
+	sides := ts.split("=")
+	if len(sides) < 3 || len(sides) > mostSides || slices.ContainsFunc(sides, func(side Tokens) bool { return len(side) == 0 }) {
+		return []Tokens{ts}
 	}
 	for _, side := range sides[:len(sides)-1] {
 		statements = append(statements, spell(side[0].Place, "$1 = $2", side, sides[len(sides)-1]))
@@ -221,15 +228,15 @@ func (r *reader) vectors(all []Tokens) (statements []Tokens) {
 		}
 	}
 	for i, ts := range statements {
-		statements[i] = ts.rewrite(func(_ Token, ts Tokens) Tokens {
+		statements[i] = ts.rewrite(func(before Token, ts Tokens) (instead, rest Tokens) {
 			switch k := int(ts.at(2).Value) - first; {
 			case ts[0].Text != r.vector:
 			case ts.matches("NAME ( NUMBER )", "NAME [ NUMBER ]") && k >= 0:
-				return slices.Concat(component(ts[:4].Span(), k), ts[4:])
+				return component(ts[:4].Span(), k), ts[4:]
 			case ts.at(2).is("i j") && r.components == nil:
-				return ts.apply(rule{"NAME ( ANY )", "$1 [ $2 ]"})
+				return by(rule{"NAME ( ANY )", "$1 [ $2 ]"})(before, ts)
 			}
-			return ts
+			return nil, ts
 		})
 	}
 	return statements

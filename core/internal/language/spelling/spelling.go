@@ -33,6 +33,14 @@ var idioms = []rule{
 	{"circshift ( NAME , - NUMBER )", "$1 [ i + $2 ]"}, {"circshift ( NAME , NUMBER )", "$1 [ i - $2 ]"},
 }
 
+// MaxNesting bounds brackets, signs and powers inside one another.
+const MaxNesting = 50
+
+// TooDeep returns the error of passing MaxNesting here.
+func (p Place) TooDeep() *Error {
+	return p.Fault("this is nested more than %d deep; name a part of it with let", MaxNesting)
+}
+
 // reader holds what is known of a text.
 type reader struct {
 	// fault is the first that was found. Reading goes on, so that half a text can be typeset.
@@ -61,7 +69,7 @@ func (r *reader) refuse(fault *Error) {
 func Read(text string) ([]Tokens, *Error) {
 	r := &reader{}
 	var all []Tokens
-	for _, line := range r.join(r.lex(text)) {
+	for _, line := range r.join(bars(r.lex(text))) {
 		all = append(all, r.separate(line)...)
 	}
 	each := func(change func(Tokens) Tokens) {
@@ -96,20 +104,25 @@ func (r *reader) declare(all []Tokens) {
 	r.variables, r.functions, r.mentioned = map[string]bool{}, map[string]bool{}, map[string]bool{}
 	for _, ts := range all {
 		for _, t := range ts {
-			r.mentioned[t.Text] = r.mentioned[t.Text] || t.Kind == Name
+			if t.Kind == Name {
+				r.mentioned[t.Text] = true
+			}
 		}
 		if ts.isKeyword() && !ts.matches("let") {
 			continue
 		}
 		left := ts[:ts.find("=")]
 		for i, t := range left {
+			if t.Kind != Name {
+				continue
+			}
 			operand, _ := r.operand(left[i:])
 			stem, order := CutSuffix(t.Text, "t")
 			if t.Whole || order == 0 {
 				stem, order = t.Text, 0
 			}
 			hasRate := slices.ContainsFunc(operand, func(t Token) bool { return t.is("' _t _tt") })
-			if t.Kind == Name && (order > 0 || hasRate) && !ts.isKeyword() {
+			if (order > 0 || hasRate) && !ts.isKeyword() {
 				r.variables[stem], r.declared[stem] = true, nil
 			}
 		}
@@ -148,27 +161,27 @@ func (r *reader) readStructure(ts Tokens) Tokens {
 			ts[i].Kind = Label
 		}
 	}
-	ts = bars(ts).applyAnywhere(idioms...).rewrite(r.fraction)
+	ts = ts.rewrite(by(idioms...)).rewrite(r.fraction)
 	if !ts.isKeyword() {
-		ts = r.quotient(ts) // first, for a variable named d
+		ts = slices.Concat(r.quotient(Token{}, ts)) // first, for a variable named d
 		left := ts.find("=")
-		ts = append(ts[:left:left].rewrite(func(_ Token, ts Tokens) Tokens { return r.quotient(ts) }), ts[left:]...)
+		ts = append(ts[:left].rewrite(r.quotient), ts[left:]...)
 	}
 	return ts.rewrite(r.operate)
 }
 
 // readDerivatives reads those that would be something else if their letters were declared.
 func (r *reader) readDerivatives(ts Tokens) Tokens {
-	return ts.rewrite(func(before Token, ts Tokens) Tokens {
+	return ts.rewrite(func(before Token, ts Tokens) (instead, rest Tokens) {
 		switch t := ts[0]; {
 		case t.Kind != Name:
 		case t.Text == "Delta" && !r.isDeclared(t.Text) && r.mentioned["L"] && !r.hasDiffusion():
-			ts = slices.Concat(Tokens{{Place: t.Place, Kind: operator, Text: "_xx"}}, ts[1:])
+			return operation(t.Place, "_xx", nil), ts[1:]
 		case !r.isDeclared(t.Text) && t.Text != "dx" || t.Source() == "∂" || ts.matches("dx / dt") && !r.isDeclared("dt"):
-			ts = r.quotient(ts)
+			return r.quotient(before, ts)
 		}
-		return r.operate(before, ts)
-	})
+		return nil, ts
+	}).rewrite(r.operate)
 }
 
 // hasDiffusion says whether a second derivative is written otherwise than with Δ.
@@ -183,24 +196,24 @@ func (r *reader) hasDiffusion() bool {
 
 // readSubscripts reads products without spaces, sums, and x_i as x[i].
 func (r *reader) readSubscripts(ts Tokens) Tokens {
-	ts = ts.rewrite(r.sum).rewrite(func(_ Token, ts Tokens) Tokens {
+	ts = ts.rewrite(r.sum).rewrite(func(_ Token, ts Tokens) (instead, rest Tokens) {
 		if t := ts[0]; r.mayBeProduct(t) && !r.knows(t.Text) && !r.isFunction(t.Text) {
 			if factors := Factors(t.Text, r.knowsLetter); factors != nil {
-				return append(spell(t.Place, strings.Join(factors, " ")), ts[1:]...)
+				return spell(t.Place, strings.Join(factors, " ")), ts[1:]
 			}
 		}
-		return ts
+		return nil, ts
 	})
-	return ts.rewrite(func(_ Token, ts Tokens) Tokens {
+	return ts.rewrite(func(_ Token, ts Tokens) (instead, rest Tokens) {
 		name := ts[0].Text
 		if stem, index := r.cutIndex(name); ts[0].Kind == Name && index != "" {
 			// A text may have a name x_i of its own, which it never uses with another index.
 			usedOtherwise := !r.isDeclared(stem) && (r.mentioned[stem] || r.mentioned[stem+"_j"] && !r.isDeclared(stem+"_j"))
 			if !r.isDeclared(name) || usedOtherwise && index != "j" {
-				return append(spell(ts[0].Place, stem+" [ "+index+" ]"), ts[1:]...)
+				return spell(ts[0].Place, stem+" [ "+index+" ]"), ts[1:]
 			}
 		}
-		return ts
+		return nil, ts
 	})
 }
 
@@ -262,7 +275,7 @@ func Factors(word string, known func(string) bool) []string {
 // A statement about u(0, t) or u(L, t) is a wall's.
 func (r *reader) readNames(ts Tokens) Tokens {
 	side := ""
-	ts = ts.rewrite(func(before Token, ts Tokens) Tokens {
+	ts = ts.rewrite(func(before Token, ts Tokens) (instead, rest Tokens) {
 		t := &ts[0]
 		switch {
 		case t.Kind == Name && r.isFunction(t.Text),
@@ -271,7 +284,7 @@ func (r *reader) readNames(ts Tokens) Tokens {
 				t.Text = synonyms[t.Text]
 			}
 		case t.Text == "[" && before.Text != "in" && !r.isIndex(before, ts):
-			return ts.apply(rule{"[ ANY ]", "( $1 )"})
+			return by(rule{"[ ANY ]", "( $1 )"})(before, ts)
 		case t.Kind == Name && r.isField(t.Text):
 			name, rest := r.operand(ts)
 			if !rest.matches("( t )", "( ANY , t )") || rest[0].Spaced {
@@ -284,9 +297,9 @@ func (r *reader) readNames(ts Tokens) Tokens {
 				r.refuse(t.Fault("a condition holds at one wall, where x is 0 or L; write left u = 0, or periodic"))
 			}
 			side = max(side, wall)
-			return slices.Concat(name, after)
+			return name, after
 		}
-		return ts
+		return nil, ts
 	})
 	return append(spell(ts[0].Place, side), ts...)
 }

@@ -180,33 +180,48 @@ func (ts Tokens) matches(patterns ...string) bool {
 // rule turns what matches a pattern into other words.
 type rule struct{ pattern, words string }
 
-// apply rewrites the beginning of some tokens by the first rule that fits.
-func (ts Tokens) apply(rules ...rule) Tokens {
-	for _, r := range rules {
-		if parts, rest, ok := ts.match(r.pattern); ok {
-			return append(spell(ts[:len(ts)-len(rest)].Span(), r.words, parts...), rest...)
-		}
-	}
-	return ts
-}
+// A change takes some tokens off the head of a tail, and returns what stands for them, and
+// the rest. To leave the tail alone, it returns nothing and the tail.
+type change func(before Token, tail Tokens) (instead, rest Tokens)
 
-// rewrite lets change replace each tail of the tokens, from the shortest to the whole. So
-// an inner construct is rewritten before the one that holds it. before is the token before the tail.
-func (ts Tokens) rewrite(change func(before Token, tail Tokens) Tokens) Tokens {
-	for i := len(ts) - 1; i >= 0; i-- {
-		spaced := ts[i].Spaced
-		if tail := change(ts.at(i-1), ts[i:]); len(tail) != len(ts)-i || &tail[0] != &ts[i] {
-			if ts = slices.Concat(ts[:i], tail); len(tail) > 0 {
-				ts[i].Spaced = spaced
+// by returns the change that the first of some rules to fit makes.
+func by(rules ...rule) change {
+	return func(_ Token, ts Tokens) (Tokens, Tokens) {
+		for _, r := range rules {
+			if parts, rest, ok := ts.match(r.pattern); ok {
+				return spell(ts[:len(ts)-len(rest)].Span(), r.words, parts...), rest
 			}
 		}
+		return nil, ts
 	}
-	return ts
 }
 
-// applyAnywhere applies rules at each token.
-func (ts Tokens) applyAnywhere(rules ...rule) Tokens {
-	return ts.rewrite(func(_ Token, tail Tokens) Tokens { return tail.apply(rules...) })
+// apply rewrites the beginning of some tokens by the first rule that fits.
+func (ts Tokens) apply(rules ...rule) Tokens {
+	instead, rest := by(rules...)(Token{}, ts)
+	if instead == nil {
+		return rest
+	}
+	return append(instead, rest...)
+}
+
+// rewrite offers each tail of the tokens to a change, from the shortest to the whole. So an
+// inner construct is rewritten before the one that holds it.
+func (ts Tokens) rewrite(change change) Tokens {
+	done, from := make(Tokens, len(ts)), len(ts) // it is filled from its end
+	for i := len(ts) - 1; i >= 0; i-- {
+		from--
+		done[from] = ts[i]
+		instead, rest := change(ts.at(i-1), done[from:])
+		if needed := i + len(instead) + len(rest); needed > len(done) {
+			done = append(make(Tokens, 2*needed), rest...)
+		}
+		from = len(done) - len(rest) - len(instead)
+		if copy(done[from:], instead) > 0 {
+			done[from].Spaced = ts[i].Spaced
+		}
+	}
+	return done[from:]
 }
 
 // CutSuffix splits a name such as u_xx into u and 2, if its suffix has only that letter.
