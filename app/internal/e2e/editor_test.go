@@ -34,7 +34,7 @@ func TestEditor(t *testing.T) {
 	p.wait(`location.hash.includes("scales=")`)
 	p.done()
 	p.waitText("#section-seeds", "0.0833")
-	p.waitText("#editor-scales", "dt = ")
+	p.want(query("#editor-scales") + `.textContent.includes("dt = ")`)
 	p.want(query("#problem img") + " === null && " + query("#editor-w-slider") + " !== null")
 
 	good := eval[string](t, p.Tab, "location.hash")
@@ -51,7 +51,11 @@ func TestEditor(t *testing.T) {
 	p.click("#equations-fix-1")
 	p.waitValue("#equations", `\dot{x} + \frac{x^3}{w} = 16/ (w k); k = 8, w = 1; average x`)
 	p.waitText("#section-seeds", "0.0524") // x³ = 16/k
+	p.run(fmt.Sprintf(`{const s = %s; s.value = "w"; s.dispatchEvent(new Event("change"))}`, query("#editor-set-wrt")))
+	p.wait(`location.hash.includes("wrt=w")`)
 	p.retype(cubic)
+	p.waitText("#section-seeds", "0.667") // x³ = k w
+	p.run(fmt.Sprintf(`{const s = %s; s.value = "k"; s.dispatchEvent(new Event("change"))}`, query("#editor-set-wrt")))
 	p.waitText("#section-seeds", "0.0833")
 	p.done()
 	good = eval[string](t, p.Tab, "location.hash")

@@ -5,6 +5,8 @@ package typeset
 import (
 	"slices"
 	"strings"
+	"unicode"
+	"unicode/utf8"
 )
 
 // The Greek letters that have a shape of their own, and their names.
@@ -14,10 +16,15 @@ var (
 		upsilon phi chi psi omega Gamma Delta Theta Lambda Xi Pi Sigma Phi Psi Omega`)
 )
 
-// Letter returns the Greek letter that a name spells, or else the name.
-func Letter(name string) string {
-	if i := slices.Index(names, name); i >= 0 {
+// Letter returns a name or a formula with Greek letters for the words that spell them, as in θ′².
+func Letter(text string) string {
+	end := strings.IndexFunc(text, func(c rune) bool { return !unicode.IsLetter(c) })
+	if end >= 0 {
+		_, width := utf8.DecodeRuneInString(text[end:])
+		return Letter(text[:end]) + text[end:end+width] + Letter(text[end+width:])
+	}
+	if i := slices.Index(names, text); i >= 0 {
 		return string(letters[i])
 	}
-	return name
+	return text
 }

@@ -63,3 +63,9 @@ func FuzzBlackboard(f *testing.F) {
 		}
 	})
 }
+
+func TestLetter(t *testing.T) {
+	if got := Letter("theta'² + beta_1 thetas"); got != "θ'² + β_1 thetas" {
+		t.Errorf("got %s", got)
+	}
+}

@@ -110,6 +110,7 @@ func (p *page) takeText(text string) {
 }
 
 // readEditor runs the text. A parameter that was moved stays so, unless the text moves it too.
+// The parameter that was asked about stays as well.
 func (p *page) readEditor() {
 	state, defaults := p.plan.State, study.Default()
 	if p.editor.fault = state.Set(link.Equations, p.editor.text); p.editor.fault != nil {
@@ -122,6 +123,9 @@ func (p *page) readEditor() {
 				defaults.Parameters[before] == state.Case.Parameters[i] {
 				_ = state.Set(link.Key(setting), p.plan.Case.Get("p."+name)) // any number will do
 			}
+		}
+		if wrt := p.plan.Case.Get("wrt"); wrt != defaults.Get("wrt") && slices.Contains(view.Parameters(state.Case), wrt) {
+			_ = state.Set("wrt", wrt)
 		}
 	}
 	if state.Figure = ""; p.file != nil {
@@ -283,15 +287,17 @@ func (p *page) editorSection() app.UI {
 			sliders = append(sliders, p.parameterSlider("editor-"+name+"-", name))
 		}
 	}
-	scales := "Change anything, and it runs. Its time scales are found for you."
-	if p.plan.Case.Get(link.Equations) != "" {
-		scales = view.Scales(p.plan.Case) + " Settings can change them."
-	}
+	wrt, _ := p.plan.Case.Setting("wrt")
 	return app.Section().ID("editor").Aria("label", "Editor").Body(
 		p.editorField(),
 		app.Div().Body(
 			slot(sliders...),
-			app.P().ID("editor-scales").Class("caption").Body(say(scales)),
+			slot(when(len(sliders) > 0, func() app.UI { return p.settingControl("editor-", wrt) })),
+			app.P().Class("caption").Text("Change anything, and it runs. How finely and how long is found for you."),
+			slot(when(p.plan.Case.Get(link.Equations) != "", func() app.UI {
+				found := say(view.Scales(p.plan.Case) + " Settings can change them.")
+				return app.Details().Body(app.Summary().Text("What was found?"), app.P().ID("editor-scales").Body(found))
+			})),
 			slot(when(p.editor.aside != "", func() app.UI {
 				return button("equations-aside", "Bring back my unfinished text", p.bringBack)
 			})),

@@ -5,6 +5,7 @@ import (
 	"math/rand/v2"
 	"os"
 	"reflect"
+	"runtime"
 	"runtime/debug"
 	"slices"
 	"strings"
@@ -114,6 +115,8 @@ func TestEachSpelling(t *testing.T) {
 		"u_tt + a u_t = u_xx; a = 2; L = 3; u(0,t) = 1; u_x(3,t) = 0":                                                              "u'' = u_xx - a u'; a = 2; L = 3; left u = 1; right u_x = 0",
 		"u_t = a u_xx; a = 2; L = 3; u_x(0,t) = u_x(L,t) = 1":                                                                      "u' = a u_xx; a = 2; L = 3; walls u_x = 1",
 		"def f(t, y):\n \"\"\"It's\n slow.\"\"\"\n x, v = y\n return v, -a*x\na = 2 % the rate":                                    "x' = v; v' = -a x; a = 2",
+		"def f(t, s, a=0.18, b=2):\n x, y = s\n dy = b*x\n dx = y - a*x\n return [dx, dy]":                                         "x' = y - a x; y' = 2 x; a = 0.18",
+		"x' = a - b x + c,\nwith a = 35, b = 3, and c = 28.":                                                                       "x' = a - 3 x; a = 63",
 		"-x'/a + 1 = x; a = 2":                "x' = a (1 - x); a = 2",
 		"0 = 1 - a x''; a = 2":                "x'' = 1/a; a = 2",
 		"x' + y' = b; y' = x; b = 2 a; a = 1": "x' = 2 - x; y' = x; a = 1",
@@ -210,6 +213,7 @@ func TestLinesShowWhatWasUnderstood(t *testing.T) {
 	for text, want := range map[string][]string{
 		`\partial_t u + uu_x = \frac{\nu}{2} \partial_x^2 u; \nu = 1; u(x,0) = 1`: {"u_t + u u_x = (nu/2) u_xx"},
 		"f(s) = s**3\ndwdt = np.tanh(w); let m = 2\nw(0) = 1":                     {"w' = tanh(w)", "f(s) = s^3", "m = 2"},
+		"def f(t, s):\n x, y = s\n dy = x\n dx = -y\n return [dx, dy]":            {"x' = -y", "y' = x"},
 		`i in 1..4; \dot{x}_i = x_{i+1} (a - \fr`:                                 {`x[i]' = x[i+1] (a - \fr`},
 	} {
 		if got := Lines(text); !slices.Equal(got, want) {
@@ -245,6 +249,18 @@ func TestSplicedTextsNeverPanic(t *testing.T) {
 			}()
 			survive(t, string(text))
 		}()
+	}
+}
+
+// Work that grew like the square of a statement's length would copy gigabytes here.
+func TestALongStatementIsCheapToRead(t *testing.T) {
+	for _, piece := range []string{"|", "a,", "a=", "+\n", "+dx/dt", "+xx", "+x_i", "^{2}"} {
+		var before, after runtime.MemStats
+		runtime.ReadMemStats(&before)
+		Lines("i in 1..3; x' = β " + strings.Repeat(piece, 9900/len(piece)))
+		if runtime.ReadMemStats(&after); after.TotalAlloc-before.TotalAlloc > 100<<20 {
+			t.Errorf("%q takes %d MiB", piece, (after.TotalAlloc-before.TotalAlloc)>>20)
+		}
 	}
 }
 

@@ -64,6 +64,9 @@ var frames = []rule{
 	{"aux NAME =", "average $1 ="}, {"! NAME =", "let $1 ="}, {"0 = ANY END", "$1 = 0"},
 }
 
+// clauses are the words by which a sentence goes on to the parameters.
+var clauses = []rule{{"with NAME =", "; $1 ="}, {"where NAME =", "; $1 ="}, {"and NAME =", "; $1 ="}}
+
 // idle matches the lines of a program that say nothing about the equations.
 var idle = []string{
 	"import NAME", "from NAME import", "from NAME .", "using NAME END", "@ NAME", "done END", "end END",
@@ -88,10 +91,10 @@ var lists = map[string]string{
 
 // separate returns the statements that a line holds, each with one equals sign at most.
 func (r *reader) separate(line Tokens) (statements []Tokens) {
-	for line.at(len(line) - 1).is(", .") {
-		line = line[:len(line)-1]
-	}
-	for _, ts := range line.apply(frames...).split(";") {
+	for _, ts := range line.apply(frames...).rewrite(by(clauses...)).split(";") {
+		for ts.at(len(ts) - 1).is(", .") {
+			ts = ts[:len(ts)-1]
+		}
 		statements = append(statements, r.assignments(ts)...)
 	}
 	return slices.DeleteFunc(statements, func(ts Tokens) bool { return len(ts) == 0 })
@@ -109,7 +112,7 @@ func (r *reader) assignments(ts Tokens) (statements []Tokens) {
 	case ts.matches("def NAME ("):
 		arguments, _ := ts[2:].group()
 		r.vector = arguments.apply(rule{"t ,", ""}).at(0).Text
-		return nil
+		return items(arguments, "$1 = $2") // those with a default
 	case lists[ts.at(0).Text] != "" && ts[1:].matches("NAME =") && inTime == 0:
 		return items(ts[1:], lists[ts[0].Text])
 	case len(sides) == 2 && len(names) > 1 && len(names) == len(values): // a, b = 1, 2
@@ -222,6 +225,13 @@ func (r *reader) vectors(all []Tokens) (statements []Tokens) {
 		}
 		list = list.apply(rule{"array ( ANY ) END", "$1"}).apply(rule{"[ ANY ] END", "$1"}, rule{"( ANY ) END", "$1"})
 		for k, item := range list.split(",") {
+			if len(item) == 1 && r.mentions[item[0].Text] == 2 { // dx = …, and then return [dx, …]
+				isItem := func(ts Tokens) bool { return ts.matches(item[0].Text + " = ANY") }
+				if i := slices.IndexFunc(statements, isItem); i >= 0 {
+					item = statements[i][2:]
+					statements = slices.Delete(statements, i, i+1)
+				}
+			}
 			if len(item) > 0 {
 				statements = append(statements, spell(item[0].Place, words, component(item[0].Place, k), item))
 			}
@@ -253,7 +263,7 @@ func (r *reader) nameRates(all []Tokens) {
 		name := variableOf(ts[0].Text)
 		_, isDeclared := r.declared[name]
 		isPlain := name != "" && strings.HasSuffix(ts[0].Text, "dt")
-		if hasRates && isPlain && r.mentioned[name] && !isDeclared || !hasRates && (isPlain || r.mentioned[name]) {
+		if hasRates && isPlain && r.mentions[name] > 0 && !isDeclared || !hasRates && (isPlain || r.mentions[name] > 0) {
 			all[i] = spell(ts[0].Place, name+" ' $1", ts[1:])
 		}
 	}

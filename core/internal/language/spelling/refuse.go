@@ -101,7 +101,7 @@ func (r *reader) refusal(ts Tokens) string {
 		return refusalOfSuffix(t.Text[i+1:])
 	case i > 0 && r.ring != nil && t.Text[i+1:] == "ij":
 		return noTwoIndices
-	case t.is("i j") && r.ring == nil && !ts.at(1).is("] + -") && !r.mentioned["sum"]:
+	case t.is("i j") && r.ring == nil && !ts.at(1).is("] + -") && r.mentions["sum"] == 0:
 		return noComplex
 	}
 	if k := slices.IndexFunc(outOfScope, func(words [2]string) bool { return t.is(words[0]) }); k >= 0 && isNew {

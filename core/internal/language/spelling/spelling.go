@@ -50,8 +50,9 @@ type reader struct {
 	// isLaTeX says that it has a brace or a command, and isMATLAB that it counts from 1 and ends rows with lines.
 	isLaTeX, isMATLAB bool
 	// declared holds each name that the text defines, and for a parameter its value.
-	declared                        map[string]Tokens
-	variables, functions, mentioned map[string]bool
+	declared             map[string]Tokens
+	variables, functions map[string]bool
+	mentions             map[string]int
 	// ring, unless nil, holds its index and the two ends of its range.
 	ring []Tokens
 	// vector names the state of a program, and components its parts if it names them.
@@ -101,11 +102,11 @@ func Read(text string) ([]Tokens, *Error) {
 // declare finds what the statements define.
 func (r *reader) declare(all []Tokens) {
 	r.declared, r.ring = map[string]Tokens{}, nil
-	r.variables, r.functions, r.mentioned = map[string]bool{}, map[string]bool{}, map[string]bool{}
+	r.variables, r.functions, r.mentions = map[string]bool{}, map[string]bool{}, map[string]int{}
 	for _, ts := range all {
 		for _, t := range ts {
 			if t.Kind == Name {
-				r.mentioned[t.Text] = true
+				r.mentions[t.Text]++
 			}
 		}
 		if ts.isKeyword() && !ts.matches("let") {
@@ -175,7 +176,7 @@ func (r *reader) readDerivatives(ts Tokens) Tokens {
 	return ts.rewrite(func(before Token, ts Tokens) (instead, rest Tokens) {
 		switch t := ts[0]; {
 		case t.Kind != Name:
-		case t.Text == "Delta" && !r.isDeclared(t.Text) && r.mentioned["L"] && !r.hasDiffusion():
+		case t.Text == "Delta" && !r.isDeclared(t.Text) && r.mentions["L"] > 0 && !r.hasDiffusion():
 			return operation(t.Place, "_xx", nil), ts[1:]
 		case !r.isDeclared(t.Text) && t.Text != "dx" || t.Source() == "∂" || ts.matches("dx / dt") && !r.isDeclared("dt"):
 			return r.quotient(before, ts)
@@ -187,7 +188,7 @@ func (r *reader) readDerivatives(ts Tokens) Tokens {
 // hasDiffusion says whether a second derivative is written otherwise than with Δ.
 func (r *reader) hasDiffusion() bool {
 	for name := range r.variables {
-		if r.mentioned[name+"_xx"] {
+		if r.mentions[name+"_xx"] > 0 {
 			return true
 		}
 	}
@@ -208,7 +209,7 @@ func (r *reader) readSubscripts(ts Tokens) Tokens {
 		name := ts[0].Text
 		if stem, index := r.cutIndex(name); ts[0].Kind == Name && index != "" {
 			// A text may have a name x_i of its own, which it never uses with another index.
-			usedOtherwise := !r.isDeclared(stem) && (r.mentioned[stem] || r.mentioned[stem+"_j"] && !r.isDeclared(stem+"_j"))
+			usedOtherwise := !r.isDeclared(stem) && (r.mentions[stem] > 0 || r.mentions[stem+"_j"] > 0 && !r.isDeclared(stem+"_j"))
 			if !r.isDeclared(name) || usedOtherwise && index != "j" {
 				return spell(ts[0].Place, stem+" [ "+index+" ]"), ts[1:]
 			}
