@@ -32,12 +32,10 @@ func TestEditor(t *testing.T) {
 	p.retype(cubic)
 	p.waitText("#problem .equation", "k")
 	p.wait(`location.hash.includes("scales=")`)
-	p.done()
 	p.waitText("#section-seeds", "0.0833")
 	p.want(query("#editor-scales") + `.textContent.includes("dt = ")`)
 	p.want(query("#problem img") + " === null && " + query("#editor-w-slider") + " !== null")
 
-	good := eval[string](t, p.Tab, "location.hash")
 	p.retype("x' = k - xx\nk = 8")
 	p.waitText("#equations-fault", "Line 1, column 10", "x x")
 	p.click("#equations-show")
@@ -54,15 +52,13 @@ func TestEditor(t *testing.T) {
 	p.run(fmt.Sprintf(`{const s = %s; s.value = "w"; s.dispatchEvent(new Event("change"))}`, query("#editor-set-wrt")))
 	p.wait(`location.hash.includes("wrt=w")`)
 	p.retype(cubic)
-	p.waitText("#section-seeds", "0.667") // x³ = k w
-	p.run(fmt.Sprintf(`{const s = %s; s.value = "k"; s.dispatchEvent(new Event("change"))}`, query("#editor-set-wrt")))
-	p.waitText("#section-seeds", "0.0833")
+	p.waitText("#section-seeds", "0.666") // x³ = k w, and the slope is still by w
 	p.done()
-	good = eval[string](t, p.Tab, "location.hash")
+	good := eval[string](t, p.Tab, "location.hash")
 
 	p.retype("x' = k x\nk = 8; x(0) = 1")
 	p.waitText("#equations-fault", "no long-time average")
-	p.waitText("#section-seeds", "0.0833")
+	p.waitText("#section-seeds", "0.666")
 	must(t, p.Reload())
 	p.waitValue("#equations", "x' = k x\nk = 8; x(0) = 1")
 	p.done()

@@ -2,11 +2,8 @@ package typeset
 
 import (
 	"html"
-	"slices"
 	"strings"
 	"unicode"
-
-	"example.com/shadowlab/core/study"
 )
 
 // Blackboard returns a <math> element for a line such as "u_t = -(u + c) u_x" or
@@ -108,11 +105,4 @@ func nameToTeX(name string) string {
 		return "{" + tex + "_{" + name[len(stem):] + "}}"
 	}
 	return tex
-}
-
-// Equations returns the lines of a typed text that are worth typesetting at each keystroke.
-func Equations(text string) []string {
-	const most, longest = 12, 400
-	lines := slices.DeleteFunc(study.EquationLines(text), func(line string) bool { return len(line) > longest })
-	return lines[:min(most, len(lines))]
 }

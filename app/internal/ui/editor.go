@@ -38,6 +38,19 @@ type editor struct {
 	// aside is such a text from before the visitor went to another system.
 	aside   string
 	reading *time.Timer
+	// lines holds the equations of linesOf, which was the text at the last render.
+	lines   []string
+	linesOf string
+}
+
+// equations returns those of the text that are worth typesetting at each keystroke.
+func (e *editor) equations() []string {
+	const most, longest = 12, 400
+	if e.linesOf != e.text {
+		lines := slices.DeleteFunc(study.EquationLines(e.text), func(line string) bool { return len(line) > longest })
+		e.lines, e.linesOf = lines[:min(most, len(lines))], e.text
+	}
+	return e.lines
 }
 
 func session() dom.Storage { return dom.Storage{Value: dom.Window.Get("sessionStorage")} }
@@ -293,7 +306,7 @@ func (p *page) editorSection() app.UI {
 		app.Div().Body(
 			slot(sliders...),
 			slot(when(len(sliders) > 0, func() app.UI { return p.settingControl("editor-", wrt) })),
-			app.P().Class("caption").Text("Change anything, and it runs. How finely and how long is found for you."),
+			app.P().Class("caption").Text("Change anything, and it runs. The time step is found for you."),
 			slot(when(p.plan.Case.Get(link.Equations) != "", func() app.UI {
 				found := say(view.Scales(p.plan.Case) + " Settings can change them.")
 				return app.Details().Body(app.Summary().Text("What was found?"), app.P().ID("editor-scales").Body(found))

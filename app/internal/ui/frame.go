@@ -109,7 +109,7 @@ func (p *page) question() app.UI {
 func (p *page) equation() app.UI {
 	lines := p.plan.System.Equation
 	if p.editor.unsaved && (p.editor.open || p.inLesson()) {
-		lines = typeset.Equations(p.editor.text)
+		lines = p.editor.equations()
 	}
 	var html strings.Builder
 	for _, line := range lines {

@@ -145,6 +145,10 @@ func spell(at Place, words string, parts ...Tokens) (ts Tokens) {
 // stood for. The gap NAME is a name, and NUMBER a number. ANY is all up to the pattern's next
 // word, or to the end. Other words stand for themselves, and END for the end.
 func (ts Tokens) match(pattern string) (parts []Tokens, rest Tokens, ok bool) {
+	// Most patterns fail at their first word, and are tried at every token.
+	if len(ts) == 0 || ts[0].Text == "" || pattern[0] != 'N' && pattern[0] != ts[0].Text[0] {
+		return nil, nil, false
+	}
 	for pattern != "" {
 		word, later, _ := strings.Cut(pattern, " ")
 		t, length := ts.at(0), min(1, len(ts))
