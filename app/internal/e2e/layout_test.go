@@ -39,16 +39,18 @@ func TestTheOpeningScreen(t *testing.T) {
 	p := openPage(t, siteURL, browsertest.Options{
 		Width: 1366, Height: 768, Script: "spy.opensPanel = false; spy.holds = r => r.Probe.Repeat > 0",
 	})
-	// The long runs come after every seed, and their first round gives a verdict.
-	p.wait(query("#score-harmonic .badge:is(.agrees, .differs, .unknown)") + " && " + query("#score-rbs .unknown"))
-	p.want(`spy.requests.findIndex(r => r.Methods === "") > spy.requests.findLastIndex(r => r.Methods !== "")`)
+	// The long runs come after every seed, and their first round gives a number.
+	p.waitText("#score-response .name", "Long runs, so far")
+	p.wait(query("#score-response b") + `.textContent !== ""`)
+	p.want(`spy.requests.findIndex(r => r.Methods === "" && !r.Delta) > spy.requests.findLastIndex(r => r.Methods !== "")`)
+	p.want(`spy.requests.findIndex(r => r.Delta) < spy.requests.findIndex(r => r.Seed === 5)`) // the shadow comes early
 	provisional := p.text("#score-response .cells")
 	p.run("spy.release()")
 	p.done()
 	if final := p.text("#score-response .cells"); final == provisional {
 		t.Errorf("the true slope stayed at %s", final)
 	}
-	p.waitText("#score-harmonic summary", "✗ 10% too steep", "✓ within")
+	p.waitText("#score-harmonic summary", "✗ 10% too steep", "✓ agrees")
 	p.waitText("#figure-fields-u .caption", "At c = 0.55", "drifts off")
 	p.waitCount("#figure-fields-u .film polyline", 3)
 	p.want(query("#figure-fields-u canvas") + ".offsetHeight > 280")

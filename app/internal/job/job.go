@@ -71,10 +71,7 @@ func (r Request) As(kind Kind) Request {
 
 // Background says whether a request is one of many small ones, whose replies are
 // not each worth a redraw.
-func (r Request) Background() bool { return r.Kind == Numbers || r.Late() }
-
-// Late says whether a request is slow, and should delay no other.
-func (r Request) Late() bool { return r.Kind == Probe || r.Kind == Follow }
+func (r Request) Background() bool { return r.Kind == Numbers || r.Kind == Probe || r.Kind == Follow }
 
 // Pictures says whether a request's reply is the main picture of its view.
 func (r Request) Pictures() bool { return r.Kind == Run || r.Kind == Fields || r.Kind == Shadow }

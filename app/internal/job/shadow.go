@@ -17,7 +17,8 @@ type Runs struct {
 
 func newRuns(c study.Case, u *mat.Dense, shadow *study.Shadow, differences bool) *Runs {
 	r := &Runs{
-		Shadow: shadow, U: newPanels(c, u), SameStart: newPanels(c, shadow.SameStart), Follower: newPanels(c, shadow.States),
+		Shadow: shadow, U: newPanels(c, u), SameStart: newPanels(c, shadow.SameStart),
+		Follower: newPanels(c, shadow.States),
 	}
 	if differences {
 		var difference mat.Dense

@@ -68,7 +68,9 @@ func (f *Figure) layout(width, total float64, titled bool) *Drawing {
 	d.axes(x.ticks(max(2.5, d.Plot.W/55)), yTicks)
 	d.label(d.Plot.X+d.Plot.W/2, top+height+31, x.Label, 0.5)
 	if y.Label != "" {
-		d.add(Shape{Kind: Label, Points: []Point{{9, top + height/2}}, Text: y.Label, Anchor: 0.5, Size: fontSize, Upright: true})
+		d.add(Shape{
+			Kind: Label, Points: []Point{{9, top + height/2}}, Text: y.Label, Anchor: 0.5, Size: fontSize, Upright: true,
+		})
 	}
 	for _, m := range f.Marks {
 		d.mark(m)

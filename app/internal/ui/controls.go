@@ -87,7 +87,7 @@ func (p *page) settingLabel(s study.Setting) string {
 	if s.Label != "" {
 		return s.Label
 	}
-	words, _, _ := strings.Cut(s.Help, ":")
+	words, _, _ := strings.Cut(view.Subscripts.Replace(s.Help), ":")
 	words, _, _ = strings.Cut(words, ",")
 	if strings.HasSuffix(words, " "+s.Name) {
 		return capitalised(words)
@@ -191,7 +191,8 @@ func (p *page) optionControl(prefix, name string) app.UI {
 	case name == "delta":
 		usual := math.Copysign(c.ShadowDelta(), p.plan.ShadowDelta())
 		step, far := plot.Rounded(usual/10, 1), plot.Rounded(4*usual, 2)
-		return p.slider(id+"-slider", prefix, name, "Change "+p.plan.Change(), [3]float64{min(step, far), max(step, far), math.Abs(step)})
+		return p.slider(id+"-slider", prefix, name, "Change "+p.plan.Change(),
+			[3]float64{min(step, far), max(step, far), math.Abs(step)})
 	case name == "objective":
 		return labelled(option.Label, p.menu(id, name, p.plan.AdjointObjective(), c.Objectives()))
 	case slices.Equal(option.Choices, []string{"off", "on"}):

@@ -141,7 +141,8 @@ func (f *figure) picture() app.UI {
 			return app.Div().Class("crosshair").Attr("style", place).TabIndex(0).Role("application").
 				Aria("label", fig.Title+": the arrow keys move a crosshair that reads its values")
 		}), when(fig.Film.Turns(), func() app.UI {
-			return app.Div().Class("turns").TabIndex(0).Role("application").Aria("label", fig.Title+": the arrow keys turn it")
+			return app.Div().Class("turns").TabIndex(0).Role("application").
+				Aria("label", fig.Title+": the arrow keys turn it")
 		})))
 }
 

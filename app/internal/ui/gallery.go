@@ -43,8 +43,12 @@ func (p *page) galleryDialog() app.UI {
 	for _, lesson := range p.library.Lessons {
 		add("Lessons", "lesson", lesson.ID, lesson.Title, lesson.Picture)
 	}
-	for _, preset := range p.library.Presets {
-		add(cmp.Or(preset.Group, "Presets"), "preset", preset.ID, preset.Title, preset.Picture)
+	for _, systems := range []bool{true, false} { // a system has a note of its own, and no description
+		for _, preset := range p.library.Presets {
+			if (preset.HTML == "") == systems {
+				add(cmp.Or(preset.Group, "Presets"), "preset", preset.ID, preset.Title, preset.Picture)
+			}
+		}
 	}
 	parts := []app.UI{app.Div().Class("heading").Body(app.H2().Text("Gallery"), button("gallery-close", "Close", closeGallery))}
 	for _, heading := range headings {

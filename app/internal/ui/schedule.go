@@ -142,8 +142,10 @@ func (p *page) assign(missing []job.Request, forTasks int, firstPicture bool) {
 	for _, t := range p.tasks {
 		workers = min(workers, t.workers)
 	}
-	early := func(r job.Request) bool { return !r.Late() }
-	missing = slices.Concat(missing[:forTasks], without(missing[forTasks:], job.Request.Late), without(missing[forTasks:], early))
+	// The long runs of a response curve come last, so that they delay nothing.
+	isProbe := func(r job.Request) bool { return r.Kind == job.Probe }
+	missing = slices.Concat(missing[:forTasks], without(missing[forTasks:], isProbe),
+		without(missing[forTasks:], func(r job.Request) bool { return !isProbe(r) }))
 	urgent := slices.Concat(missing[:forTasks], without(missing[forTasks:], job.Request.Background))
 	switch {
 	case len(urgent) == len(missing):

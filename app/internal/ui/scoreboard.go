@@ -57,7 +57,8 @@ func (p *page) scoreboard(b *view.Board) app.UI {
 		board.Class("stacked")
 	}
 	return board.Body(
-		app.Div().Class("row", "head").Body(say(b.Title), slot(heads...).Class("cells"), app.Span().Class("time").Text("time")),
+		app.Div().Class("row", "head").Body(say(b.Title), slot(heads...).Class("cells"),
+			app.Span().Class("time").Text("time")),
 		slot(tools...).Class("tools"),
 		slot(rows...),
 		app.Div().Class("row", "foot").Body(
@@ -79,7 +80,8 @@ func (p *page) boardRow(b *view.Board, row view.Row, strip float64) app.UI {
 		}
 		cells = append(cells, app.Raw(fmt.Sprintf(
 			`<span class="cell" data-plot="%s"><span class="of">%s</span><b>%s</b>%s<span class="badge %s">%s</span></span>`,
-			html.EscapeString(b.Plots[i].ID), html.EscapeString(b.Columns[i]), c.Value, dots, c.Kind, html.EscapeString(c.Badge))))
+			html.EscapeString(b.Plots[i].ID), html.EscapeString(b.Columns[i]),
+			c.Value, dots, c.Kind, html.EscapeString(c.Badge))))
 	}
 	for _, note := range row.Notes {
 		notes = append(notes, app.P().Body(say(note)))
@@ -87,7 +89,8 @@ func (p *page) boardRow(b *view.Board, row view.Row, strip float64) app.UI {
 	for _, m := range row.Repairs {
 		if p.plan.Embed != "figure" && !p.inLesson() {
 			repairs = append(repairs, app.Span().Text("For less scatter:"),
-				button("repair-"+m.Name, m.Title, func() { p.toggleMethod(m.Name) }).Aria("pressed", p.hasMethod(m.Name)).Title(m.Help))
+				button("repair-"+m.Name, m.Title, func() { p.toggleMethod(m.Name) }).
+					Aria("pressed", p.hasMethod(m.Name)).Title(m.Help))
 		}
 	}
 	return app.Details().ID("score-"+row.Method.Name).Style("--method", row.Method.Color).Body(

@@ -55,7 +55,8 @@ func (p *page) section(s *view.Section) app.UI {
 	case s.Stage && p.beside(s):
 		section.Class("stage", "beside").Style("--rows", strconv.Itoa(len(s.Figures)-1))
 	case s.Stage:
-		section.Class("stage", map[bool]string{true: "narrow"}[p.narrow()]).Style("--columns", fmt.Sprint(p.stageColumns(s)))
+		section.Class("stage", map[bool]string{true: "narrow"}[p.narrow()]).
+			Style("--columns", fmt.Sprint(p.stageColumns(s)))
 	case s.Board != nil && s.Board.Strips:
 		section.Class("scores")
 	}

@@ -47,7 +47,8 @@ func (p *page) settings() app.UI {
 		methods = append(methods, p.methodChip("", m))
 	}
 	for _, name := range displayOptions {
-		if at := slices.IndexFunc(p.shown.Sections, func(s *view.Section) bool { return slices.Contains(s.Options, name) }); at >= 0 {
+		has := func(s *view.Section) bool { return slices.Contains(s.Options, name) }
+		if at := slices.IndexFunc(p.shown.Sections, has); at >= 0 {
 			display = append(display, slot(p.optionControl(p.shown.Sections[at].ID+"-", name)))
 		}
 	}

@@ -54,8 +54,8 @@ func (p *page) stageColumns(s *view.Section) float64 {
 func (p *page) stageSizes(s *view.Section) []size {
 	zoom := p.stageZoom()
 	room, count := p.room()/zoom, len(s.Figures)
-	height := (p.height-headerHeight)/zoom - questionHeight - playerHeight - boardEnds - boardRow*float64(len(p.plan.Case.Methods)) -
-		textHeight(p.plan.System.Note, room)
+	height := (p.height-headerHeight)/zoom - questionHeight - playerHeight - boardEnds -
+		boardRow*float64(len(p.plan.Case.Methods)) - textHeight(p.plan.System.Note, room)
 	if p.framed && p.plan.Embed != "full" || p.editor.open {
 		height = 0 // a host may fit the frame to its content, and the editor needs the room
 	}

@@ -42,8 +42,9 @@ func buildAdjoint(b *builder) {
 	}
 	adjoint := reply.Adjoint
 	b.Warnings = b.warnings("", adjoint.Findings...)
-	b.field("field", "Adjoint of "+name, "w", "How much this method predicts that a brief push at each place and time changes "+
-		name+".", reply.Grids[job.Response])
+	b.field("field", "Adjoint of "+name, "w",
+		"How much this method predicts that a brief push at each place and time changes "+name+".",
+		reply.Grids[job.Response])
 	f := b.add("push", b.profile("Predicted effect of a steady push on "+name, "d"+name+" per unit push",
 		"The adjoint's time mean, which is this method's prediction. Long runs may contradict it, even in sign: a shadow "+
 			"repeats the flow's pattern, and a push can change that."))

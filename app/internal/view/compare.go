@@ -35,8 +35,7 @@ func buildFields(b *builder) {
 	if s.Reply == nil {
 		return
 	}
-	caption := "In chaos, a changed " + b.Symbol(b.wrt()) + " gives an unrelated picture. But one start gives a " +
-		"solution that stays close: its shadow."
+	caption := "The flow is chaotic: at a slightly different " + b.Symbol(b.wrt()) + ", the same start gives an unrelated picture."
 	switch kind := s.Seed.Flow.Kind; {
 	case s.Seed.Steady:
 		caption = "The solution is steady, or on its way there."

@@ -130,7 +130,8 @@ func (b *builder) curveFigure(result *study.Result, objective string) plot.Figur
 	}
 	if !sure(found, objective) {
 		f.Caption = fmt.Sprintf("Each dot is an average over %s time units. They are not confirmed, so their trend of %s "+
-			"may not be the slope.", plot.Number(curve.Length, 2), withError(found.Sensitivity[objective], found.StdErr[objective]))
+			"may not be the slope.", plot.Number(curve.Length, 2),
+			withError(found.Sensitivity[objective], found.StdErr[objective]))
 	}
 	if found.Rough[objective] {
 		f.Caption = "The dots miss any smooth curve by far more than their errors. This average is rough, and has " +

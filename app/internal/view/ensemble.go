@@ -34,7 +34,10 @@ func buildSeeds(b *builder) {
 	for _, objective := range b.objectives {
 		b.add(objective, b.dotPlot(result, objective))
 	}
-	b.Text = strings.TrimSpace(Flows(result) + " " + b.lesson(result))
+	b.Text = Flows(result)
+	if text, about := b.lesson(result); !b.hasCurve() || about == "" { // otherwise it opens from that method's verdict
+		b.Text = strings.TrimSpace(b.Text + " " + text)
+	}
 	b.scoreboard(result)
 
 	var said []string
@@ -56,22 +59,24 @@ func (b *builder) reportFailures(results ...*study.Result) {
 	}
 }
 
-// lesson says what the dot plots teach, where the system's description knows.
-func (b *builder) lesson(r *study.Result) string {
+// lesson says what the dot plots teach, where the system's description knows, and about which method.
+func (b *builder) lesson(r *study.Result) (text, about string) {
 	const fewest = 5 // seeds whose quartiles mean something
 	own := b.caption(b.ID, r.Has)
 	if own.Text == "" || r.Runs[0].Steady || b.Case.Rank != 0 {
-		return ""
+		return "", ""
 	}
 	clause, objective := "", b.objectives[len(b.objectives)-1]
 	if own.Methods != nil {
+		about = own.Methods[slices.IndexFunc(own.Methods, r.Has)]
 		wild, exact := r.Summary[own.Methods[0]][objective], r.Summary[baseline][objective]
 		if min(wild.Count, exact.Count) >= fewest && exact.Q3 > exact.Q1 {
 			times := plot.Number((wild.Q3-wild.Q1)/(exact.Q3-exact.Q1), 2)
-			clause = fmt.Sprintf(": here its quartiles are %s times as far apart as the %s method's", times, inText(methodTitle(baseline)))
+			clause = fmt.Sprintf(": here its quartiles are %s times as far apart as the %s method's",
+				times, inText(methodTitle(baseline)))
 		}
 	}
-	return strings.ReplaceAll(own.Text, "{spread}", clause)
+	return strings.ReplaceAll(own.Text, "{spread}", clause), about
 }
 
 func (b *builder) dotPlot(r *study.Result, objective string) plot.Figure {

@@ -31,9 +31,17 @@ func Scales(c study.Case) string {
 		name, value, _ := strings.Cut(part, "=")
 		found[name] = value
 	}
+	grid := ""
+	if found["cells"] != "" && c.Layout().HasGrid() {
+		grid = fmt.Sprintf(" The grid has dx = %.4g.", c.Layout().Spacing)
+	}
+	if step := found["chebyshev"]; step != "" {
+		grid += " The Chebyshev stepper takes dt = " + step + "."
+	}
 	return fmt.Sprintf("A pilot run chose the defaults dt = %s, spinup = %s, T = %s, q = %sT and segment = %s, and seeds "+
 		"that differ by %s.",
-		found["dt"], found["spinup"], found["T"], found["cutoff"], found["segment"], spreads(c, found["spread"]))
+		found["dt"], found["spinup"], found["T"], found["cutoff"], found["segment"], spreads(c, found["spread"])) +
+		grid
 }
 
 // spreads lists the first few variables' spreads.

@@ -67,9 +67,11 @@ func buildSpectra(b *builder) {
 	}
 	s, cutoff := reply.Spectra, float64(b.Case.Harmonics())/b.Case.T
 	f := b.add("power", plot.Figure{
-		Title: "Power spectra of the flow", X: plot.Axis{Label: "frequency f = ω/2π", Log: true}, Y: plot.Axis{Label: "power density", Log: true},
-		Marks:   []plot.Mark{vertical("cut-off q/T", plot.Ink, cutoff)},
-		Caption: fmt.Sprintf("Smoothed over a run of %s time units. The methods see only the frequencies left of the cut-off.", plot.Number(s.Length, 2)),
+		Title: "Power spectra of the flow",
+		X:     plot.Axis{Label: "frequency f = ω/2π", Log: true}, Y: plot.Axis{Label: "power density", Log: true},
+		Marks: []plot.Mark{vertical("cut-off q/T", plot.Ink, cutoff)},
+		Caption: fmt.Sprintf("Smoothed over a run of %s time units. The methods see only the frequencies left of "+
+			"the cut-off.", plot.Number(s.Length, 2)),
 	})
 	peak := 0.0
 	for i, component := range s.Components {

@@ -74,9 +74,6 @@ func unbounded(method string) bool { return study.MethodNamed(method).Unbounded 
 
 func methodTitle(method string) string { return study.MethodNamed(method).Title }
 
-// about says in a sentence what a method is.
-func about(method string) string { return Capitalised(study.MethodNamed(method).Help) + "." }
-
 func methodTitles(methods []string) string {
 	titles := make([]string, len(methods))
 	for i, method := range methods {

@@ -77,6 +77,9 @@ func (b *builder) scoreboard(r *study.Result) {
 			row.Cells = append(row.Cells, b.cell(r, method, objective, board.Plots[i]))
 			row.Notes = append(row.Notes, b.note(r, method, objective, row.Cells[i].Strip))
 		}
+		if text, about := b.lesson(r); b.hasCurve() && about == method {
+			row.Notes = append(row.Notes, text)
+		}
 		board.Rows = append(board.Rows, row)
 	}
 	if b.Board = board; board.Strips {
@@ -90,10 +93,13 @@ func (b *builder) row(r *study.Result, method string) Row {
 	row.Notes = []string{about(method) + " The time is that of one result, on this machine."}
 	t := count(method, r)
 	switch {
+	case method == streaming && r.Incomplete && t.failed == 0:
+		row.Title = "Long runs, so far"
+		return row
 	case t.failed > 0:
 		row.Alert = fmt.Sprintf("⚠ %d failed", t.failed)
 	case t.warned > 0 && t.ran > 1:
-		row.Alert = fmt.Sprintf("⚠ %d of %d", t.warned, t.ran)
+		row.Alert = "⚠ " + plural(t.warned, "seed")
 	case t.warned > 0:
 		row.Alert = "⚠"
 	}
@@ -114,6 +120,9 @@ func (b *builder) row(r *study.Result, method string) Row {
 			prefix = fmt.Sprintf("On %d of %d seeds, such as seed %d: ", len(list), t.ran, list[0])
 		}
 		row.Warnings = append(row.Warnings, b.warnings(prefix, finding)...)
+		if finding.Remedy["method"] != "" { // one button for that method is enough
+			row.Repairs = slices.DeleteFunc(row.Repairs, func(m study.Method) bool { return m.Name == finding.Remedy["method"] })
+		}
 	}
 	return row
 }
@@ -135,7 +144,7 @@ func (b *builder) cell(r *study.Result, method, objective string, dots *plot.Fig
 	case b.hasCurve() && found.Rough[objective]:
 		c.Kind, c.Badge = study.Rough, "? rough: no slope"
 	case found.Curve != nil && !sure(found, objective):
-		c.Kind, c.Badge = study.Unknown, "? unconfirmed"
+		c.Kind, c.Badge = study.Unknown, "? not confirmed"
 	case judged:
 		c.Kind, c.Badge = verdict.Kind, badge(verdict, found.Sensitivity[objective], found.StdErr[objective])
 		if s.Count == 1 {
@@ -163,9 +172,11 @@ func badge(v study.Verdict, slope, stderr float64) string {
 	}
 	switch {
 	case v.Kind == study.Agrees:
-		return "✓ within " + amount
+		return "✓ agrees (±" + amount + ")"
+	case v.Kind != study.Differs && share > 1 && math.Abs(slope) > clearOfZero*stderr:
+		return "? noise over 100%"
 	case v.Kind != study.Differs:
-		return "? noisy: ±" + amount
+		return "? noise ±" + amount
 	case inPercent && v.Difference/slope > 0:
 		return "✗ " + amount + " too steep"
 	case inPercent && share <= 1:

@@ -6,7 +6,6 @@ import (
 	"strings"
 	"testing"
 
-	"example.com/shadowlab/app/internal/link"
 	"example.com/shadowlab/core/study"
 )
 
@@ -39,9 +38,10 @@ func TestBadges(t *testing.T) {
 		{study.Differs, 0.45, 0.01, -0.9, "✗ 50% too flat"},
 		{study.Differs, -3, 0.01, 2, "✗ off by 150%"},
 		{study.Differs, 0.5, 0.01, 0.02, "✗ off by 0.50"},
-		{study.Agrees, 0.01, 0.04, 2, "✓ within 5%"},
-		{study.Agrees, 0.01, 0.02, 0, "✓ within 0.050"},
-		{study.Unknown, 0.1, 0.4, 2, "? noisy: ±50%"},
+		{study.Agrees, 0.01, 0.04, 2, "✓ agrees (±5%)"},
+		{study.Agrees, 0.01, 0.02, 0, "✓ agrees (±0.050)"},
+		{study.Unknown, 0.1, 0.4, 2, "? noise ±50%"},
+		{study.Unknown, 0.1, 4, 2, "? noise over 100%"},
 	} {
 		verdict := study.Verdict{Kind: c.kind, Difference: c.difference, StdErr: c.error}
 		if got := badge(verdict, c.slope, 0.01); got != c.want {
@@ -61,8 +61,8 @@ func TestATrendIsNeverCalledTheTrueSlope(t *testing.T) {
 }
 
 func TestHiddenVariablesNeverShow(t *testing.T) {
-	for _, v := range link.Views {
-		text, page := words(t, "system=duffing&T=20&runs=1&method=harmonic,rbs&over=gamma=0.3,0.35&count=2&view="+v)
+	for _, v := range []string{"compare", "shadow", "flow", "modes", "resolvent", "adjoint"} { // the others show no state
+		text, page := words(t, "system=duffing&T=20&runs=1&method=harmonic,rbs&count=2&view="+v)
 		if strings.Contains(text, "phase") || !page.Ready || v == "shadow" && strings.Contains(text, "δ") {
 			t.Errorf("%s: %s", v, text)
 		}

@@ -63,7 +63,8 @@ func stageFigure(f *plot.Figure) {
 		f.Film = &plot.Film{
 			DT: g.DT, Positions: steps(g.X0, g.DX, g.Values.RawMatrix().Cols),
 			Tracks: []plot.Track{{Color: f.Color, Width: 1.8, States: g.Values}},
-			Range:  padded(plot.Axis{Min: -reach, Max: reach}, max(slices.Min(values), -reach), min(slices.Max(values), reach)),
+			Range: padded(plot.Axis{Min: -reach, Max: reach},
+				max(slices.Min(values), -reach), min(slices.Max(values), reach)),
 		}
 	}
 }
