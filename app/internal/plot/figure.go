@@ -48,6 +48,9 @@ func (f *Figure) Description() string {
 		return f.Title + ": contours over " + f.X.Label + " and t, coloured from " +
 			Number(-f.Field.Limit, 2) + " to " + Number(f.Field.Limit, 2) + "."
 	}
+	if f.Film.Turns() {
+		return f.Title + ": the path of " + strings.Join(f.Film.Space.Names, ", ") + " in space."
+	}
 	var ranges []string
 	for _, s := range f.Series {
 		values := s.Y

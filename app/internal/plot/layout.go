@@ -1,6 +1,7 @@
 package plot
 
 import (
+	"cmp"
 	"math"
 	"slices"
 	"strings"
@@ -29,11 +30,7 @@ func (f *Figure) plotHeight(width, room float64, open bool) float64 {
 // layout takes a height of zero as open.
 func (f *Figure) layout(width, total float64, titled bool) *Drawing {
 	const below, colorBar = 40, 24 // the heights of the X axis and of a colour bar
-	switch {
-	case titled:
-	case f.Film.Turns():
-		return f.layoutInSpace(width, total)
-	case f.Staged:
+	if f.Staged && !titled && !f.Film.Turns() {
 		return f.layoutOnStage(width, total)
 	}
 	d := &Drawing{Width: width, figure: f}
@@ -42,7 +39,13 @@ func (f *Figure) layout(width, total float64, titled bool) *Drawing {
 		d.add(Shape{Kind: Label, Points: []Point{{width / 2, 16}}, Text: f.Title, Anchor: 0.5, Size: fontSize + 2, Bold: true})
 		top += 26
 	}
-	top += d.legend(top)
+	if titled || !f.Staged {
+		top += d.legend(top)
+	}
+	if f.Film.Turns() {
+		d.inSpace(top, cmp.Or(total, top+0.7*width), titled)
+		return d
+	}
 	if f.Field != nil {
 		top += colorBar
 	}
@@ -109,64 +112,6 @@ func marginFor(ticks []tick) float64 {
 // place puts the axes around an area.
 func (d *Drawing) place(area Rect, x, y Axis) {
 	d.Plot, d.x, d.y = area, scale{x, area.X, area.X + area.W}, scale{y, area.Y + area.H, area.Y}
-}
-
-// layoutOnStage gives nearly all the room to the picture. Each axis has its label in place of its last tick.
-func (f *Figure) layoutOnStage(width, height float64) *Drawing {
-	const below, profileShare, lineMargin = 20, 0.17, 56
-	d := &Drawing{Width: width, Height: height, figure: f}
-	x, y := f.ranges()
-	top := 6.0
-	if f.Field != nil {
-		top = math.Round(profileShare * height)
-	} else if f.Color == Ink && f.Film == nil { // the flow's legend serves the methods' plots too
-		top += d.legend(0)
-	}
-	inside := height - top - below
-	labelled := func(a Axis, length, apart, clear float64) []tick {
-		return slices.DeleteFunc(a.ticks(max(2.5, length/apart)), func(t tick) bool {
-			return (a.Max-t.at)/(a.Max-a.Min)*length < clear
-		})
-	}
-	yTicks := labelled(y, inside, 26+inside/20, 17)
-	left := marginFor(yTicks)
-	if f.Field == nil {
-		left = max(left, lineMargin) // so that plots over one another share their times
-	}
-	d.place(Rect{left, top, width - left - 1, inside}, x, y)
-	d.band = Rect{left, 1, d.Plot.W, top - 3}
-	d.axes(labelled(x, d.Plot.W, 55, 22), yTicks)
-	d.label(width-1, top+inside+13, x.Label, 1)
-	d.label(left-9, top+5, y.Label, 1)
-	for _, m := range f.Marks {
-		d.mark(m)
-	}
-	for _, s := range f.Series {
-		if f.Film == nil {
-			d.series(s)
-		}
-	}
-	return d
-}
-
-// layoutInSpace has no axes, since they turn with the film, and one scale across and upwards.
-func (f *Figure) layoutInSpace(width, height float64) *Drawing {
-	d := &Drawing{Width: width, Height: height, figure: f}
-	top := 0.0
-	if !f.Staged {
-		top = d.legend(4)
-	}
-	area := Rect{0, top, width, height - top}
-	const room = 0.03 // around the path
-	path := f.Film.Path(Turn{})[0]
-	x, y := f.X.fitted(room, path.X), f.Y.fitted(room, path.Y)
-	perPixel := max((x.Max-x.Min)/area.W, (y.Max-y.Min)/area.H)
-	around := func(a Axis, pixels float64) Axis {
-		middle := (a.Min + a.Max) / 2
-		return Axis{Min: middle - perPixel*pixels/2, Max: middle + perPixel*pixels/2}
-	}
-	d.place(area, around(x, area.W), around(y, area.H))
-	return d
 }
 
 // Range returns the X axis as it is drawn.
@@ -298,30 +243,4 @@ func (d *Drawing) box(m Mark, r Rect) {
 		line = Shape{Kind: Fill, Points: r.corners(), Color: m.Color, Opacity: 0.22}
 	}
 	d.add(line)
-}
-
-// Strip draws the figure's marks and dots alone, on a line, for a cell of a table.
-func (f *Figure) Strip(width, height float64) *Drawing {
-	const side = 7 // room for a triangle
-	d := &Drawing{Width: width, Height: height, figure: f}
-	x, y := f.ranges()
-	d.place(Rect{side, 0, width - 2*side, height}, x, y)
-	d.line(side, height/2, width-side, height/2, Ink, 0.15, 1)
-	for _, m := range f.Marks {
-		d.mark(m)
-	}
-	for _, s := range f.Series {
-		d.series(s)
-	}
-	return d
-}
-
-// Ruler draws the numbers that go under a column of strips.
-func (f *Figure) Ruler(width float64) *Drawing {
-	d := f.Strip(width, fontSize+4)
-	d.Shapes = nil
-	for _, t := range d.x.ticks(max(2.5, width/60)) {
-		d.label(d.x.pixel(t.at), d.Height/2, t.label, 0.5)
-	}
-	return d
 }

@@ -6,6 +6,7 @@ import (
 	"encoding/xml"
 	"errors"
 	"flag"
+	"fmt"
 	"io"
 	"math"
 	"strings"
@@ -118,6 +119,10 @@ func TestASpaceIsSeenFromItsWidestSide(t *testing.T) {
 		seen, area := film.Path(Turn{})[0], 0.0
 		for i := 1; i < len(seen.X); i++ {
 			area += (seen.X[i-1]*seen.Y[i] - seen.X[i]*seen.Y[i-1]) / 2
+		}
+		want := fmt.Sprintf(",0,%g,%g,%g\n", path.At(0, 0), path.At(0, 1), path.At(0, 2))
+		if !bytes.Contains((&Figure{Film: &film}).CSV(), []byte(want)) {
+			t.Errorf("the CSV lacks the first point, %q", want)
 		}
 		if !(math.Abs(area) > 0.85*math.Pi) {
 			t.Errorf("the ring through %v covers %g", path.RawRowView(0), area)

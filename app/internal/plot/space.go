@@ -100,3 +100,24 @@ func (d *Drawing) compass(s *Space, turn Turn) {
 		before = at
 	}
 }
+
+// inSpace has no axes, since they turn with the film, and one scale across and upwards. A still shows the last frame.
+func (d *Drawing) inSpace(top, height float64, still bool) {
+	f, area := d.figure, Rect{0, top, d.Width, height - top}
+	d.Height = height
+	const room = 0.03 // around the path
+	path := f.Film.Path(Turn{})[0]
+	x, y := f.X.fitted(room, path.X), f.Y.fitted(room, path.Y)
+	perPixel := max((x.Max-x.Min)/area.W, (y.Max-y.Min)/area.H)
+	around := func(a Axis, pixels float64) Axis {
+		middle := (a.Min + a.Max) / 2
+		return Axis{Min: middle - perPixel*pixels/2, Max: middle + perPixel*pixels/2}
+	}
+	d.place(area, around(x, area.W), around(y, area.H))
+	if still {
+		for _, s := range f.Series {
+			d.series(s)
+		}
+		d.compass(f.Film.Space, Turn{})
+	}
+}

@@ -71,6 +71,19 @@ func (f *Figure) table(format func(float64) string, maxRows, maxColumns int) Tab
 		}
 		return t
 	}
+	if film := f.Film; film.Turns() { // the picture is scaled and turned, and the numbers are not
+		t.Header = append([]string{"series", "t"}, film.Space.Names...)
+		for _, track := range film.Tracks {
+			for j := 0; j < film.rows(); j += step(film.rows(), maxRows) {
+				row := []string{track.Name, format(float64(j) * film.DT)}
+				for _, v := range track.States.RawRowView(j) {
+					row = append(row, format(v))
+				}
+				t.Rows = append(t.Rows, row)
+			}
+		}
+		return t
+	}
 	t.Header = []string{"series", f.X.Label, f.Y.Label}
 	if f.Rows != nil {
 		t.Header[2] = "seed"

@@ -17,7 +17,7 @@ func words(t *testing.T, fragment string) (string, Page) {
 	for _, s := range page.Sections {
 		text += fmt.Sprintln(s.Title, s.Text, s.Tables)
 		for _, f := range s.Plots() {
-			text += fmt.Sprintln(f.Title, f.Caption, regexp.MustCompile(`<[^>]*>`).ReplaceAllString(f.Fit(500, 0).Inline(), " "))
+			text += fmt.Sprintln(f.Title, f.Caption, regexp.MustCompile(`<[^>]*>`).ReplaceAllString(f.Fit(500, 300).Inline(), " "))
 		}
 		if s.Board != nil {
 			for _, row := range s.Board.Rows {

@@ -3,7 +3,6 @@ package view
 import (
 	"fmt"
 	"slices"
-	"strings"
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
@@ -123,8 +122,7 @@ func (b *builder) film(f *plot.Figure, u plot.Grid, tracks []plot.Track) {
 		f.X, f.Y = axis(names[0], mat.Col(nil, 0, u.Values)), axis(names[1], mat.Col(nil, 1, u.Values))
 	default:
 		film.Space = plot.NewSpace(names[:shown], u.Values)
-		seen := strings.Join(names[:shown], ", ") + ", scaled and turned"
-		f.X, f.Y = plot.Axis{Label: "across (" + seen + ")"}, plot.Axis{Label: "up"}
+		f.X, f.Y = plot.Axis{Label: "across"}, plot.Axis{Label: "up"}
 	}
 	for i, track := range tracks {
 		if !b.HasContours() {
