@@ -46,6 +46,12 @@ func TestTheStage(t *testing.T) {
 			t.Error("it plays on after a scrub")
 		}
 		p.want(queryAll(".stage .level") + `.filter(e => Math.abs(parseFloat(e.style.getPropertyValue("--now")) - 50) < 1).length === 4`)
+		p.click("#play")
+		p.click("#play")
+		p.click("#view-shadow")
+		if p.done(); p.moves() {
+			t.Error("another view forgets the pause")
+		}
 	})
 
 	p.part("a plot's actions show on hover and focus", cheapCase, func(t *testing.T, p page) {

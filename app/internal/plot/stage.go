@@ -25,6 +25,9 @@ func (f *Figure) layoutOnStage(width, height float64) *Drawing {
 		})
 	}
 	yTicks := labelled(y, inside, 26+inside/20, 17)
+	if len(yTicks) < 2 { // one gives no scale
+		yTicks = labelled(y, inside, fontSize+2, 17)
+	}
 	left := marginFor(yTicks)
 	if f.Field == nil {
 		left = max(left, lineMargin) // so that plots over one another share their times

@@ -3,13 +3,14 @@
 package ui
 
 import (
+	"unicode"
+	"strings"
 	"html"
 	"syscall/js"
 
 	"github.com/maxence-charriere/go-app/v9/pkg/app"
 
 	"example.com/shadowlab/app/internal/dom"
-	"example.com/shadowlab/app/internal/view"
 )
 
 // This file holds the small pieces that the rest of the page is made of.
@@ -43,7 +44,12 @@ func labelled(label string, control app.UI) app.HTMLLabel {
 	return app.Label().Class("field").Body(say(label), control)
 }
 
-var capitalised = view.Capitalised
+func capitalised(text string) string {
+	for _, first := range text {
+		return string(unicode.ToUpper(first)) + strings.TrimPrefix(text, string(first))
+	}
+	return ""
+}
 
 // closest returns the nearest element around an event's target that a selector matches, or null.
 func closest(event js.Value, selector string) js.Value {

@@ -22,8 +22,9 @@ const playSeconds, restSeconds = 16, 3
 // player moves the figures that follow time. It works on the DOM directly, since a
 // render for each frame would be too slow.
 type player struct {
-	page   *page
-	paused bool
+	page *page
+	// paused says that it stands still, and resting that the visitor pressed Pause, which outlasts a change of view.
+	paused, resting bool
 	// share is how far the film has got. It passes 1 while the film rests.
 	share float64
 	// turn is the side from which attractors are seen. held is where the pointer has one, while it does.
@@ -53,7 +54,7 @@ func (y *player) start(p *page) {
 // rewind starts the film again, unless the visitor wants no motion.
 func (y *player) rewind() {
 	y.paused, y.share, y.turn = false, 0, plot.Turn{}
-	if dom.Window.Call("matchMedia", "(prefers-reduced-motion: reduce)").Get("matches").Bool() {
+	if y.resting || dom.Window.Call("matchMedia", "(prefers-reduced-motion: reduce)").Get("matches").Bool() {
 		y.paused, y.share = true, 1
 	}
 }
@@ -154,6 +155,7 @@ func (y *player) controls() app.UI {
 			if y.paused = !y.paused; !y.paused && y.share >= 1 {
 				y.share = 0
 			}
+			y.resting = y.paused
 			y.wake()
 		}).Class(strings.ToLower(label)),
 		app.Input().ID("scrub").Type("range").Aria("label", "Time").Min(0).Max(1).Step(0.002).

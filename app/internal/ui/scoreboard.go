@@ -66,6 +66,7 @@ func (p *page) scoreboard(b *view.Board) app.UI {
 				return p.remedyButton("Check by long runs", b.Judge).ID("judge")
 			})),
 			slot(rulers...).Class("cells")),
+		slot(when(b.Aside != "" && b.Strips, func() app.UI { return app.P().Class("caption").Body(say(b.Aside)) })),
 		slot(enlarged),
 	)
 }

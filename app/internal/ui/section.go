@@ -6,7 +6,6 @@ import (
 	"fmt"
 	"html"
 	"slices"
-	"strconv"
 	"strings"
 
 	"github.com/maxence-charriere/go-app/v9/pkg/app"
@@ -51,13 +50,9 @@ func (p *page) section(s *view.Section) app.UI {
 		tables = append(tables, table(t))
 	}
 	section := app.Section().ID("section-" + s.ID).Class("section")
-	switch {
-	case s.Stage && p.beside(s):
-		section.Class("stage", "beside").Style("--rows", strconv.Itoa(len(s.Figures)-1))
-	case s.Stage:
-		section.Class("stage", map[bool]string{true: "narrow"}[p.narrow()]).
-			Style("--columns", fmt.Sprint(p.stageColumns(s)))
-	case s.Board != nil && s.Board.Strips:
+	if s.Stage {
+		p.dress(section, s)
+	} else if s.Board != nil && s.Board.Strips {
 		section.Class("scores")
 	}
 	waiting := len(s.Plots())+len(tables)+len(s.Errors) == 0

@@ -3,7 +3,10 @@
 package ui
 
 import (
+	"fmt"
 	"math"
+
+	"github.com/maxence-charriere/go-app/v9/pkg/app"
 
 	"example.com/shadowlab/app/internal/view"
 )
@@ -16,7 +19,7 @@ const (
 	// A figure's words are its title and two lines of caption, or on a wide plot against time, one line.
 	wordsHeight, lineOfWords = 62, 24
 	// A scoreboard has a head and a foot, besides its rows.
-	boardEnds, boardRow = 44, 35
+	boardEnds, boardRow = 50, 35
 	// A plot on the stage is at least this large.
 	narrowestPanel, lowestPanel, lowestStrip = 230, 220, 104
 )
@@ -43,12 +46,29 @@ func (p *page) beside(s *view.Section) bool { return leadsWithAttractor(s) && !p
 // stageColumns counts those of the stage's grid. On a narrow one the methods' contours stand in pairs, under the flow.
 func (p *page) stageColumns(s *view.Section) float64 {
 	switch {
+	case p.beside(s): // those of the plots against time, which should take no more than three rows
+		return min(math.Ceil(float64(len(s.Figures)-1)/3), math.Floor(p.room()/(2*narrowestPanel)))
 	case s.Figures[0].Field == nil && p.narrow():
 		return 1
 	case p.narrow():
 		return float64(max(1, min(2, len(s.Figures)-1)))
 	}
 	return evenColumns(len(s.Figures), math.Floor((p.room()/p.stageZoom()+gap)/(narrowestPanel+gap)))
+}
+
+// dress gives a section what style.css needs to lay out its stage.
+func (p *page) dress(section app.HTMLSection, s *view.Section) {
+	columns := p.stageColumns(s)
+	section.Class("stage").Style("--columns", fmt.Sprint(columns))
+	switch {
+	case p.narrow():
+		section.Class("narrow")
+	case p.beside(s):
+		section.Class("beside").Style("--rows", fmt.Sprint(math.Ceil(float64(len(s.Figures)-1)/columns)))
+		if columns == 1 {
+			section.Class("strips")
+		}
+	}
 }
 
 func (p *page) stageSizes(s *view.Section) []size {
@@ -63,15 +83,17 @@ func (p *page) stageSizes(s *view.Section) []size {
 	for i := range sizes {
 		w := math.Floor((room+gap/zoom)/columns - gap/zoom)
 		h := max(lowestPanel, min(height/math.Ceil(float64(count)/columns)-wordsHeight, 1.2*w))
-		switch strips := float64(count - 1); {
+		switch rows := math.Ceil(float64(count-1) / columns); {
 		case s.Figures[i].Field != nil && p.narrow() && i == 0:
 			w, h = room, lowestPanel+20
 		case s.Figures[i].Field != nil && p.narrow():
 			h = lowestPanel - 40
 		case p.beside(s) && i == 0:
-			w, h = math.Floor(0.4*room), max(height, 3*(lowestStrip+lineOfWords))-wordsHeight
+			w, h = math.Floor(0.4*room), min(max(height-wordsHeight, 1.5*lowestPanel), 0.5*room)
+		case p.beside(s) && columns == 1:
+			w, h = math.Floor(0.6*room-gap/zoom), max(lowestStrip, height/rows-lineOfWords-12)
 		case p.beside(s):
-			w, h = math.Floor(0.6*room-gap/zoom), max(lowestStrip, height/strips-lineOfWords-6)
+			w, h = math.Floor(0.6*room/columns-gap/zoom), max(lowestStrip, height/rows-wordsHeight)
 		case leadsWithAttractor(s) && i == 0:
 			w, h = room, 0.75*room
 		case p.narrow():

@@ -51,7 +51,7 @@ func (b *builder) add(id string, f plot.Figure) *plot.Figure {
 
 // shade returns a colour for series that are not methods.
 func shade(i int) plot.Color {
-	shades := []plot.Color{plot.Ink, "#a6761d", "#17a2a2", "#b5519c", "#7f9c2a", "#7c8db5"}
+	shades := []plot.Color{plot.Ink, "#a6761d", "#5570c8", "#b5519c", "#7f9c2a", "#7c8db5"}
 	return shades[i%len(shades)]
 }
 

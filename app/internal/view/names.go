@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"slices"
 	"strings"
-	"unicode"
 
 	"example.com/shadowlab/app/internal/link"
 	"example.com/shadowlab/app/internal/typeset"
@@ -94,14 +93,6 @@ func Sentence(message string) string {
 		return message
 	}
 	return strings.TrimSuffix(message, ".") + "."
-}
-
-// Capitalised returns a text with a capital first letter.
-func Capitalised(text string) string {
-	for _, first := range text {
-		return string(unicode.ToUpper(first)) + strings.TrimPrefix(text, string(first))
-	}
-	return ""
 }
 
 func plural(count int, noun string) string {

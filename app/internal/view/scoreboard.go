@@ -18,6 +18,8 @@ type Board struct {
 	// Strips says that the cells show the dots, in place of those plots.
 	Strips bool
 	Rows   []Row
+	// Aside is a sentence on how to take the badges.
+	Aside string
 	// Judge adds the long runs, if the case lacks them.
 	Judge Remedy
 }
@@ -81,6 +83,9 @@ func (b *builder) scoreboard(r *study.Result) {
 			row.Notes = append(row.Notes, text)
 		}
 		board.Rows = append(board.Rows, row)
+		if slices.ContainsFunc(objectives, func(o string) bool { return r.Verdict[method][o].Kind == study.Differs }) {
+			board.Aside = "A ✗ need not be a mistake of yours: shadowing can be precise, and still biased."
+		}
 	}
 	if b.Board = board; board.Strips {
 		b.Figures, board.Title = nil, board.Title+", one dot a seed"
@@ -177,6 +182,8 @@ func badge(v study.Verdict, slope, stderr float64) string {
 		return "? noise over 100%"
 	case v.Kind != study.Differs:
 		return "? noise ±" + amount
+	case math.Abs(slope) > clearOfZero*stderr && v.Difference/slope > 1:
+		return "✗ " + plot.Number(1+share, 2) + "× too steep"
 	case inPercent && v.Difference/slope > 0:
 		return "✗ " + amount + " too steep"
 	case inPercent && share <= 1:

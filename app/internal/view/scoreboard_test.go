@@ -35,6 +35,7 @@ func TestBadges(t *testing.T) {
 		want                     string
 	}{
 		{study.Differs, -0.09, 0.01, -0.9, "✗ 10% too steep"},
+		{study.Differs, 9, 0.01, 1, "✗ 10× too steep"},
 		{study.Differs, 0.45, 0.01, -0.9, "✗ 50% too flat"},
 		{study.Differs, -3, 0.01, 2, "✗ off by 150%"},
 		{study.Differs, 0.5, 0.01, 0.02, "✗ off by 0.50"},

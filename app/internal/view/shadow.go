@@ -71,9 +71,9 @@ func buildPlay(b *builder) {
 	f.Warnings = b.warnings("", runs.Findings...)
 
 	if b.HasContours() {
-		apart := b.field("apart", "Same start, less the flow", "u′ − u",
+		apart := b.field("apart", "Same start minus the flow", "difference",
 			"In chaos the difference grows until it is as large as the flow.", runs.SameStartDifference)
-		near := b.field("near", "Shadow, less the flow", "u′ − u",
+		near := b.field("near", "Shadow minus the flow", "difference",
 			"On the same colour scale, this difference stays faint.", runs.Difference)
 		for i, g := range runs.U {
 			for _, f := range []*plot.Figure{apart[i], near[i]} {
@@ -110,7 +110,7 @@ func (b *builder) film(f *plot.Figure, u plot.Grid, tracks []plot.Track) {
 		low, high := slices.Min(values), slices.Max(values)
 		return padded(plot.Axis{Label: label}, low-room*(high-low), high+room*(high-low))
 	}
-	names, film := b.plotted(), &plot.Film{DT: u.DT, Tracks: tracks}
+	names, film := b.symbols(), &plot.Film{DT: u.DT, Tracks: tracks}
 	shown := min(3, len(names))
 	switch {
 	case b.HasContours():
@@ -187,7 +187,7 @@ func buildSlope(b *builder) {
 	}
 	times := b.sampleTimes(len(runs.Clock))
 	b.add("clock", plot.Figure{
-		Title: "The shadow's clock", X: plot.Axis{Label: "t", Max: b.Case.T}, Y: plot.Axis{Label: "its own time, less t"},
+		Title: "The shadow's clock", X: plot.Axis{Label: "t", Max: b.Case.T}, Y: plot.Axis{Label: "its own time minus t"},
 		Series: []plot.Series{{
 			Name: shadowName, Color: shadowColor, X: times, Y: floats.SubTo(make([]float64, len(times)), runs.Clock, times),
 		}},

@@ -6,6 +6,7 @@ import (
 
 	"example.com/shadowlab/app/internal/job"
 	"example.com/shadowlab/app/internal/plot"
+	"example.com/shadowlab/core/study"
 )
 
 // This file turns the first figures of a view into its stage, where they move.
@@ -26,14 +27,18 @@ func (p *Plan) Staged() bool {
 
 // stage sets the flow and each method's v moving. Named variables lead with their attractor.
 func (b *builder) stage(s shown, flow *plot.Figure, byMethod map[string]*plot.Figure) {
-	b.Stage, flow.Title = true, "The flow"
-	if b.HasContours() {
-		flow.Title += " " + b.Symbol(b.plotted()[0])
+	b.Stage, flow.Title = true, "The flow u"
+	if first := b.symbols()[0]; b.HasContours() && first != "u" {
+		flow.Title += ", here " + first
 	}
 	stageFigure(flow)
 	for method, f := range byMethod {
 		f.Title, f.Color = "v by "+methodTitle(method), methodColor(method)
 		stageFigure(f)
+	}
+	first := study.MethodNamed(b.Case.Methods[0]) // its caption must say what v is
+	if f := byMethod[first.Name]; f != nil && first.Kind == study.Exact && first.Name != baseline && !s.Seed.Steady {
+		f.Caption = "v points from u to its shadow, for each unit of " + b.Symbol(b.wrt()) + "."
 	}
 	lead := flow
 	if !b.HasContours() {
@@ -41,7 +46,7 @@ func (b *builder) stage(s shown, flow *plot.Figure, byMethod map[string]*plot.Fi
 			return
 		}
 		lead = &plot.Figure{ID: b.ID + "-attractor", Title: "The attractor", Caption: flow.Caption, Staged: true}
-		flow.Caption, b.Figures = "The same path against time.", slices.Insert(b.Figures, 0, lead)
+		flow.Caption, b.Figures = "u is all the variables together, here against time.", slices.Insert(b.Figures, 0, lead)
 	}
 	u := s.Grids[job.U][0]
 	tracks := []plot.Track{{Name: "the flow", Width: 1.8, States: u.Values}}

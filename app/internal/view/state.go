@@ -27,6 +27,14 @@ func (p *Plan) plotted() []string {
 	return layout.Fields[:len(layout.Fields)-layout.Phases]
 }
 
+// symbols returns how those names are printed.
+func (p *Plan) symbols() (symbols []string) {
+	for _, name := range p.plotted() {
+		symbols = append(symbols, p.Symbol(name))
+	}
+	return symbols
+}
+
 // size returns the length of the state.
 func (p *Plan) size() int { return p.System.Layout.Size() }
 
@@ -51,7 +59,7 @@ func (p *Plan) componentName(component int) string {
 	layout := p.System.Layout
 	place := slices.Index(layout.Order(), component)
 	if !p.HasContours() {
-		return append(slices.Clone(p.plotted()), make([]string, layout.Phases)...)[place]
+		return append(p.symbols(), make([]string, layout.Phases)...)[place]
 	}
 	name := fmt.Sprintf("%s = %.6g", p.coordinate(), layout.Positions()[place%layout.Nodes])
 	if len(layout.Fields) > 1 {
@@ -77,7 +85,7 @@ func (p *Plan) profile(title, label, caption string) plot.Figure {
 		X: plot.Axis{Label: p.coordinate(), Max: layout.Length()}, Y: plot.Axis{Label: label},
 	}
 	if !p.HasContours() {
-		names := p.plotted()
+		names := p.symbols()
 		f.X = plot.Axis{Label: "variable", Min: 0.5, Max: float64(len(names)) + 0.5, Names: names}
 	}
 	return f
@@ -123,7 +131,9 @@ func (b *builder) field(id, title, label, caption string, panels job.Panels) (ad
 		g := panels[0]
 		times := steps(0, g.DT, g.Values.RawMatrix().Rows)
 		for i, name := range b.System.Layout.Fields {
-			f.Series = append(f.Series, plot.Series{Name: name, Color: shade(i), X: times, Y: mat.Col(nil, i, g.Values)})
+			f.Series = append(f.Series, plot.Series{
+				Name: name, Label: b.Symbol(name), Color: shade(i + 1), X: times, Y: mat.Col(nil, i, g.Values),
+			})
 		}
 		f.Series, f.Undrawn = slices.Clip(f.Series[:len(names)]), f.Series[len(names):]
 		return []*plot.Figure{b.add(id, f)}
@@ -132,6 +142,10 @@ func (b *builder) field(id, title, label, caption string, panels job.Panels) (ad
 		f := plot.Figure{
 			Title: title, Caption: caption, X: plot.Axis{Label: b.coordinate()}, Y: plot.Axis{Label: "t"},
 			Field: &plot.Field{Grid: g, Label: label, Limit: plot.Limit(g), Lines: b.Lines == "on"},
+		}
+		if values := g.Values.RawMatrix().Data; slices.Min(values) == slices.Max(values) {
+			f.Caption += " Here it is " + plot.Number(values[0], 2) + " everywhere, at all times."
+			f.Field.Limit *= 4 // a pale sheet, and not a glaring one
 		}
 		suffix := ""
 		if len(panels) > 1 {

@@ -66,5 +66,5 @@ func about(method string) string {
 	case streaming:
 		return "Takes very long averages at nearby values of the parameter, and the slope of a curve through them."
 	}
-	return Capitalised(study.MethodNamed(method).Help) + "."
+	return "In short: " + study.MethodNamed(method).Help + "."
 }
