@@ -75,7 +75,7 @@ func TestTheOpeningScreen(t *testing.T) {
 
 	// The panel is open now, beside the plots.
 	p.want(inSight("#figure-fields-u .picture") + " && " + inSight("#figure-fields-rbs .picture"))
-	p.click("#repair-harmonic-ls")
+	p.click("#score-harmonic .remedy[name=method]")
 	p.click("#repair-rbs-damped")
 	p.wait(query("#figure-fields-harmonic-ls") + " && " + query("#figure-fields-rbs-damped"))
 	p.click("#reset")

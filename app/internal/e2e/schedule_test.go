@@ -31,7 +31,7 @@ func TestScheduling(t *testing.T) {
 		p.run("spy.holds = r => r.Seed > 3")
 		p.follow(fragment)
 		p.waitCount(dots, 3)
-		p.wait("Math.abs(" + query("#progress") + ".value - 0.5) < 0.1")
+		p.wait("Math.abs(" + query("#progress") + ".value - 5/8) < 0.01") // three seeds, the fields and the shadow
 		p.click("#stop")
 		p.waitState("stopped")
 		p.wait("spy.working.length === 0")

@@ -98,6 +98,8 @@ func TestTheStage(t *testing.T) {
 			before := eval[string](t, p.Tab, path)
 			p.drag(".turns", by[0], by[1])
 			p.wait(fmt.Sprintf("%s !== %q", path, before))
+			p.want(fmt.Sprintf("((path, box) => path.top >= box.top && path.bottom <= box.bottom)(...%s.map(e => e.getBoundingClientRect()))",
+				"["+query(".backdrop polyline")+", "+query(".turns")+"]"))
 		}
 		p.want("getSelection().isCollapsed")
 	})

@@ -131,11 +131,17 @@ func (d *Drawing) Frame(share float64, turn Turn) string {
 	return frame.Inline()
 }
 
-// Backdrop returns SVG of the parts of a film that change only as it is turned.
+// Backdrop returns SVG of the parts of a film that change only as it is turned. It fits the drawing to
+// that side, for the frames that follow.
 func (d *Drawing) Backdrop(turn Turn) string {
-	frame, film := *d, d.figure.Film
+	film := d.figure.Film
+	path := film.Path(turn)
+	if film.Turns() {
+		d.enclose(path[0])
+	}
+	frame := *d
 	frame.Shapes = nil
-	for _, s := range film.Path(turn) {
+	for _, s := range path {
 		frame.series(s)
 	}
 	if film.Turns() {

@@ -101,23 +101,27 @@ func (d *Drawing) compass(s *Space, turn Turn) {
 	}
 }
 
-// inSpace has no axes, since they turn with the film, and one scale across and upwards. A still shows the last frame.
+// inSpace has no axes, since they turn with the film. A still shows the last frame.
 func (d *Drawing) inSpace(top, height float64, still bool) {
-	f, area := d.figure, Rect{0, top, d.Width, height - top}
-	d.Height = height
-	const room = 0.03 // around the path
-	path := f.Film.Path(Turn{})[0]
-	x, y := f.X.fitted(room, path.X), f.Y.fitted(room, path.Y)
-	perPixel := max((x.Max-x.Min)/area.W, (y.Max-y.Min)/area.H)
-	around := func(a Axis, pixels float64) Axis {
-		middle := (a.Min + a.Max) / 2
-		return Axis{Min: middle - perPixel*pixels/2, Max: middle + perPixel*pixels/2}
-	}
-	d.place(area, around(x, area.W), around(y, area.H))
+	f := d.figure
+	d.Height, d.Plot = height, Rect{0, top, d.Width, height - top}
+	d.enclose(f.Film.Path(Turn{})[0])
 	if still {
 		for _, s := range f.Series {
 			d.series(s)
 		}
 		d.compass(f.Film.Space, Turn{})
 	}
+}
+
+// enclose fits a path in the plot, with one scale across and upwards.
+func (d *Drawing) enclose(path Series) {
+	const room = 0.03 // around it
+	x, y := Axis{}.fitted(room, path.X), Axis{}.fitted(room, path.Y)
+	perPixel := max((x.Max-x.Min)/d.Plot.W, (y.Max-y.Min)/d.Plot.H)
+	around := func(a Axis, pixels float64) Axis {
+		middle := (a.Min + a.Max) / 2
+		return Axis{Min: middle - perPixel*pixels/2, Max: middle + perPixel*pixels/2}
+	}
+	d.place(d.Plot, around(x, d.Plot.W), around(y, d.Plot.H))
 }

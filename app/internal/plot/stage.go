@@ -28,13 +28,13 @@ func (f *Figure) layoutOnStage(width, height float64) *Drawing {
 	if len(yTicks) < 2 { // one gives no scale
 		yTicks = labelled(y, inside, fontSize+2, 17)
 	}
-	left := marginFor(yTicks)
+	left := marginFor(append(slices.Clone(yTicks), tick{label: y.Label}))
 	if f.Field == nil {
 		left = max(left, lineMargin) // so that plots over one another share their times
 	}
 	d.place(Rect{left, top, width - left - 1, inside}, x, y)
 	d.band = Rect{left, 1, d.Plot.W, top - 3}
-	d.axes(labelled(x, d.Plot.W, 55, 22), yTicks)
+	d.axes(labelled(x, d.Plot.W, 55, textWidth(x.Label)+15), yTicks)
 	d.label(width-1, top+inside+13, x.Label, 1)
 	d.label(left-9, top+5, y.Label, 1)
 	for _, m := range f.Marks {

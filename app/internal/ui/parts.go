@@ -3,10 +3,10 @@
 package ui
 
 import (
-	"unicode"
-	"strings"
 	"html"
+	"strings"
 	"syscall/js"
+	"unicode"
 
 	"github.com/maxence-charriere/go-app/v9/pkg/app"
 

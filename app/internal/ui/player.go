@@ -106,9 +106,10 @@ func (y *player) frame(timestamp js.Value) {
 func (y *player) draw(f *figure, whole bool) {
 	share := min(y.share, 1)
 	if film := f.root().Call("querySelector", ".film"); film.Truthy() && f.drawn.Film != nil {
-		if film.Set("innerHTML", f.drawing.Frame(share, y.turn)); whole {
+		if whole {
 			film.Get("previousSibling").Set("innerHTML", f.drawing.Backdrop(y.turn))
 		}
+		film.Set("innerHTML", f.drawing.Frame(share, y.turn))
 	}
 	if mark := f.root().Call("querySelector", ".veil, .cursor, .level"); mark.Truthy() {
 		mark.Get("style").Call("setProperty", "--now", fmt.Sprintf("%.2f%%", 100*share))

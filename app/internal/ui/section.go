@@ -85,7 +85,7 @@ func (p *page) warnings(texts []string) (items []app.UI) {
 }
 
 func (p *page) remedyButton(label string, remedy view.Remedy) app.HTMLButton {
-	return app.Button().Type("button").Class("remedy").Body(say(label)).
+	return app.Button().Type("button").Class("remedy").Name(remedy.Settings[0].Name).Body(say(label)).
 		OnClick(func(app.Context, app.Event) { p.applyRemedy(remedy) }, fmt.Sprint(remedy.Settings))
 }
 
