@@ -44,7 +44,7 @@ func (p *Plan) Symbol(name string) string {
 	if setting, _ := p.Case.Setting(name); setting.Parameter != "" {
 		name = setting.Parameter
 	}
-	return cmp.Or(p.System.Symbols[name], typeset.Letter(name))
+	return typeset.Letter(cmp.Or(p.System.Symbols[name], name))
 }
 
 func (p *Plan) average(objective string) string { return "⟨" + p.Symbol(objective) + "⟩" }
