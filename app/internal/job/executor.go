@@ -15,6 +15,9 @@ import (
 	"example.com/shadowlab/core/study"
 )
 
+// A factorisation stays beside another seed's only if it takes under one part in keptShare of the memory.
+const keptShare = 16
+
 // Executor answers one request at a time. It keeps the last trajectory that it
 // was asked about, with its factorisation.
 type Executor struct {
@@ -79,7 +82,11 @@ func (e *Executor) answer(ctx context.Context, r Request, file File, reply *Repl
 		reply.Case = link.CaseText(c)
 		return c.Validate()
 	case Numbers:
-		// A session of its own would push out the one that is on show.
+		// A session of its own would push out the one that is on show. Large factors must go even
+		// so, since a worker's share of the memory has room for one case.
+		if bytes, _ := c.Cost(); e.session != nil && bytes > c.MemoryLimit/keptShare {
+			e.session.Close()
+		}
 		result, err := study.Run(within(0, 1), c)
 		if result == nil || len(result.Runs) == 0 {
 			return err

@@ -77,8 +77,8 @@ func (p *Pool) Want(requests []job.Request, limit int) {
 		})
 	}
 	if p.trimmedFor != p.Each {
-		p.trim(p.Each > p.trimmedFor)
 		p.trimmedFor = p.Each
+		p.trim()
 	}
 	p.assign()
 }
@@ -109,25 +109,18 @@ func (p *Pool) Release(spareOne bool) {
 }
 
 // trim ends the idle workers that have grown far beyond the present work, and then others
-// until those that may run fit in the budget. Memory that was cut up for smaller work does not
-// serve larger, so where the work has grown, a worker may need all of it on top of what it has.
-func (p *Pool) trim(grown bool) {
-	need := func(w *handle) int64 {
-		if grown {
-			return w.memory + p.Each
-		}
-		return max(w.memory, p.Each)
-	}
+// until those that may run fit in the budget.
+func (p *Pool) trim() {
 	held := int64(0)
 	for _, w := range p.workers {
-		held += need(w)
+		held += max(w.memory, p.Each)
 	}
 	held += int64(max(0, p.limit-len(p.workers))) * p.Each
 	for _, w := range slices.Backward(slices.Clone(p.workers)) {
-		isSpare, isLarge := len(p.workers) > p.limit, need(w) > p.Each
+		isSpare, isLarge := len(p.workers) > p.limit, w.memory > p.Each
 		overgrown := w.memory > 2*p.Each+32<<20 && w.holds.File == 0
 		if !w.busy && (overgrown || held > p.Budget && (isSpare || isLarge && len(p.workers) > 1)) {
-			if held -= need(w); !isSpare {
+			if held -= max(w.memory, p.Each); !isSpare {
 				held += p.Each
 			}
 			p.remove(w)
@@ -227,7 +220,7 @@ func (p *Pool) receive(w *handle, message js.Value) {
 	}
 	request, wanted := w.request, w.finish()
 	if !wanted { // it may have grown for work that is over
-		p.trim(false)
+		p.trim()
 	}
 	p.assign()
 	if wanted {
