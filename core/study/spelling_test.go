@@ -28,3 +28,13 @@ func TestTheSlopeOfLockedOscillators(t *testing.T) {
 		}
 	}
 }
+
+func TestTheRadiatingRodHasItsClosedForm(t *testing.T) {
+	// The mean is (q/s)^(1/4) + q/(2k).
+	for want, settings := range map[float64][]string{0.75: nil, 1.125: {"p.q", "2", "s", "2", "k", "0.5"}} {
+		c := with(with(Default(), "system", "radiator", "method", "harmonic"), settings...)
+		if got := first(t, c).Methods["harmonic"].Sensitivity["u"]; !(math.Abs(got-want) < 1e-4) {
+			t.Errorf("with %q: got %g, want %g", settings, got, want)
+		}
+	}
+}

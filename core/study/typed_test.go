@@ -194,6 +194,7 @@ func TestTheGalleryKeepsItsBits(t *testing.T) {
 		"lorenz96": "2530c462e5dc", "ks-periodic": "afebe9c10188", "ks-dispersion": "5dcce7c39a1e",
 		"ginzburg-landau": "41d254d256e8", "vanderpol": "d9aa05f21a11", "duffing": "810817b106bf", "rossler": "b616e5ad1f07",
 		"lorenz84": "0684cdb6ed7f", "brusselator": "52497e144fcd", "heat": "af7596c47a0c",
+		"nikolaevskiy": "b70d064a73e2", "radiator": "0be359acc3c3",
 	}
 	for _, c := range Systems() {
 		if c.Get("equations") == "" {

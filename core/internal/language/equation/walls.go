@@ -144,12 +144,22 @@ func (m *Model) ghost(d *discretizer, field, node int) (ghost stencil.Ghost) {
 		}
 	}
 	if w.flux != nil {
-		// The rise depends on the wall's value, and that on the rise. One step of Newton's method
-		// solves a linear condition, and leaves of any other no more than the differences' own error.
-		u := g.State(field, 0)
-		rise := g.Scale(float64(inwards)*d.layout.Spacing, d.at(w.flux, 0))
-		rise = g.Div(rise, g.Plus(g.Scale(-atWall[ofRise], g.Partial(u)(rise)), 1))
-		ghost.Source = g.Add(cmp.Or(ghost.Source, g.Number(0)), g.Scale(weights[ofRise], g.Substitute(u, guess)(rise)))
+		flux := g.Scale(float64(inwards)*d.layout.Spacing, d.at(w.flux, 0))
+		rise := solveRise(g, flux, g.State(field, 0), guess, atWall[ofRise])
+		ghost.Source = g.Add(cmp.Or(ghost.Source, g.Number(0)), g.Scale(weights[ofRise], rise))
 	}
 	return ghost
+}
+
+// newtonSteps leave of a condition that is not linear far less than the differences' own error.
+const newtonSteps = 3
+
+// solveRise returns the rise that equals flux(u), where u = guess + weight × rise is the field at the wall.
+func solveRise(g *expr.Graph, flux, u, guess *expr.Node, weight float64) *expr.Node {
+	slope, rise := g.Partial(u)(flux), g.Number(0)
+	for step := 0; step == 0 || step < newtonSteps && !slope.Uniform(); step++ {
+		at := g.Substitute(u, g.Add(guess, g.Scale(weight, rise)))
+		rise = g.Add(rise, g.Div(g.Sub(at(flux), rise), g.Plus(g.Scale(-weight, at(slope)), 1)))
+	}
+	return rise
 }
