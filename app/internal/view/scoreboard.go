@@ -88,7 +88,12 @@ func (b *builder) scoreboard(r *study.Result) {
 		}
 	}
 	if b.Board = board; board.Strips {
-		b.Figures, board.Title = nil, board.Title+", one dot a seed"
+		b.Figures = nil
+	}
+	if len(r.Runs) == 1 {
+		board.Title += ", on one seed only"
+	} else if board.Strips {
+		board.Title += ", one dot a seed"
 	}
 }
 
@@ -152,9 +157,6 @@ func (b *builder) cell(r *study.Result, method, objective string, dots *plot.Fig
 		c.Kind, c.Badge = study.Unknown, "? not confirmed"
 	case judged:
 		c.Kind, c.Badge = verdict.Kind, badge(verdict, found.Sensitivity[objective], found.StdErr[objective])
-		if s.Count == 1 {
-			c.Badge += ", 1 seed"
-		}
 	case high-low > 1e-9*math.Abs(middle):
 		if c.Badge = "± " + plot.Number((high-low)/2, 1); b.Stat != "mean" && s.Count > 1 {
 			c.Badge = "spread " + c.Badge // of the middle half of the seeds, and no error
