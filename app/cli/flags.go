@@ -55,11 +55,8 @@ func (f *caseFlags) read(env environment, args []string) error {
 	}
 	for _, c := range append(builtIn(), chosen) {
 		for _, setting := range c.Settings() {
-			if setting.Parameter == "" {
-				continue
-			}
 			f.describeOnce(c, setting, link.Key(setting))
-			if long := "p." + setting.Parameter; f.Lookup(long) == nil {
+			if long := "p." + setting.Parameter; setting.Parameter != "" && f.Lookup(long) == nil {
 				f.setting(long, "the parameter "+setting.Parameter+", whatever else has that name")
 			}
 		}
@@ -80,7 +77,7 @@ func (f *caseFlags) describeOnce(c study.Case, setting study.Setting, name strin
 	if f.Lookup(name) != nil {
 		return
 	}
-	if c.NeedsScales() { // asking for a value would run the pilot
+	if c.NeedsScales() { // its defaults are not known yet
 		f.setting(name, setting.Help)
 		return
 	}

@@ -54,7 +54,7 @@ func printCase(w io.Writer, c study.Case, swept, file string) {
 	line := c.System
 	var names []string
 	for _, setting := range c.Settings() {
-		if setting.Parameter != "" || slices.Contains([]string{"L", "T", "q"}, setting.Name) {
+		if setting.Parameter != "" || slices.Contains([]string{"L", "dx", "T", "q"}, setting.Name) {
 			names = append(names, setting.Name)
 		}
 	}
@@ -105,8 +105,13 @@ func summaryText(s study.Summary) string {
 func summaryRow(r *study.Result, method string, first ...string) []string {
 	for _, objective := range r.Case.Objectives() {
 		text := summaryText(r.Summary[method][objective])
-		if len(r.Runs) > 0 && r.Runs[0].Methods[method].Rough[objective] {
-			text = "rough: no slope"
+		if len(r.Runs) > 0 {
+			first := r.Runs[0].Methods[method]
+			if confirmed, checked := first.Confirmed[objective]; first.Rough[objective] {
+				text = "rough: no slope"
+			} else if checked && !confirmed {
+				text += " (not confirmed)"
+			}
 		}
 		first = append(first, text)
 	}

@@ -28,6 +28,9 @@ type Case struct {
 	T, Spinup float64
 	// Dt is the longest time step. Zero chooses a stable one.
 	Dt float64
+	// Stepper is "rk4", or "chebyshev" for a fine grid. Empty takes the second where a pilot run
+	// has found that it pays.
+	Stepper string
 	// Spread is how far a seed moves each component of the start, at most. Zero takes
 	// the system's own.
 	Spread float64
@@ -130,7 +133,7 @@ func (c Case) Description() system.Description {
 // valid, neither is the layout.
 func (c Case) Layout() system.Layout {
 	m := c.model()
-	if !m.resizable {
+	if c = c.scaled(); !m.resizable || c.Dx == unscaled {
 		return m.Layout
 	}
 	return m.Layout.OnGrid(int(math.Round(c.L/c.Dx)), c.Dx)

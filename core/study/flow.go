@@ -44,8 +44,8 @@ type Lyapunov struct {
 
 // Lyapunov finds the count leading exponents by repeated QR, over a run of the
 // given length from the trajectory's start. Zero takes 1000 of the system's
-// Times.Segment. A few variables take ten times that, or forty if the leading
-// exponent needs it to be known to about 1%. The time step is halved
+// Times.Segment. A few variables take ten times that. Without a grid, the run then
+// lengthens until the leading exponent is known to about 1%, if that takes only seconds. The time step is halved
 // while the exponents fail their checks, and a warning says if they still do.
 func (s *Session) Lyapunov(ctx context.Context, count int, length float64) (_ *Lyapunov, err error) {
 	defer guard(&err)

@@ -31,10 +31,12 @@ type model struct {
 	settings []Setting
 
 	mutex sync.Mutex // guards what follows
-	// built is the system on the domain that was asked for last.
-	built  system.System
-	domain domain
+	// built holds the system on the domains that were asked for last.
+	built map[domain]system.System
 }
+
+// mostDomains is how many built systems a model keeps: enough for a grid and its halvings.
+const mostDomains = 8
 
 // domain holds the settings that a system is built from.
 type domain struct {
@@ -108,14 +110,14 @@ func newRegistered(entry system.Entry, typed *typed) (*model, error) {
 			return nil, fmt.Errorf("the description has a parameter %q, and the system has none", described.Name)
 		}
 	}
-	m := &model{Entry: entry, info: info, typed: typed, resizable: layout.HasGrid(), built: sys, domain: whole}
+	m := &model{Entry: entry, info: info, typed: typed, resizable: layout.HasGrid(), built: map[domain]system.System{whole: sys}}
 	m.complete()
 	return m, nil
 }
 
 // newOwn returns the model of a system that comes without a description.
 func newOwn(sys system.System) *model {
-	m := &model{info: sys.Info(), own: true, built: sys}
+	m := &model{info: sys.Info(), own: true, built: map[domain]system.System{{}: sys}}
 	m.Name, m.Layout = m.info.Name, system.LayoutOf(sys)
 	if slices.Contains(systemNames(), m.Name) {
 		m.Name += " (custom)" // or its JSON would open as the system of that name
@@ -161,8 +163,10 @@ func checkSize(info system.Info, layout system.Layout) error {
 func (m *model) build(d domain) (system.System, error) {
 	m.mutex.Lock()
 	defer m.mutex.Unlock()
-	if !m.resizable || d == m.domain {
-		return m.built, nil
+	for on, sys := range m.built {
+		if on == d || !m.resizable {
+			return sys, nil
+		}
 	}
 	window := cmp.Or(d.window, [2]float64{0, d.length})
 	cells, err := grid.Cells(d.length, d.dx, window[0], window[1])
@@ -177,7 +181,10 @@ func (m *model) build(d domain) (system.System, error) {
 	if err := checkSize(sys.Info(), layout); err != nil {
 		return nil, err
 	}
-	m.built, m.domain = sys, d
+	if len(m.built) > mostDomains {
+		clear(m.built)
+	}
+	m.built[d] = sys
 	return sys, nil
 }
 

@@ -36,16 +36,20 @@ type Probe struct {
 	Value     float64
 	// Repeat tells the runs at one value apart.
 	Repeat int
+	// Level says how far the run's length, start, time step and grid are refined. Pass it on as it is.
+	Level response.Level
 }
 
 // Probed is the outcome of a [Probe].
 type Probed struct {
-	// Batches holds the means over some equal parts of the run, by objective.
-	Batches [][]float64
-	// Terms holds the size of what each objective is a sum of, which bounds its precision.
+	// Batches holds the means over some equal parts of the run, by objective. Watched holds those
+	// of the variables in which a slow mode would show.
+	Batches, Watched [][]float64
+	// Terms holds the size of what each of those is a sum of, which bounds its precision.
 	Terms []float64
-	// Flow is the kind of the case's own flow.
-	Flow FlowKind
+	// Flow is the kind of the case's own flow. FromStart says that it remembers its start.
+	Flow      FlowKind
+	FromStart bool
 	// Escape, unless empty, says why there are none.
 	Escape   string
 	Seconds  float64
@@ -61,13 +65,13 @@ func (s *Session) Probe(ctx context.Context, probe Probe) (_ *Probed, err error)
 		return nil, badInput("there is no parameter %d; the system has %d", probe.Parameter, count)
 	}
 	began := time.Now()
-	run, err := s.work.LongRun(ctx, probe.Parameter, probe.Value, probe.Repeat)
+	run, err := s.work.LongRun(ctx, probe.Parameter, probe.Value, probe.Repeat, probe.Level)
 	if err != nil {
 		return nil, err
 	}
 	findings := s.work.Facts.OfTrajectory()
 	return &Probed{
-		run.Batches, run.Terms, FlowKind(s.work.Facts.Kind()), run.Escape, time.Since(began).Seconds(),
+		run.Batches, run.Watched, run.Terms, FlowKind(s.work.Facts.Kind()), run.FromStart, run.Escape, time.Since(began).Seconds(),
 		findings.Messages(), findings,
 	}, nil
 }
@@ -92,8 +96,8 @@ func (s setup) response(taken func(Probe) *Probed) (r MethodResult, complete boo
 	var curves []response.Curve
 	seen := map[Probe]*Probed{}
 	for _, parameter := range s.work.Wanted() {
-		curves = append(curves, s.work.Design(parameter).Estimate(func(value float64, repeat int) *response.Run {
-			probe := Probe{parameter, value, repeat}
+		curves = append(curves, s.work.Design(parameter).Estimate(func(value float64, repeat int, level response.Level) *response.Run {
+			probe := Probe{parameter, value, repeat, level}
 			probed, asked := seen[probe]
 			if !asked {
 				probed = taken(probe)
@@ -106,7 +110,7 @@ func (s setup) response(taken func(Probe) *Probed) (r MethodResult, complete boo
 				a.Seconds, a.Findings = a.Seconds+probed.Seconds, diagnosis.Join(a.Findings, probed.Findings)
 			}
 			return &response.Run{
-				Batches: probed.Batches, Terms: probed.Terms, Escape: probed.Escape,
+				Batches: probed.Batches, Watched: probed.Watched, FromStart: probed.FromStart, Terms: probed.Terms, Escape: probed.Escape,
 				Stable: probed.Flow == Steady || probed.Flow == Cycle,
 			}
 		}))
@@ -121,14 +125,15 @@ func (s setup) response(taken func(Probe) *Probed) (r MethodResult, complete boo
 }
 
 func (s setup) recordCurve(r *MethodResult, curve response.Curve) {
-	r.Rough, r.Curve = map[string]bool{}, &Curve{
-		Values: curve.Values, Length: float64(curve.Repeats) * s.work.ProbeLength(), Misfit: Values{}, size: Values{},
+	r.Rough, r.Confirmed, r.Curve = map[string]bool{}, map[string]bool{}, &Curve{
+		Values: curve.Values, Length: s.work.CurveLength(curve), Misfit: Values{}, size: Values{},
 		Average: map[string][]float64{}, StdErr: map[string][]float64{}, Fit: map[string][]float64{},
 	}
 	for i, name := range s.work.Info.Objectives {
 		fit, out := curve.Fits[i], r.Curve
 		out.Average[name], out.StdErr[name], out.Fit[name] = fit.Mean, fit.StdErr, fit.Coefficients
 		out.Misfit[name], out.size[name], r.Rough[name] = fit.Ratio, fit.Size, fit.Rough()
+		r.Confirmed[name] = fit.Confirmed
 	}
 }
 

@@ -71,6 +71,9 @@ type MethodResult struct {
 	// no slope here; their Sensitivity is only a trend.
 	Rough map[string]bool `json:"rough,omitempty"`
 	Curve *Curve          `json:"curve,omitempty"`
+	// Confirmed, which belongs to it too, says which slopes have held as the length of its runs,
+	// their start, the time step and the grid were refined. Only those are true slopes.
+	Confirmed map[string]bool `json:"confirmed,omitempty"`
 	// Gradient holds the sensitivities to every parameter when Wrt is "all".
 	// Sensitivity is then that to the first.
 	Gradient map[string]Values `json:"gradient,omitempty"`

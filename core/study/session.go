@@ -3,6 +3,7 @@ package study
 import (
 	"cmp"
 	"context"
+	"math"
 	"slices"
 	"strings"
 	"sync"
@@ -118,7 +119,7 @@ func (s setup) result(a methods.Answer) MethodResult {
 
 // Adjoint is the outcome of one transposed solve for one objective.
 type Adjoint struct {
-	// Gradient holds dJ/ds for every parameter, by name.
+	// Gradient holds dJ/ds for every parameter that has one, by name.
 	Gradient map[string]float64
 	// Field is the adjoint w, one row a sample. The method predicts that a small forcing g(t) on
 	// the right-hand side changes the average by the time mean of w·g.
@@ -151,7 +152,9 @@ func (s *Session) Adjoint(ctx context.Context, method, objective string) (_ *Adj
 	}
 	adjoint := &Adjoint{map[string]float64{}, found.Field, found.Mean, found.Findings.Messages(), found.Findings}
 	for i, name := range parameterNames(s.work.Info) {
-		adjoint.Gradient[name] = found.Gradient[i]
+		if slope := found.Gradient[i]; !math.IsNaN(slope - slope) {
+			adjoint.Gradient[name] = slope
+		}
 	}
 	return adjoint, nil
 }

@@ -34,9 +34,11 @@ type Setting struct {
 	// it is unset, unless the method usedBy runs, so that older cases read as they did.
 	later  bool
 	usedBy string
+	// yields marks a setting that came after typed equations did, and leaves its name to a parameter.
+	yields bool
 	// ofSystem marks a setting that says what the system is.
 	ofSystem bool
-	// scaled marks a time whose default comes from the pilot run.
+	// scaled marks a number whose default comes from the pilot run.
 	scaled bool
 	// prefix may stand before one of the Choices.
 	prefix string
@@ -152,7 +154,7 @@ func (c Case) Setting(name string) (Setting, error) {
 	}
 	names := []string{systemSetting}
 	for _, s := range c.model().settings {
-		if s.Name == name || s.Parameter != "" && parameterPrefix+s.Parameter == name {
+		if s.Name == name || s.yields && settingPrefix+s.Name == name || s.Parameter != "" && parameterPrefix+s.Parameter == name {
 			s.Choices = slices.Clone(s.Choices)
 			return s, nil
 		}

@@ -5,6 +5,7 @@ import (
 	"context"
 	"slices"
 
+	"example.com/shadowlab/core/internal/diagnosis"
 	"example.com/shadowlab/core/internal/dynamics/trajectory"
 	"example.com/shadowlab/core/internal/methods"
 	"example.com/shadowlab/core/internal/progress"
@@ -52,12 +53,16 @@ func (c Case) prepare(ctx context.Context) (s setup, err error) {
 		return s, err
 	}
 	s.work = methods.Setup{
-		Flow: trajectory.NewFlow(sys, s.Parameters, trajectory.Stepping{Dt: s.Dt}), Description: s.Description(),
+		Flow: trajectory.NewFlow(sys, s.Parameters, trajectory.Stepping{Stepper: s.Stepper, Dt: s.Dt}), Description: s.Description(),
 		Wrt: max(0, slices.Index(parameterNames(s.work.Info), s.Wrt)), All: s.Wrt == everyParameter,
 		T: s.T, Spinup: s.Spinup, Nu: s.Nu, Segment: s.Segment, Span: s.Span, FDLength: s.FDLength, FDStep: s.FDStep,
 		Averaging: s.Averaging, Seed: s.Seed, Q: s.Q, Diagonals: s.Diagonals, Iterations: s.Iterations, Rank: s.Rank,
 		Krylov: s.Krylov, Coupled: s.Coupled, AutoQ: s.AutoQ, MemoryLimit: float64(s.MemoryLimit),
 		Regrids: s.model().resizable, With: c.changed,
+	}
+	if t := s.model().typed; t != nil && s.work.Regrids && s.file == nil {
+		s.work.OpenGrid = t.OpenGrid && s.Dx == s.model().Layout.Spacing
+		s.work.GridCheck = func(ctx context.Context, s methods.Setup) []diagnosis.Shift { return t.checkGrid(ctx, s, c.Window) }
 	}
 	if !(s.work.MaxStep > 0) {
 		return s, badInput("the system's MaxStep is %g; it must be positive", s.work.MaxStep)

@@ -1,11 +1,13 @@
 package study
 
 import (
+	"cmp"
 	"slices"
 	"strconv"
 	"strings"
 
 	"example.com/shadowlab/core/internal/diagnosis"
+	"example.com/shadowlab/core/internal/dynamics/trajectory"
 )
 
 // This file holds the table of settings. settings.go has what is done with it.
@@ -19,6 +21,8 @@ const (
 	methodSetting = "method"
 	// parameterPrefix starts the name that a parameter always answers to.
 	parameterPrefix = "p."
+	// settingPrefix starts the name of a setting that has left its own to a parameter.
+	settingPrefix = "s."
 	// everyParameter is the value of wrt that asks for all the sensitivities.
 	everyParameter = "all"
 )
@@ -45,8 +49,13 @@ func (m *model) newSettings() []Setting {
 	}
 	// Programs were free to give a parameter the name of a setting that came later.
 	common := slices.DeleteFunc(slices.Clone(commonSettings), func(s Setting) bool {
-		return m.own && s.later && slices.Contains(parameterNames(m.info), s.Name)
+		return m.own && s.later && !s.yields && slices.Contains(parameterNames(m.info), s.Name)
 	})
+	for i, s := range common {
+		if s.yields && slices.Contains(parameterNames(m.info), s.Name) {
+			common[i].Name = settingPrefix + s.Name
+		}
+	}
 	others := slices.Concat([]Setting{{Name: systemSetting}, wrt}, grid, common)
 	parameters := make([]Setting, len(m.Parameters))
 	for i, r := range m.Parameters {
@@ -73,7 +82,7 @@ func gridSettings(length, dx [2]float64) []Setting {
 			Help: "length of the domain", Min: length[0], Max: length[1], FixedByFile: true,
 		}, func(c *Case) *float64 { return &c.L }),
 		number(Setting{
-			Name: "dx", Label: "Grid spacing, dx",
+			Name: "dx", Label: "Grid spacing, dx", scaled: true,
 			Help: "grid spacing", Min: dx[0], Max: dx[1], ReadsFile: true,
 		}, func(c *Case) *float64 { return &c.Dx }),
 		{
@@ -168,6 +177,12 @@ var commonSettings = []Setting{
 		Help: "how far a seed moves each component of the start", Min: 1e-100, Max: 1e100, auto: "auto",
 		FixedByFile: true, later: true,
 	}, func(c *Case) *float64 { return &c.Spread }),
+	{
+		Name: "stepper", Label: "Time stepper", Help: "time-stepping scheme", Choices: trajectory.Steppers, auto: "auto",
+		later: true, yields: true,
+		get: func(c Case) string { return cmp.Or(c.Stepper, "auto") },
+		set: func(c *Case, text string) error { c.Stepper = strings.TrimPrefix(text, "auto"); return nil },
+	},
 	sampleSetting,
 	arraySetting,
 	coarsenSetting,

@@ -10,9 +10,11 @@ import (
 	"sync"
 	"sync/atomic"
 
+	"example.com/shadowlab/core/internal/diagnosis"
 	"example.com/shadowlab/core/internal/files/samplefile"
 	"example.com/shadowlab/core/internal/language/equation"
 	"example.com/shadowlab/core/internal/methods"
+	"example.com/shadowlab/core/internal/progress"
 	"example.com/shadowlab/core/system"
 )
 
@@ -74,6 +76,10 @@ type typed struct {
 	// found and failure are its outcome, once it has finished.
 	found   atomic.Pointer[string]
 	failure error
+
+	gridMutex sync.Mutex // guards grids
+	// grids holds the checks of the grid, by what they depend on.
+	grids map[string][]diagnosis.Shift
 }
 
 // recent holds the latest typed models, since a page reads a link again for each task.
@@ -117,7 +123,9 @@ func newTyped(parsed *equation.Model, text, scales string) (_ *model, err error)
 		}
 	}
 	entry := system.Entry{Description: parsed.Description}
-	entry.Name, entry.Source = typedName, text
+	if entry.Name, entry.Source = typedName, text; parsed.OpenGrid {
+		entry.Layout = parsed.LayoutFor(known)
+	}
 	if i := slices.IndexFunc(registered(), func(r registration) bool { return r.text == text }); i >= 0 {
 		entry.Name = registered()[i].name
 	}
@@ -129,11 +137,14 @@ func newTyped(parsed *equation.Model, text, scales string) (_ *model, err error)
 
 // adjust gives a new case the defaults of typed equations: a verdict always comes with them.
 func (t *typed) adjust(c *Case) {
-	c.Methods = slices.Clone(methods.ForTyped)
+	c.Methods = methods.ForTyped(c.own.info)
 	for _, time := range c.scaledTimes() {
 		if t.scales == "" {
 			*time = unscaled
 		}
+	}
+	if t.scales == "" && t.OpenGrid {
+		c.Dx = unscaled
 	}
 }
 
@@ -193,13 +204,19 @@ func setScales(c *Case, text string) error {
 			*time = *after.scaledTimes()[i]
 		}
 	}
-	c.own = m
+	if slices.Equal(c.Methods, before.Methods) {
+		c.Methods = after.Methods
+	}
+	if c.own = m; c.Dx == before.Dx || c.Dx == unscaled {
+		c.Dx = after.Dx
+	}
 	return nil
 }
 
 // NeedsScales says that the setting "equations" has been set and "scales" has not. T and the other
-// times that were not set are then −1. Whatever can return an error runs the pilot first. A getter
-// never does: it has the scales once any call has found them, and until then a time reads "auto".
+// times that were not set are then −1, as is a Dx that the text leaves open.
+// Whatever can return an error runs the pilot first. A getter
+// never does: it has the scales once any call has found them, and until then such a setting reads "auto".
 func (c Case) NeedsScales() bool {
 	t := c.model().typed
 	return t != nil && t.scales == ""
@@ -215,7 +232,7 @@ func (c Case) WithScales(ctx context.Context) (_ Case, err error) {
 	t.mutex.Lock()
 	defer t.mutex.Unlock()
 	if t.found.Load() == nil && t.failure == nil {
-		scales, err := t.FindScales(ctx)
+		scales, err := t.findScales(ctx)
 		if ctx.Err() != nil {
 			return c, ctx.Err()
 		}
@@ -228,6 +245,46 @@ func (c Case) WithScales(ctx context.Context) (_ Case, err error) {
 	}
 	err = setScales(&c, *t.found.Load())
 	return c, err
+}
+
+// findScales runs the pilot. If the text leaves dx open, the grid is halved and the pilot run again
+// for as long as that moves the averages, and the methods can still afford the state.
+func (t *typed) findScales(ctx context.Context) (equation.Scales, error) {
+	const largest, seconds = 4096, 2 // numbers in the state, and the time for one comparison
+	scales, err := t.FindScales(ctx, 0)
+	for ctx := progress.Span(ctx, 1, 1); err == nil && t.OpenGrid && 2*t.LayoutFor(scales).Size() <= largest; {
+		m, err := newTyped(t.Model, t.text, scales.String())
+		if err != nil {
+			return scales, err
+		}
+		s, err := m.newCase().changed(nil)
+		if err != nil || diagnosis.Worst(s.GridShifts(ctx, diagnosis.ResolvedWithin, seconds), diagnosis.ResolvedWithin) == nil {
+			break // a case that is refused will say so itself
+		}
+		if scales, err = t.FindScales(ctx, 2*scales.Cells); err != nil {
+			return scales, err
+		}
+	}
+	return scales, err
+}
+
+// checkGrid returns what halving a case's dx does. Its seeds share one check.
+func (t *typed) checkGrid(ctx context.Context, s methods.Setup, window [2]float64) []diagnosis.Shift {
+	const seconds, most = 1, 256 // of one check, and checks that are kept
+	t.gridMutex.Lock()
+	defer t.gridMutex.Unlock()
+	key := fmt.Sprint(s.Layout, window, s.P, s.MaxStep, s.StepperName(), s.Spinup, s.Plan.Spread)
+	shifts, known := t.grids[key]
+	if known {
+		return shifts
+	}
+	if shifts = s.GridShifts(ctx, diagnosis.GridLimit, seconds); ctx.Err() == nil {
+		if t.grids == nil || len(t.grids) > most {
+			t.grids = map[string][]diagnosis.Shift{}
+		}
+		t.grids[key] = shifts
+	}
+	return shifts
 }
 
 // scaled returns the case with its scales, if they have been found.

@@ -18,7 +18,7 @@ const (
 	Differs VerdictKind = "differs"
 	// Rough says that the average has no slope to agree with.
 	Rough VerdictKind = "rough"
-	// Unknown says that the errors are too large to tell.
+	// Unknown says that the errors are too large to tell, or that the slope is not confirmed.
 	Unknown VerdictKind = "unknown"
 )
 
@@ -61,7 +61,8 @@ func verdictOn(s Summary, truth MethodResult, objective string) Verdict {
 	size := max(truth.Curve.size[objective], math.Abs(averages[len(averages)/2])) // a curve from JSON has no size
 	v := diagnosis.Truth{
 		Slope: truth.Sensitivity[objective], StdErr: truth.StdErr[objective], Rough: truth.Rough[objective],
-		Steepness: (slices.Max(averages) - slices.Min(averages)) / width, Rounding: 1e-100 + 1e-9*size/width,
+		Unconfirmed: truth.Confirmed != nil && !truth.Confirmed[objective], // older results have none
+		Steepness:   (slices.Max(averages) - slices.Min(averages)) / width, Rounding: 1e-100 + 1e-9*size/width,
 	}.Judge(diagnosis.Seeds{Median: s.Median, Q1: s.Q1, Q3: s.Q3, StdErr: s.StdErr, Count: s.Count})
 	return Verdict{VerdictKind(v.Kind), v.Difference, v.StdErr, v.Text}
 }

@@ -97,6 +97,8 @@ type defined struct {
 	// sizes and shares hold, if a pilot run found them, how much each component varies
 	// and its share of the spread.
 	sizes, shares []float64
+	// positive, unless nil, marks the components that a seed must not make negative.
+	positive []bool
 }
 
 func (s *defined) Info() Info { return s.info }

@@ -24,16 +24,16 @@ func (s *defined) findScales() (err error) {
 	n := s.info.Size
 	found, err := pilot.Find(context.Background(), pilot.Problem{
 		Equation: s, P: s.info.Defaults(), Size: n, Fields: n, Bandwidth: s.info.Bandwidth,
-		Begin: func(u, spreads []float64) {
+		Begin: func(u, spreads []float64, positive []bool) {
 			for i, start := range s.info.Start {
-				u[i] = start + float64(spreads[i]*u[i])
+				u[i] = start + pilot.Offset(start, u[i], spreads[i], positive != nil && positive[i])
 			}
 		},
 	})
 	if err != nil {
 		return fmt.Errorf("system: %s: %w", s.info.Name, err)
 	}
-	s.sizes, s.ode.Step = found.Sizes, cmp.Or(s.ode.Step, found.Step)
+	s.sizes, s.positive, s.ode.Step = found.Sizes, found.Positive, cmp.Or(s.ode.Step, found.Step)
 	s.info.Times = s.ode.Times.or(Times{
 		T: found.T, Spinup: found.Spinup, Sample: found.Sample,
 		Cutoff: found.Cutoff, Segment: found.Segment, Average: found.Average,
@@ -52,7 +52,7 @@ func (s *defined) Begin(u, _ []float64, spread float64) {
 		if s.shares != nil {
 			u[i] *= s.shares[i]
 		}
-		u[i] = start + float64(spread*u[i])
+		u[i] = start + pilot.Offset(start, u[i], spread, s.positive != nil && s.positive[i])
 	}
 }
 

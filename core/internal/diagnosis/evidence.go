@@ -19,8 +19,7 @@ type Evidence struct {
 	// Defect is how far a step from one sample of a file misses the next, and StepError how
 	// far halving the time step moves it. Both are against the change between samples.
 	Defect, StepError float64
-	// Expansion is the logarithm of the factor by which volumes change in a segment or, if
-	// that is less, in one turn of a cycle.
+	// Expansion is the logarithm of the factor by which volumes change in a segment, on average.
 	Expansion float64
 	// Drifting names the objectives that grow without end.
 	Drifting []string
@@ -28,6 +27,10 @@ type Evidence struct {
 	Tail float64
 	// Remembers says that a slope changes if the changed flow begins at the start.
 	Remembers bool
+	// Unfinished says that the pilot run did not see the motion settle.
+	Unfinished bool
+	// Grid holds what halving dx does to each average, if that was tried.
+	Grid []Shift
 }
 
 // Kind is what a flow does.

@@ -3,6 +3,7 @@ package diagnosis
 import (
 	"encoding/json"
 	"fmt"
+	"maps"
 	"math"
 	"slices"
 	"strconv"
@@ -27,6 +28,15 @@ type Finding struct {
 
 // Remedy gives some settings the texts to set them to.
 type Remedy map[string]string
+
+// String returns a phrase such as "T = 200 and span = 200".
+func (r Remedy) String() string {
+	var phrases []string
+	for _, name := range slices.Sorted(maps.Keys(r)) {
+		phrases = append(phrases, name+" = "+r[name])
+	}
+	return strings.Join(phrases, " and ")
+}
 
 // MarshalJSON writes a number as a number, as the JSON of a case does.
 func (r Remedy) MarshalJSON() ([]byte, error) {

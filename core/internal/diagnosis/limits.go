@@ -8,12 +8,16 @@ const (
 	exponentialGrowth = 12
 	// enoughGrowth is the same for the least growth over which shadowing has anything to do.
 	enoughGrowth = 3
-	// noExpansion is the logarithm of a change of volumes, in a segment or a turn, that counts as none.
+	// noExpansion is the logarithm of a change of volumes, in a segment, that counts as none.
 	noExpansion = 1e-3
 
-	// StepLimit is how far halving the time step may move a sample, against the largest change
-	// from one sample to the next.
-	StepLimit = 5e-4
+	// stepLimit is how far halving a time step of fourth order may move a sample, against the largest
+	// change from one sample to the next. One of lower order is allowed more, since it is only used on
+	// stiff flows, whose damping wipes its errors out.
+	stepLimit = 5e-4
+	// GridLimit is how far halving a stated dx may move an average or its slope. The engine's own
+	// dx is chosen to ResolvedWithin.
+	GridLimit, ResolvedWithin = 0.03, 0.02
 	// defectLimit is how far a step from one sample of a file may miss the next, against their difference.
 	defectLimit = 0.1
 	// SpacingLimit is the share by which a file's grid spacing may differ from dx.
@@ -49,9 +53,17 @@ const (
 	spectrumSegments = 100
 	// An average is rough if a cubic misses it by RoughRatio times its noise, and by RoughShare of its range.
 	RoughRatio, RoughShare = 3, 0.01
+	// A refined choice moves a slope if it does so by movedErrors of the comparison's standard
+	// errors, and by MovedShare of the slope or of the curve's steepness.
+	movedErrors, MovedShare = 3.5, 0.01
+	// SlowShare is how much a variable's response must grow in a run twice as long, to show a slow mode.
+	SlowShare = 0.25
 
 	// A method differs from the true slope if it is so many standard errors and this share of the slope away.
 	significance, negligible = 2.5, 0.03
 	// It agrees only if a difference of this share of the slope would have counted.
 	resolution = 0.3
 )
+
+// StepLimit returns the stepLimit of a scheme of the given order.
+func StepLimit(order int) float64 { return stepLimit * 16 / float64(order*order) }

@@ -37,7 +37,7 @@ type File struct {
 
 // OfTrajectory returns what is wrong with the trajectory, whatever is done with it.
 func (c Case) OfTrajectory() Findings {
-	return slices.Concat(c.ofFile(), c.longStep(), c.drift(), c.noFriction())
+	return slices.Concat(c.ofFile(), c.unfinished(), c.longStep(), c.coarseGrid(), c.drift(), c.noFriction())
 }
 
 func (c Case) ofFile() (list Findings) {
@@ -68,13 +68,32 @@ func (c Case) ofFile() (list Findings) {
 }
 
 func (c Case) longStep() Findings {
-	if !(c.StepError > StepLimit) || !c.Solves() {
+	limit := StepLimit(c.Order)
+	if !(c.StepError > limit) || !c.Solves() {
 		return nil
 	}
 	const margin = 20 // by which the advice aims to pass the limit
-	dt := Round(c.Step*math.Pow(StepLimit/margin/c.StepError, 1/float64(c.Order)), 1)
-	return found("long-step", c.StepError, StepLimit, Set("dt", dt), "The time step of %.3g is too long: halving it "+
+	dt := Round(c.Step*math.Pow(limit/margin/c.StepError, 1/float64(c.Order)), 1)
+	return found("long-step", c.StepError, limit, Set("dt", dt), "The time step of %.3g is too long: halving it "+
 		"changes the motion by %.2g%%. Use dt = %g or less.", c.Step, 100*c.StepError, dt)
+}
+
+func (c Case) unfinished() Findings {
+	if !c.Unfinished || c.Rest != nil {
+		return nil
+	}
+	return found("pilot-unfinished", 0, 0, nil, "The pilot run used up its time while the motion was still changing, so "+
+		"its T and spinup are only guesses. The system may be very stiff, or have a very slow variable.")
+}
+
+func (c Case) coarseGrid() Findings {
+	worst := Worst(c.Grid, GridLimit)
+	if worst == nil {
+		return nil
+	}
+	return found("coarse-grid", worst.Share(), GridLimit, Set("dx", c.Dx/2), "The grid is too coarse for the equation: the "+
+		"average of %s is %.3g at dx = %.4g, and %.3g at half of that. The results hold for this grid only; lower dx.",
+		worst.Name, worst.Before, c.Dx, worst.After)
 }
 
 func (c Case) drift() Findings {

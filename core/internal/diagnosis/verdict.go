@@ -34,7 +34,7 @@ type Truth struct {
 	// Steepness is the curve's range over its width, which a vanishing slope is held against.
 	// Rounding is how much of a slope rounding errors can make.
 	Steepness, Rounding float64
-	Rough               bool
+	Rough, Unconfirmed  bool
 }
 
 // Verdict says how a method stands to the truth. Its Kind is agrees, differs, rough or unknown.
@@ -51,6 +51,9 @@ func (t Truth) Judge(s Seeds) Verdict {
 	switch {
 	case t.Rough:
 		v.Kind, v.Text = "rough", "has no slope to agree with, since the average is rough here"
+		return v
+	case t.Unconfirmed:
+		v.Kind, v.Text = "unknown", "cannot be judged, as the slope of the long runs is not confirmed"
 		return v
 	case size > doubt && size > negligible*slope+t.Rounding:
 		v.Kind, v.Text = "differs", fmt.Sprintf("differs from the true slope by %.2g ± %.2g", v.Difference, v.StdErr)

@@ -2,16 +2,12 @@ package methods
 
 import (
 	"cmp"
-	"context"
 	"errors"
-	"fmt"
 	"math"
-	"math/rand/v2"
 	"slices"
 	"strings"
 
 	"example.com/shadowlab/core/internal/diagnosis"
-	"example.com/shadowlab/core/internal/dynamics/trajectory"
 	"example.com/shadowlab/core/internal/methods/response"
 	"example.com/shadowlab/core/internal/methods/timedomain"
 )
@@ -22,12 +18,14 @@ var responseMethod = &Method{
 	Streams: true, Cost: responseCost, Check: checkResponse, Seeds: func(int) int { return 1 },
 }
 
-// ProbeLength is that of one run. By default all of them together last twelve of the
-// system's long averages, or for a small system about a second of computing.
-func (s Setup) ProbeLength() float64 {
-	const averages, updates = 12, 8e7 // of one component through one step
-	affordable := updates / (float64(s.Info.Size+1) * s.Cost.Weight()) * s.System.MaxStep(s.P)
-	total := cmp.Or(s.Averaging, max(averages*s.Info.Times.Average, affordable))
+// probeLength is that of one run. By default all of them together last twelve of the system's long
+// averages. A small system gets about a second of computing, and a large one no more than a minute or so.
+func (s Setup) probeLength() float64 {
+	const averages, least, most = 12, 8e7, 1e11 // of one component, through one step and through one stage
+	components := float64(s.Info.Size+1) * s.Cost.Weight()
+	short := least / components * s.System.MaxStep(s.P)
+	long := max(most/components/float64(len(s.Scheme.Stages))*s.MaxStep, s.Info.Times.Average/3)
+	total := cmp.Or(s.Averaging, max(min(averages*s.Info.Times.Average, long), short))
 	return total / (response.Values * response.Rounds)
 }
 
@@ -39,75 +37,73 @@ func (s Setup) probeSpinup() float64 { return max(s.Spinup, s.Info.Times.Spinup)
 // highest frequency that matters, so a quarter of them alias nothing into the mean.
 func (s Setup) probeInterval() float64 { return 4 * s.Info.Times.Sample }
 
-func (s Setup) probeSteps() float64 { return s.steps(s.ProbeLength() + s.probeSpinup()) }
+// runAt returns the times of one run at a level.
+func (s Setup) runAt(level response.Level) timedomain.LongRun {
+	run := timedomain.LongRun{Length: s.probeLength(), Spinup: s.probeSpinup(), Batches: response.Batches, Every: s.probeInterval()}
+	if level.Longer > 0 {
+		run.Length = math.Ldexp(run.Length+run.Spinup, level.Longer-1)
+		run.Spinup = run.Length
+	}
+	return run
+}
+
+// CurveLength returns the length of all the runs at one of a curve's values.
+func (s Setup) CurveLength(curve response.Curve) float64 {
+	return float64(curve.Repeats) * s.runAt(curve.Level).Length
+}
+
+// seconds estimates the time that a run takes.
+func (s Setup) seconds(run timedomain.LongRun) float64 {
+	return (run.Length + run.Spinup) / s.MaxStep * s.secondsPerPlainStep()
+}
 
 func responseCost(s Setup) Cost {
-	runs := float64(len(s.Wanted()) * response.Values * (response.Rounds + 1))
-	return Cost{Seconds: runs * s.probeSteps() * s.secondsPerPlainStep()}
+	return Cost{Seconds: float64(len(s.Wanted())*response.Planned) * s.seconds(s.runAt(response.Level{}))}
 }
 
 func checkResponse(s Setup) error {
-	if steps := s.probeSteps(); steps > maxLongRun/2 {
+	if steps := s.steps(s.probeLength() + s.probeSpinup()); steps > maxLongRun/2 {
 		return Refuse("each of response's runs would take %.2g time steps; reduce averaging, or raise dx or dt", steps)
 	}
 	return nil
 }
 
-// Design returns where a parameter's values may lie.
+// Design returns where a parameter's values may lie, and what may be refined.
 func (s Setup) Design(parameter int) response.Design {
+	const spare = 40 // seconds
 	r := s.Parameters[parameter]
-	return response.Design{Centre: s.P[parameter], Scale: s.Scale(parameter), Min: r.Min, Max: r.Max}
-}
-
-// LongRun takes one of the runs of a response curve. Several can go on at once.
-func (s *Session) LongRun(ctx context.Context, parameter int, value float64, repeat int) (response.Run, error) {
-	flow, kind := s.At(parameter, value), s.Facts.Kind()
-	run := response.Run{Terms: s.terms(), Stable: kind == diagnosis.Steady || kind == diagnosis.Cycle}
-	var err error
-	run.Batches, err = timedomain.BatchMeans(ctx, flow, s.probeStart(flow, value, repeat), timedomain.LongRun{
-		Length: s.ProbeLength(), Spinup: s.probeSpinup(), Batches: response.Batches, Every: s.probeInterval(),
-	})
-	if err != nil {
-		run.Escape = fmt.Sprintf("at %s = %.6g, %v", s.Info.Parameters[parameter].Name, value, err)
-	}
-	return run, ctx.Err()
-}
-
-// terms returns Σ |u ∂J/∂u| for each objective, at the trajectory's start. The seeds' spread
-// gives a size to a state that has decayed to nothing.
-func (s *Session) terms() []float64 {
-	u, spread := s.Trajectory.U.Row(0), s.Info.DefaultSpread()
-	sums, du, dp := make([]float64, len(s.swings)), make([]float64, len(u)), make([]float64, len(s.Trajectory.P))
-	for objective := range sums {
-		s.Trajectory.System.Gradient(du, dp, u, s.Trajectory.P, objective)
-		for i, v := range u {
-			if term := float64((math.Abs(v) + spread) * math.Abs(du[i])); finite(term) {
-				sums[objective] += term
+	return response.Design{
+		Centre: s.P[parameter], Scale: s.Scale(parameter), Min: r.Min, Max: r.Max,
+		OpenGrid: s.OpenGrid, StatedGrid: s.GridCheck != nil && !s.OpenGrid, Recorded: s.File != nil, Spare: spare,
+		Work: func(level response.Level) float64 {
+			on, err := s.finer(level.Finer)
+			if err != nil {
+				return math.Inf(1)
 			}
-		}
+			return math.Ldexp(on.seconds(s.runAt(level)), level.Shorter)
+		},
 	}
-	return sums
 }
 
-// probeStart returns the first state of a probe's run.
-func (s *Session) probeStart(flow trajectory.Flow, value float64, repeat int) []float64 {
-	switch {
-	case s.Facts.Remembers && s.Facts.Kind() == diagnosis.Chaos:
-		return s.startAt(flow, repeat)
-	case s.Facts.Remembers:
-		return s.startAt(flow, 0)
+// remedy returns the settings of a check: those at which the slope held, or else the next to try.
+func (s Setup) remedy(check response.Check) diagnosis.Remedy {
+	level, further := check.Level, 1
+	if check.Settled || check.Stated {
+		further = 0
 	}
-	// The run starts from a sample, moved a little towards another. That suits any
-	// scale, and keeps what the equation conserves, if that is linear in the state.
-	rng := rand.New(rand.NewPCG(uint64(s.Seed)<<20+uint64(repeat), math.Float64bits(value)))
-	rows := uint64(s.Trajectory.U.Rows)
-	from := rng.Uint64() % rows
-	start, towards := slices.Clone(s.Trajectory.U.Row(int(from))), s.Trajectory.U.Row(int((from+rows/2)%rows))
-	share := float64(1+rng.Uint64()%1024) / (1 << 20)
-	for i := range start {
-		start[i] += float64(share * (towards[i] - start[i]))
+	switch check.Choice {
+	case diagnosis.Step:
+		return diagnosis.Set("dt", diagnosis.Round(math.Ldexp(s.MaxStep, -level.Shorter-further), 3))
+	case diagnosis.Grid:
+		return diagnosis.Set("dx", math.Ldexp(s.Layout.Spacing, -level.Finer-further))
 	}
-	return start
+	level.Longer += further
+	run := s.runAt(level)
+	remedy := diagnosis.Set("spinup", diagnosis.Round(run.Spinup, 2))
+	if !check.Settled {
+		remedy["averaging"] = diagnosis.Format(diagnosis.Round(2*response.Values*run.Length, 2))
+	}
+	return remedy
 }
 
 // Conclude puts into an answer what the curves of the wanted parameters say. It has no Slope
@@ -131,12 +127,19 @@ func (s Setup) Conclude(a *Answer, curves []response.Curve) (complete bool, err 
 		}
 		over := diagnosis.Range{Parameter: s.Parameters[parameter].Name, From: curve.Values[0], To: slices.Max(curve.Values)}
 		a.Findings = diagnosis.Join(a.Findings, over.OfFits(misfits), over.OfEscapes(curve.Escapes))
+		for k, check := range curve.Checks {
+			// One finding tells of each choice, by the first objective that it moved.
+			if k == 0 || check.Choice != curve.Checks[k-1].Choice {
+				check.Name, check.Remedy = s.Info.Objectives[check.Objective], s.remedy(check)
+				a.Findings = diagnosis.Join(a.Findings, over.OfCheck(check.Check, a.Findings))
+			}
+		}
 		if a.Gradient = append(a.Gradient, slopes); i == 0 {
 			a.Slope, a.StdErr = slopes, stdErr
 		}
 	}
 	const runs = response.Values * response.Rounds
 	a.Findings = diagnosis.Join(a.Findings,
-		diagnosis.OfAveraging(runs*s.ProbeLength(), runs*response.Batches, s.Info.Times.Segment), diagnosis.OfProgress(complete))
+		diagnosis.OfAveraging(runs*s.probeLength(), runs*response.Batches, s.Info.Times.Segment), diagnosis.OfProgress(complete))
 	return complete, nil
 }

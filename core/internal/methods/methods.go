@@ -4,9 +4,11 @@ import (
 	"context"
 
 	"example.com/shadowlab/core/internal/diagnosis"
+	"example.com/shadowlab/core/internal/dynamics/pilot"
 	"example.com/shadowlab/core/internal/dynamics/trajectory"
 	"example.com/shadowlab/core/internal/methods/linear"
 	"example.com/shadowlab/core/internal/methods/timedomain"
+	"example.com/shadowlab/core/system"
 )
 
 // All is the one list of methods.
@@ -25,7 +27,13 @@ var All = []*Method{
 }
 
 // ForTyped names the methods of a new case of typed equations, which always gets a verdict.
-var ForTyped = []string{leastSquaresMethod.Name, harmonicMethod.Name, rbsMethod.Name, responseMethod.Name}
+// Where T holds too many harmonics for them to be coupled, a method that marches takes over.
+func ForTyped(info system.Info) []string {
+	if info.Times.Cutoff*info.Times.T > 2*pilot.MostHarmonics(info.Size, info.Bandwidth) {
+		return []string{nilssMethod.Name, rbsMethod.Name, responseMethod.Name}
+	}
+	return []string{leastSquaresMethod.Name, harmonicMethod.Name, rbsMethod.Name, responseMethod.Name}
+}
 
 // The kinds of method, as study.MethodKind has them.
 const exact, approximate, reference = "exact", "approximate", "reference"

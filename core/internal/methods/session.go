@@ -3,12 +3,14 @@ package methods
 import (
 	"context"
 	"fmt"
+	"sync"
 	"time"
 
 	"gonum.org/v1/gonum/stat"
 
 	"example.com/shadowlab/core/internal/algebra/kernel"
 	"example.com/shadowlab/core/internal/diagnosis"
+	"example.com/shadowlab/core/internal/dynamics/pilot"
 	"example.com/shadowlab/core/internal/dynamics/survey"
 	"example.com/shadowlab/core/internal/dynamics/trajectory"
 	"example.com/shadowlab/core/internal/methods/linear"
@@ -28,6 +30,7 @@ type Session struct {
 	// steady rests at the steady state that the trajectory leads to, or is nil.
 	steady *trajectory.Trajectory
 
+	feeding  func() []int
 	factored map[*Method]*factored
 	shadows  *timedomain.Shadows
 }
@@ -45,9 +48,10 @@ func Open(ctx context.Context, setup Setup) (*Session, error) {
 	if err != nil {
 		return nil, err
 	}
+	scales := setup.scales()
 	evidence, err := survey.Look(progress.Span(ctx, 0.8, 1), tr, survey.Options{
 		Foreign: setup.File != nil, Fresh: setup.File != nil || setup.Spinup < setup.Info.Times.Spinup/2,
-		Unit: 2 * setup.spread(),
+		Unit: 2 * setup.spread(), Sizes: scales.Each(setup.Info.Size),
 	})
 	if err != nil {
 		return nil, err
@@ -77,8 +81,20 @@ func Open(ctx context.Context, setup Setup) (*Session, error) {
 			copy(s.steady.U.Row(j), evidence.Rest)
 		}
 	}
-	s.Facts.Remembers = s.remembersStart(ctx)
+	if s.GridCheck != nil {
+		s.Facts.Grid = s.GridCheck(ctx, setup)
+	}
+	s.feeding = sync.OnceValue(s.findFeeding)
+	s.Facts.Unfinished, s.Facts.Remembers = scales.Unfinished && s.Spinup <= scales.Spinup, s.remembersStart(ctx)
 	return s, ctx.Err()
+}
+
+// scales returns what a pilot run has found of the system, if one has.
+func (s Setup) scales() pilot.Scales {
+	if piloted, ok := s.System.(interface{ Scales() pilot.Scales }); ok {
+		return piloted.Scales()
+	}
+	return pilot.Scales{}
 }
 
 // samples returns the seed's samples, or a file's as they stand.

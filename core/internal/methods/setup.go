@@ -2,6 +2,7 @@ package methods
 
 import (
 	"cmp"
+	"context"
 	"errors"
 	"fmt"
 	"math"
@@ -41,6 +42,10 @@ type Setup struct {
 	MemoryLimit                                               float64
 	// Regrids says that the setting dx chooses the grid.
 	Regrids bool
+	// OpenGrid says that the engine chose it. GridCheck, unless nil, returns what halving it does, which
+	// is the same for every seed.
+	OpenGrid  bool
+	GridCheck func(context.Context, Setup) []diagnosis.Shift
 
 	// File, unless nil, is where the Samples came from, in place of a seed.
 	File    *diagnosis.File

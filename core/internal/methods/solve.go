@@ -196,8 +196,9 @@ func (s *Session) blame(ctx context.Context, cause error) error {
 			}
 		}
 		for i, parameter := range tr.Info.Parameters {
-			if tr.System.Forcing(du, u, tr.P, i); !finite(du...) {
-				return fault("the forcing ∂f/∂" + parameter.Name)
+			if tr.System.Forcing(du, u, tr.P, i); !finite(du...) && slices.Contains(s.Wanted(), i) {
+				return fmt.Errorf("%w, and mind that a power of a negative number has no slope by its exponent",
+					fault("the forcing ∂f/∂"+parameter.Name))
 			}
 		}
 		for i, name := range tr.Info.Objectives {

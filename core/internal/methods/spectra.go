@@ -84,10 +84,10 @@ func welch(signal []float64, width int, interval float64) []float64 {
 // Lyapunov does the work of study.Session.Lyapunov, and also returns the length of its run.
 func (s *Session) Lyapunov(ctx context.Context, count int, length float64) (*timedomain.Spectrum, float64, error) {
 	tr, n := s.Trajectory, s.Trajectory.U.Cols
-	mayExtend := false
+	mayExtend := length == 0 && !s.Layout.HasGrid()
 	if length == 0 {
 		if length = 1000 * tr.Info.Times.Segment; n <= 8 && tr.Info.Times.Segment < 500*tr.Step() {
-			length, mayExtend = 10*length, true
+			length *= 10
 		}
 	}
 	switch {
@@ -105,8 +105,9 @@ func (s *Session) Lyapunov(ctx context.Context, count int, length float64) (*tim
 		return timedomain.Lyapunov(ctx, flow, tr.U.Row(0), count, length, uint64(s.Seed))
 	}
 	found, err := run(tr.Step())
-	if err == nil && mayExtend && found.Positive > 0 && found.Errors[0] > 0.015*found.Exponents[0] &&
-		length/found.Step <= 2.5e6 {
+	const affordable = 10 // seconds
+	for mayExtend && err == nil && found.Positive > 0 && found.Errors[0] > 0.015*found.Exponents[0] &&
+		4*length/found.Step*float64(count+5)*s.secondsPerStep()*float64(s.Info.Bandwidth+2)/4 < affordable {
 		length *= 4
 		found, err = run(found.Step)
 	}

@@ -56,8 +56,8 @@ func TestOnlyAnglesHaveATurn(t *testing.T) {
 func TestALargeSystemMayMixItsUnits(t *testing.T) {
 	var rates uncoupled
 	var want []float64
-	for i := range 2 * few {
-		turn := []float64{360, 7}[i/few]
+	for i := range 2 * 16 {
+		turn := []float64{360, 7}[i/16]
 		rates, want = append(rates, func(u float64) float64 { return math.Cos(2 * math.Pi * u / turn) }), append(want, turn)
 	}
 	for i, got := range turnsOf(rates...) {

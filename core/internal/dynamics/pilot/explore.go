@@ -1,10 +1,12 @@
 package pilot
 
 import (
+	"cmp"
 	"context"
 	"math"
 	"slices"
 
+	"example.com/shadowlab/core/internal/dynamics/probe"
 	"example.com/shadowlab/core/internal/dynamics/scheme"
 	"example.com/shadowlab/core/internal/progress"
 )
@@ -23,6 +25,11 @@ type exploration struct {
 	// period is that of the fastest field's swings about its mean, or zero if it has none.
 	period float64
 	sizes  []float64
+	// positive marks the fields that cannot become negative.
+	positive []bool
+	// steps counts those that were taken. unfinished says that the budget allowed no more.
+	steps      float64
+	unfinished bool
 }
 
 // window holds the statistics of a number of steps.
@@ -38,7 +45,7 @@ type window struct {
 // explorer takes adaptive steps.
 type explorer struct {
 	Problem
-	stepper     *scheme.Stepper
+	probe.Probe
 	u, trial, f []float64
 	// h is the next step, and lastWeight the share in it of the slope at the last stage.
 	h, lastWeight float64
@@ -47,16 +54,16 @@ type explorer struct {
 	largest, scale, errors []float64
 	// turns holds the period of each field that is an angle.
 	turns []float64
+	// positive marks the fields that f keeps positive, as far as has been seen.
+	positive []bool
 }
 
 // explore runs windows of doubling length, until two in a row look alike or the flow
 // has stopped.
 func explore(ctx context.Context, p Problem) (exploration, error) {
 	e := newExplorer(p)
-	enough := 8.0 // swings in a window
-	if p.Size <= few {
-		enough = 40
-	}
+	e.turns = findTurns(p, e.u)
+	enough := p.between(40, 8) // swings in a window
 	var seen exploration
 	before := window{mean: slices.Clone(e.u), deviation: make([]float64, p.Fields), shortest: math.Inf(1)}
 	widest, elapsed := make([]float64, p.Fields), 0.0
@@ -68,6 +75,7 @@ func explore(ctx context.Context, p Problem) (exploration, error) {
 		}
 		elapsed += now.length
 		seen.u, seen.step = e.u, 0.9*min(now.shortest, before.shortest)
+		seen.positive, seen.steps = e.positive, float64(2*steps)
 		// A blow-up in finite time is too brief to show in the deviations.
 		resting := slices.Max(e.largest) < 1.1*reached || slices.Contains(now.even, true)
 		for field, deviation := range now.deviation {
@@ -86,9 +94,9 @@ func explore(ctx context.Context, p Problem) (exploration, error) {
 			return seen.swinging(now, fastest), nil
 		}
 		if spent || resting && steps > 64 {
-			fastest := e.first(1)
-			seen.step, seen.sizes = min(seen.step, fastest/4), widest
-			seen.settled = min(max(elapsed-now.length, 20*fastest), 1e5*fastest)
+			fastest := e.fastest()
+			seen.step, seen.sizes, seen.unfinished = min(seen.step, fastest), widest, !resting
+			seen.settled = min(max(elapsed-now.length, 20*fastest), p.affordable()*fastest)
 			for field, size := range e.largest {
 				if seen.sizes[field] = max(widest[field], 1e-3*size); now.even[field] {
 					seen.sizes[field] = 0
@@ -113,11 +121,11 @@ func (seen exploration) swinging(w window, fastest int) exploration {
 func newExplorer(p Problem) *explorer {
 	fields := func() []float64 { return make([]float64, p.Fields) }
 	e := &explorer{
-		Problem: p, stepper: p.stepper(), trial: make([]float64, p.Size), f: make([]float64, p.Size),
+		Problem: p, Probe: p.probe(scheme.Default, 0), trial: make([]float64, p.Size), f: make([]float64, p.Size),
 		largest: fields(), scale: fields(), errors: fields(),
 	}
-	e.lastWeight = e.stepper.Weights()[len(e.stepper.Stages)-1]
-	for i, v := range p.start(0, fields()) {
+	e.lastWeight = e.Weights()[len(e.Stages)-1]
+	for i, v := range p.start(0, fields(), nil) {
 		e.largest[i%p.Fields] = max(e.largest[i%p.Fields], math.Abs(v))
 	}
 	least := 1e-4 // stands for a start at the origin, which has no size
@@ -129,9 +137,31 @@ func newExplorer(p Problem) *explorer {
 		e.largest[field] = max(size, least)
 		e.scale[field], spreads[field] = e.largest[field], 1e-4*e.largest[field]
 	}
-	e.u = p.start(0, spreads)
-	e.turns = findTurns(p, e.u)
+	e.findPositive()
+	e.u = p.start(0, spreads, e.positive)
 	return e
+}
+
+// findPositive marks the fields that start with no negative value, and that f does not lower
+// where they are zero and the rest of the state is positive.
+func (e *explorer) findPositive() {
+	const apart = 5 // nodes, which is beyond the reach of a difference
+	start := e.start(0, make([]float64, e.Fields), nil)
+	for field := range e.Fields {
+		u, positive := noise(e.Size, uint64(field)), true
+		for i := range u {
+			u[i] = float64(e.largest[i%e.Fields] * (1 + u[i]))
+			positive = positive && (i%e.Fields != field || start[i] >= 0)
+		}
+		for i := field; i < e.Size; i += apart * e.Fields {
+			u[i] = 0
+		}
+		e.Rate(e.f, u)
+		for i := field; i < e.Size; i += apart * e.Fields {
+			positive = positive && e.f[i] >= 0
+		}
+		e.positive = append(e.positive, positive)
+	}
 }
 
 // run takes a number of steps. A swing is a rise through the mean of the window before.
@@ -190,7 +220,7 @@ func (e *explorer) run(ctx context.Context, steps int, before window) (window, e
 // step takes one step that meets the tolerance, and returns its length.
 func (e *explorer) step() (float64, error) {
 	if e.h == 0 {
-		e.h = e.first(1) / 100
+		e.h = e.fastest() / 100
 	}
 	for range 500 {
 		h, miss := e.h, e.try()
@@ -208,7 +238,7 @@ func (e *explorer) step() (float64, error) {
 				// A step follows each turn, even where f hardly changes over it.
 				v, e.h = e.folded(i), min(e.h, turn/16/math.Abs(e.f[i]))
 			}
-			e.largest[field] = max(e.largest[field], math.Abs(v))
+			e.largest[field], e.positive[field] = max(e.largest[field], math.Abs(v)), e.positive[field] && e.u[i] >= 0
 		}
 		if !scheme.Bounded(e.u) || !scheme.Bounded(e.f) {
 			break
@@ -223,11 +253,18 @@ func (e *explorer) step() (float64, error) {
 func (e *explorer) try() float64 {
 	worst, total := 0.0, 0.0
 	copy(e.trial, e.u)
-	e.stepper.Step(e.trial, e.h)
+	e.Step(e.trial, e.h)
 	e.RHS(e.f, e.trial, e.P)
-	last := e.stepper.LastSlope()
+	last := e.LastSlope()
 	for field := range e.Fields {
 		sum, scale := 0.0, max(e.scale[field], 1e-6*e.largest[field])
+		if e.positive[field] { // its errors must stay below its own size, however small that gets
+			size := 1e-50 * e.largest[field]
+			for i := field; i < e.Size; i += e.Fields {
+				size = max(size, e.u[i])
+			}
+			scale = min(scale, 10*size)
+		}
 		for i := field; i < e.Size; i += e.Fields {
 			// A field that grows takes its own change as its size.
 			off := (last[i] - e.f[i]) / max(scale, math.Abs(e.trial[i]-e.u[i]), 1e-3*math.Abs(e.folded(i)))
@@ -235,27 +272,10 @@ func (e *explorer) try() float64 {
 		}
 		worst, total = max(worst, sum*float64(e.Fields)), total+sum
 	}
-	if e.Fields > few { // they are likely the nodes of a grid
-		worst = total
-	}
+	// Many variables are likely the nodes of a grid, and then their errors count together.
+	worst = min(worst, 16*total)
 	return e.h * e.lastWeight * math.Sqrt(worst/float64(e.Size)) / tolerance
 }
 
-// first returns the time in which f changes by its own size near the present state,
-// or otherwise the fallback if f is constant there.
-func (e *explorer) first(fallback float64) float64 {
-	moved, here, there := noise(e.Size, 1), make([]float64, e.Size), make([]float64, e.Size)
-	for i := range moved {
-		moved[i] = e.u[i] + float64(1e-4*e.largest[i%e.Fields]*moved[i])
-	}
-	e.RHS(here, e.u, e.P)
-	e.RHS(there, moved, e.P)
-	rate := 0.0
-	for i := range here {
-		rate = max(rate, math.Abs(there[i]-here[i])/(1e-4*e.largest[i%e.Fields]))
-	}
-	if !(rate > 0 && rate < 1e100) {
-		return fallback
-	}
-	return 1 / rate
-}
+// fastest returns the shortest time scale near the present state, or 1 if f is constant there.
+func (e *explorer) fastest() float64 { return 1 / cmp.Or(e.Radius(e.u, e.each(e.largest)), 1) }

@@ -9,6 +9,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
 
+	"example.com/shadowlab/core/internal/algebra/spectral"
 	"example.com/shadowlab/core/internal/diagnosis"
 	"example.com/shadowlab/core/internal/dynamics/probe"
 	"example.com/shadowlab/core/internal/dynamics/scheme"
@@ -17,41 +18,83 @@ import (
 
 // observation is what a run at a fixed step has seen.
 type observation struct {
+	Problem
 	diagnosis.Evidence
+	twin     *probe.Twin
+	u, sizes []float64
+	// settled, unless zero, is the time for which regular motion went on changing.
+	settled float64
 	// signals holds some components of f, each over its field's size, at intervals.
 	signals  [][]float64
 	interval float64
 }
 
-// observe follows the flow, and a twin beside it, for about the given length.
-func observe(ctx context.Context, p Problem, seen exploration, h, length float64) (observation, error) {
-	const recorded = 1 << 15 // samples of each signal
-	steps, stride := int(max(64, min(length/h, p.affordable()/2))), int(max(1, seen.period/h/2000))
-	o := observation{signals: make([][]float64, min(p.Size, few)), interval: float64(stride) * h}
-	sizes := make([]float64, p.Size)
-	for i := range sizes {
-		sizes[i] = max(seen.sizes[i%p.Fields], 1e-9*slices.Max(seen.sizes))
+// observe follows the flow with a twin, over stretches of doubling length, until it has shown
+// itself chaotic or has stopped changing.
+func observe(ctx context.Context, p Problem, seen exploration, h float64) (observation, error) {
+	// Without chaos the mean of f² is exact enough to show a change that is too slow for exploring.
+	const alike = 1e-3
+	stride := int(max(1, seen.period/h/2000))
+	o := observation{
+		Problem: p, sizes: p.each(seen.sizes), u: slices.Clone(seen.u),
+		signals: make([][]float64, min(p.Size, 16)), interval: float64(stride) * h,
 	}
-	twin := probe.Probe{Stepper: p.stepper(), Dt: h}.Twin(sizes)
-	u, before, f := slices.Clone(seen.u), make([]float64, p.Size), make([]float64, p.Size)
-	for step := 0; step < steps; step += stride {
-		twin.Rate(f, u)
-		for k := 0; k < len(o.signals) && len(o.signals[k]) < recorded; k++ {
-			// The first term spreads them along a grid, and the second over its fields.
-			i := (k*(p.Size/len(o.signals))/p.Fields*p.Fields + k%p.Fields) % p.Size
-			o.signals[k] = append(o.signals[k], f[i]/sizes[i])
+	o.twin = p.probe(scheme.Default, h).Twin(o.sizes)
+	samples := int(max(64, min(p.between(200, 20)*seen.period, h*p.affordable()/2)/o.interval))
+	before, err := o.follow(progress.Span(ctx, 0.5, 0.9), samples, stride)
+	for changing := 0.0; err == nil && !o.Chaotic() && float64(2*samples*stride) < p.affordable(); samples *= 2 {
+		var now []float64
+		if now, err = o.follow(progress.Span(ctx, 0.9, 0.9), samples, stride); difference(before, now) <= alike {
+			o.settled = changing
+			break
 		}
-		copy(before, u)
-		if twin.Steps(u, h, stride); !scheme.Bounded(u) {
-			return o, ErrEscape
-		}
-		twin.Cross(before, u, stride)
-		if err := progress.Tick(ctx, 0.5+0.4*float64(step)/float64(steps)); err != nil {
-			return o, err
-		}
+		before, changing = now, o.LongLength
 	}
-	o.LongGrowth, o.LongLength = twin.Growth, float64(steps)*h
+	if err != nil {
+		return o, err
+	}
+	o.StepError = stepError(o.twin.Probe, o.u, seen.period/20)
 	return o, nil
+}
+
+// follow takes so many samples, stride steps apart, and returns the tapered mean of f² for each field.
+func (o *observation) follow(ctx context.Context, samples, stride int) ([]float64, error) {
+	const recorded, between = 1 << 15, 16 // samples of each signal, and between those of the twin
+	means, f, before := make([]float64, o.Fields), make([]float64, o.Size), slices.Clone(o.u)
+	for j := range samples {
+		floats.Div(o.twin.Rate(f, o.u), o.sizes)
+		for k := 0; k < len(o.signals) && j < recorded && o.LongLength == 0; k++ {
+			// The first term spreads them along a grid, and the second over its fields.
+			i := (k*(o.Size/len(o.signals))/o.Fields*o.Fields + k%o.Fields) % o.Size
+			o.signals[k] = append(o.signals[k], f[i])
+		}
+		for i, weight := 0, spectral.Taper(j, samples); i < len(f); i++ {
+			means[i%o.Fields] += float64(weight * f[i] * f[i])
+		}
+		if o.twin.Steps(o.u, o.twin.Dt, stride); (j+1)%between != 0 {
+			continue
+		}
+		if o.twin.Cross(before, o.u, between*stride); !scheme.Bounded(o.u) {
+			return nil, ErrEscape
+		}
+		copy(before, o.u)
+		if err := progress.Tick(ctx, float64(j)/float64(samples)); err != nil {
+			return nil, err
+		}
+	}
+	o.LongGrowth, o.LongLength = o.twin.Growth, o.LongLength+float64(samples)*o.interval
+	return means, nil
+}
+
+// difference returns the largest relative difference of two sets of mean squares. It passes over
+// a field that has all but stopped.
+func difference(a, b []float64) (most float64) {
+	for i := range b {
+		if apart := math.Abs(a[i] - b[i]); apart > 1e-14*slices.Max(a) {
+			most = max(most, apart/b[i])
+		}
+	}
+	return most
 }
 
 // cutoff returns the frequency above which lies the given share of the energy of f.

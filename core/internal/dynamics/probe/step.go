@@ -1,6 +1,7 @@
 package probe
 
 import (
+	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
@@ -30,4 +31,23 @@ func (p Probe) StepError(samples kernel.Matrix, steps int) (worst float64) {
 		}
 	}
 	return worst
+}
+
+// Radius returns the largest |λ| of the Jacobian at u, or zero if f does not change there. It is a
+// power iteration on differences of f, for a state whose components have the given sizes.
+func (p Probe) Radius(u, sizes []float64) float64 {
+	const discarded, counted, apart = 40, 20, 1e-6
+	n, growth := len(u), 0.0
+	direction, moved, here := Noise(n, 1), make([]float64, n), p.Rate(make([]float64, n), u)
+	for turn := range discarded + counted {
+		floats.AddScaledTo(moved, u, apart/kernel.Norm(direction), floats.MulTo(moved, direction, sizes))
+		floats.Sub(p.Rate(direction, moved), here)
+		if floats.Div(direction, sizes); turn >= discarded {
+			growth += math.Log(kernel.Norm(direction)/apart) / counted
+		}
+	}
+	if math.IsNaN(growth - growth) {
+		return 0
+	}
+	return math.Exp(growth)
 }

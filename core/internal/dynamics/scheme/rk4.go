@@ -3,6 +3,9 @@ package scheme
 // Default is the scheme that a system's MaxStep is for. Stored links depend on its bits.
 var Default = rk4()
 
+// DefaultReach is the largest dt |λ| at which it is stable, for any rate λ that does not grow.
+const DefaultReach = 2.6
+
 // rk4 returns the classical Runge–Kutta method,
 //
 //	k1 = f(u),   k2 = f(u + dt/2 k1),   k3 = f(u + dt/2 k2),   k4 = f(u + dt k3),

@@ -11,7 +11,7 @@ import (
 	"example.com/shadowlab/core/internal/dynamics/trajectory"
 )
 
-// few is the largest state whose every component a record keeps.
+// few is the largest state whose every component a record keeps. Among more, nearness means nothing.
 const few = 16
 
 // record holds a few numbers for each sample of a run, by which to see trends.
@@ -79,19 +79,18 @@ func (r *record) rising() bool {
 	return unending(r.speed) && means[7] > 1.5*means[0]
 }
 
-// drifting returns the objectives that grow without end.
-func (r *record) drifting() (names []string) {
-	for i, series := range r.objectives {
-		if unending(series) {
-			names = append(names, r.tr.Info.Objectives[i])
-		}
+// drift returns how far an objective has moved if it does so without end, and otherwise zero.
+func (r *record) drift(objective int) float64 {
+	if series := r.objectives[objective]; unending(series) {
+		means := partMeans(series, 8)
+		return math.Abs(means[7] - means[0])
 	}
-	return names
+	return 0
 }
 
 // trending says whether the run shows a reason to doubt that it has settled.
 func (r *record) trending() bool {
-	return unending(r.speed) || r.drifting() != nil
+	return unending(r.speed) || slices.ContainsFunc(r.objectives, unending)
 }
 
 // startUp returns the time for which the run, from its start, lies where the later one

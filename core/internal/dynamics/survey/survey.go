@@ -12,6 +12,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"example.com/shadowlab/core/internal/algebra/kernel"
+	"example.com/shadowlab/core/internal/algebra/spectral"
 	"example.com/shadowlab/core/internal/diagnosis"
 	"example.com/shadowlab/core/internal/dynamics/probe"
 	"example.com/shadowlab/core/internal/dynamics/scheme"
@@ -27,6 +28,8 @@ type Options struct {
 	Foreign, Fresh bool
 	// Unit is the size of a state near the origin.
 	Unit float64
+	// Sizes, unless nil, holds how much each component varies.
+	Sizes []float64
 }
 
 const (
@@ -48,16 +51,17 @@ type surveyor struct {
 // Look looks at a trajectory and, if that leaves a doubt, at what follows it. The
 // error is for a solution that escapes.
 func Look(ctx context.Context, tr *trajectory.Trajectory, o Options) (diagnosis.Evidence, error) {
-	sizes := slices.Repeat([]float64{o.Unit + kernel.Norm(tr.U.Row(0))}, tr.U.Cols)
+	sizes := o.Sizes
+	if sizes == nil {
+		sizes = slices.Repeat([]float64{o.Unit + kernel.Norm(tr.U.Row(0))}, tr.U.Cols)
+	}
 	s := &surveyor{Options: o, tr: tr, twin: probe.Probe{Stepper: tr.Stepper(), Dt: tr.Step()}.Twin(sizes)}
 	err := s.follow(ctx)
 	if s.Rest = findSteady(tr, o.Unit); err != nil || s.Rest != nil {
 		return s.Evidence, err
 	}
 	s.StepError = s.twin.StepError(tr.U, tr.Substeps)
-	for j, trace := 0, s.trace(); j < tr.U.Rows; j += 1 + tr.U.Rows/8 {
-		s.Expansion = max(s.Expansion, math.Abs(trace(tr.U.Row(j)))*tr.Info.Times.Segment)
-	}
+	s.Expansion = s.expansion()
 	if !s.Solves() { // the equation cannot say what these samples will do
 		return s.Evidence, nil
 	}
@@ -107,6 +111,35 @@ func (s *surveyor) trace() func(u []float64) float64 {
 	}
 }
 
+// expansion returns how much volumes change in a segment. Where they grow at some samples and
+// shrink at others, that takes a mean over a run, and a longer run if it is nearly nothing.
+func (s *surveyor) expansion() (change float64) {
+	tr, trace, segment := s.tr, s.trace(), s.tr.Info.Times.Segment
+	low, high := math.Inf(1), math.Inf(-1)
+	for j := 0; j < tr.U.Rows; j += 1 + tr.U.Rows/8 {
+		rate := trace(tr.U.Row(j))
+		low, high = min(low, rate), max(high, rate)
+	}
+	change = max(high, -low) * segment
+	if !(low < 0 && high > 0) || tr.U.Cols == 1 || !s.Solves() { // a lone angle has no volume but along the flow
+		return change
+	}
+	for _, length := range []float64{100 * segment, 1000 * segment} {
+		step, steps := 0, int(scheme.Count(length, tr.Step()))
+		if float64(steps*tr.U.Cols) > cheap {
+			break
+		}
+		change = segment * math.Abs(s.twin.Mean(tr.U.Row(0), length, func(u []float64) float64 {
+			step++
+			return float64(steps) * spectral.Taper(step-1, steps) * trace(u)
+		}))
+		if !(diagnosis.Evidence{Expansion: change / 30}).KeepsVolumes() {
+			break
+		}
+	}
+	return change
+}
+
 // lookAhead follows the flow for the given length or, unless thorough, until it has
 // shown itself chaotic.
 func (s *surveyor) lookAhead(ctx context.Context, own *record, length float64, thorough bool) error {
@@ -147,7 +180,7 @@ func (s *surveyor) lookAhead(ctx context.Context, own *record, length float64, t
 	if later.rising() {
 		return escape(at)
 	}
-	if s.Drifting = later.drifting(); !diagnosis.Exponential(s.twin.Growth - halfway) {
+	if s.Drifting = s.drifting(ctx, later); !diagnosis.Exponential(s.twin.Growth - halfway) {
 		s.Period = s.twin.Period(ctx, u, length/2, max(3e-4, 10*s.StepError))
 	}
 	if s.Period == 0 {
@@ -158,12 +191,26 @@ func (s *surveyor) lookAhead(ctx context.Context, own *record, length float64, t
 	return ctx.Err()
 }
 
+// drifting names the objectives that grow without end in the later run, and do so at half the time
+// step too. One that the equation conserves drifts by the stepper's own damping, but far less then.
+func (s *surveyor) drifting(ctx context.Context, later *record) (names []string) {
+	if !slices.ContainsFunc(later.objectives, unending) {
+		return nil
+	}
+	piece, again, u := s.tr.Piece(s.tr.Flow, 100), newRecord(s.tr), slices.Clone(s.tr.U.Row(s.tr.U.Rows-1))
+	for piece.Substeps *= 2; len(again.speed) < len(later.speed) && piece.Fill(ctx, s.twin.Stepper, u, 0) == nil; {
+		again.add(piece)
+	}
+	for i, name := range s.tr.Info.Objectives {
+		if drift := later.drift(i); drift > 0 && again.drift(i) > drift/3 {
+			names = append(names, name)
+		}
+	}
+	return names
+}
+
 // onCycle measures the cycle through u, and says whether the trajectory begins on it.
 func (s *surveyor) onCycle(u []float64) bool {
-	if len(u) > 1 { // a lone angle has no direction but the flow's, which no cycle shrinks
-		turn := s.Period * s.twin.Mean(u, s.Period, s.trace())
-		s.Expansion = min(s.Expansion, math.Abs(turn))
-	}
 	if !s.KeepsVolumes() && s.tr.Invariants() == nil {
 		s.Relaxation = s.twin.Relaxation(u, s.Period, s.Unit)
 	}

@@ -146,6 +146,6 @@ func (tr *Trajectory) Refined(ctx context.Context, factor int) (*Trajectory, err
 
 // Piece returns a trajectory with the same times, for other samples to fill.
 func (tr *Trajectory) Piece(flow Flow, rows int) *Trajectory {
-	flow.Scheme = tr.Scheme
+	flow.Scheme = tr.Scheme // which suits the trajectory's step
 	return &Trajectory{Flow: flow, U: kernel.New(rows, tr.U.Cols), Interval: tr.Interval, Substeps: tr.Substeps}
 }

@@ -11,6 +11,8 @@
 // errors, and this makes the error bar cover it. Calonico, Cattaneo and Titiunik call
 // that robust bias correction.
 //
+// A finished curve is then confirmed, as confirm.go says.
+//
 // The package runs nothing itself. It asks for each run, and is a pure function of
 // those that it is given, so the runs can be spread over any number of workers.
 package response
@@ -34,7 +36,7 @@ const (
 	// scale to ±5%.
 	Halvings = 4
 	// Planned is about how many runs a curve takes.
-	Planned = Values * (Rounds + Halvings/2)
+	Planned = Values * (Rounds + Halvings/2 + 1)
 	// A Stable flow has a slope, and a fit misses only while the range holds a bifurcation.
 	// So that may be halved more often.
 	stableHalvings = Halvings + 10
@@ -60,23 +62,33 @@ type Design struct {
 	Centre, Scale float64
 	// Min and Max bound the values.
 	Min, Max float64
+	// Work returns the cost of one run at a level, which is infinite if that cannot be had. Refining
+	// may take as much as the curve itself, or Spare if that is more.
+	Work  func(Level) float64
+	Spare float64
+	// OpenGrid says that the engine chose dx, and StatedGrid that the user did and it is to be checked.
+	// Recorded says that the trajectory is a file's, and so has no start.
+	OpenGrid, StatedGrid, Recorded bool
 }
 
 // Run is the outcome of one long run.
 type Run struct {
-	// Batches holds the means over each batch, by objective.
-	Batches [][]float64
-	// Terms, unless nil, holds the size of what each objective is a sum of. Where those
+	// Batches holds the means over each batch, by objective. Watched holds those of the variables
+	// in which a slow mode would show.
+	Batches, Watched [][]float64
+	// Terms, unless nil, holds the size of what each of those is a sum of. Where those
 	// terms cancel, rounding is relative to them and not to the average.
 	Terms []float64
 	// Stable says that the flow at the centre is a steady state or a cycle.
 	Stable bool
+	// FromStart says that the flow is known to remember its start, so that every run begins there.
+	FromStart bool
 	// Escape, unless empty, says why there are none.
 	Escape string
 }
 
 // Source returns the run with the given number at a value, or nil if it is not there yet.
-type Source func(value float64, repeat int) *Run
+type Source func(value float64, repeat int, level Level) *Run
 
 // Curve is what is known after some rounds.
 type Curve struct {
@@ -90,8 +102,11 @@ type Curve struct {
 	Escapes []string
 	// Complete says that no further run is wanted.
 	Complete bool
+	// Level is that of the runs, and Checks lists the choices that moved a slope.
+	Level  Level
+	Checks []Check
 
-	stable bool
+	first *Run
 }
 
 // Fit is one objective's averages, and the polynomial through them.
@@ -103,6 +118,8 @@ type Fit struct {
 	Coefficients []float64
 	SlopeError   float64
 	diagnosis.Misfit
+	// Confirmed says that the slope exists, and has held as each choice was refined.
+	Confirmed bool
 	// fits says that a polynomial of low degree goes through the points.
 	fits bool
 	// uneven says that the noise is far larger at one end than in the middle. The flow
@@ -110,19 +127,19 @@ type Fit struct {
 	uneven bool
 }
 
-// Estimate goes through the rounds as far as the source has their runs. It asks for
+// curve goes through the rounds as far as the source has their runs. It asks for
 // every run of the first round that is not whole, and returns the last curve that
 // had a range.
-func (d Design) Estimate(source Source) Curve {
+func (d Design) curve(source Source, level Level) Curve {
 	var last Curve
-	for halvings, repeats := 0, 1; repeats <= Rounds; {
+	for halvings, repeats := 0, 1; repeats <= level.rounds(); {
 		width := math.Ldexp(float64(widest*d.Scale), -halvings)
-		curve, whole := d.round(source, width, repeats)
+		curve, whole := d.round(source, level, width, repeats)
 		if !whole {
 			return last
 		}
 		misses := slices.ContainsFunc(curve.Fits, func(f Fit) bool { return !f.fits || f.uneven })
-		narrowest := halvings >= Halvings && !curve.stable || halvings == stableHalvings
+		narrowest := halvings >= Halvings && (curve.first == nil || !curve.first.Stable) || halvings == stableHalvings
 		switch {
 		case !narrowest && (misses || curve.Fits == nil || curve.Escapes != nil):
 			halvings, last = halvings+1, Curve{}
@@ -139,8 +156,8 @@ func (d Design) Estimate(source Source) Curve {
 
 // round fits so many runs at each value within width of the centre. It reports
 // false if some are missing.
-func (d Design) round(source Source, width float64, repeats int) (curve Curve, whole bool) {
-	curve.Repeats, whole = repeats, true
+func (d Design) round(source Source, level Level, width float64, repeats int) (curve Curve, whole bool) {
+	curve.Repeats, curve.Level, whole = repeats, level, true
 	var x []float64
 	var runs [][]*Run // by value
 	for k := -reach; k <= reach; k++ {
@@ -152,7 +169,7 @@ func (d Design) round(source Source, width float64, repeats int) (curve Curve, w
 		}
 		here, escape := make([]*Run, repeats), ""
 		for repeat := range here {
-			if here[repeat] = source(value, repeat); here[repeat] == nil {
+			if here[repeat] = source(value, repeat, level); here[repeat] == nil {
 				whole = false
 			} else if escape == "" {
 				escape = here[repeat].Escape
@@ -169,7 +186,7 @@ func (d Design) round(source Source, width float64, repeats int) (curve Curve, w
 		return curve, whole
 	}
 	b := newBasis(x, nil)
-	curve.stable = runs[0][0].Stable
+	curve.first = runs[0][0]
 	for objective := range runs[0][0].Batches {
 		curve.Fits = append(curve.Fits, fit(gather(b, runs, objective), width))
 	}
@@ -188,6 +205,25 @@ func meanAndVariance(values []float64) (mean, variance float64) {
 	return mean, variance
 }
 
+// average returns the mean of some runs' batches of an objective, or past those of what is watched. Its
+// variance comes both from the batches and from the whole runs.
+func average(runs []*Run, i int) (mean, byBatches, byRuns float64) {
+	var all, means []float64
+	for _, run := range runs {
+		var batches []float64
+		if i < len(run.Batches) {
+			batches = run.Batches[i]
+		} else {
+			batches = run.Watched[i-len(run.Batches)]
+		}
+		mean, _ := meanAndVariance(batches)
+		all, means = append(all, batches...), append(means, mean)
+	}
+	mean, byBatches = meanAndVariance(all)
+	_, byRuns = meanAndVariance(means)
+	return mean, byBatches, byRuns
+}
+
 // gather returns an objective's average at each value, with its variance.
 //
 // The batches give the variance, but too little of it if the flow remembers longer
@@ -198,13 +234,7 @@ func gather(b basis, runs [][]*Run, objective int) points {
 	p := points{basis: b}
 	byBatches, byRuns := 0.0, 0.0
 	for _, here := range runs {
-		var batches, means []float64
-		for _, run := range here {
-			mean, _ := meanAndVariance(run.Batches[objective])
-			batches, means = append(batches, run.Batches[objective]...), append(means, mean)
-		}
-		mean, variance := meanAndVariance(batches)
-		_, between := meanAndVariance(means)
+		mean, variance, between := average(here, objective)
 		p.mean, p.variance = append(p.mean, mean), append(p.variance, variance)
 		byBatches, byRuns = byBatches+variance, byRuns+between
 	}

@@ -6,6 +6,8 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"example.com/shadowlab/core/internal/algebra/kernel"
 	"example.com/shadowlab/core/internal/dynamics/scheme"
 	"example.com/shadowlab/core/internal/dynamics/trajectory"
@@ -20,6 +22,8 @@ type LongRun struct {
 	Every float64
 	// Batches is the number of equal parts that have a mean of their own.
 	Batches int
+	// Fields, unless zero, is how many fields the state has. Their own means then follow the objectives'.
+	Fields int
 }
 
 // BatchMeans returns the means of each objective over the batches of one run from
@@ -39,10 +43,11 @@ func BatchMeans(ctx context.Context, flow trajectory.Flow, start []float64, d Lo
 	interval := float64(stride) * flow.MaxStep
 	samples := int(max(1, scheme.Count(batch, interval)))
 	atOnce := 1 + 800_000/stepWork(flow) // steps between reports
-	means, pace := make([][]float64, len(info.Objectives)), pacer{ctx: ctx}
+	means, pace := make([][]float64, len(info.Objectives)+d.Fields), pacer{ctx: ctx}
 	for i := range means {
 		means[i] = make([]float64, d.Batches)
 	}
+	sums := make([]float64, len(u))
 	for j := range d.Batches * samples {
 		pace.fraction = span{share, 1}.at(j, d.Batches*samples)
 		for left := stride; left > 0; left -= atOnce {
@@ -55,12 +60,17 @@ func BatchMeans(ctx context.Context, flow trajectory.Flow, start []float64, d Lo
 		if !(kernel.Norm(u) < maxNorm) {
 			return nil, &scheme.BlowUp{Time: t, Step: flow.MaxStep}
 		}
-		for i := range means {
+		for i := range info.Objectives {
 			value := flow.System.Objective(u, flow.P, i)
 			if !finite(value) {
 				return nil, notFinite("objective "+info.Objectives[i], t)
 			}
 			means[i][j/samples] += value / float64(samples)
+		}
+		floats.Add(sums, u)
+		for i := 0; (j+1)%samples == 0 && i < len(u) && d.Fields > 0; i++ {
+			means[len(info.Objectives)+i%d.Fields][j/samples] += sums[i] / float64(samples*len(u)/d.Fields)
+			sums[i] = 0
 		}
 	}
 	return means, pace.tick()

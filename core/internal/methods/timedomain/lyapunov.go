@@ -3,6 +3,7 @@ package timedomain
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"math"
 	"slices"
@@ -60,11 +61,11 @@ func Lyapunov(ctx context.Context, flow trajectory.Flow, start []float64, count 
 		}
 		b := newBenettin(ctx, flow, start, min(count+1, info.Size), step, seed)
 		exponents, fault, err := b.measure(length, halvings < maxHalvings)
+		if (fault != "" || errors.As(err, new(*scheme.BlowUp))) && halvings < maxHalvings {
+			continue
+		}
 		if err != nil {
 			return nil, err
-		}
-		if fault != "" && halvings < maxHalvings {
-			continue
 		}
 		spectrum := newSpectrum(exponents[:count], info.Size)
 		spectrum.Step, spectrum.Fault = step, fault

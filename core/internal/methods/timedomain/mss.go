@@ -148,9 +148,9 @@ func (c *schur) multiply(dst, v, w kernel.Matrix) error {
 // like the fourth power of the wavenumber and that limits the time step, where
 // the share of directions that outlast s steps is about 1.3/s^(1/4).
 func MSSBytes(flow trajectory.Flow, samples, substeps, segments float64) float64 {
-	n := flow.Info.Size
+	n, reach := flow.Info.Size, max(1, flow.MaxStep/flow.System.MaxStep(flow.P)) // in the system's own steps
 	limit := float64(maxRank(n, segments))
-	rank := min(limit, 2+math.Ceil(1.3*float64(n)/math.Pow(samples*substeps/segments, 0.25)))
+	rank := min(limit, 2+math.Ceil(1.3*float64(n)/math.Pow(samples*substeps/segments*reach, 0.25)))
 	vectors := samples + segments*(5+2*rank) + 3*limit + 20
 	bytes := linearizerBytes(flow) + segments*(rank*vectorBytes(int(rank))+150)
 	if storesMaps(n, flow.Info.Bandwidth) {
