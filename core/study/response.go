@@ -71,7 +71,7 @@ func (s *Session) Probe(ctx context.Context, probe Probe) (_ *Probed, err error)
 	}
 	findings := s.work.Facts.OfTrajectory()
 	return &Probed{
-		run.Batches, run.Watched, run.Terms, FlowKind(s.work.Facts.Kind()), run.FromStart, run.Escape, time.Since(began).Seconds(),
+		run.Batches, run.Watched, run.Terms, FlowKind(run.Flow), run.FromStart, run.Escape, time.Since(began).Seconds(),
 		findings.Messages(), findings,
 	}, nil
 }
@@ -111,7 +111,7 @@ func (s setup) response(taken func(Probe) *Probed) (r MethodResult, complete boo
 			}
 			return &response.Run{
 				Batches: probed.Batches, Watched: probed.Watched, FromStart: probed.FromStart, Terms: probed.Terms, Escape: probed.Escape,
-				Stable: probed.Flow == Steady || probed.Flow == Cycle,
+				Flow: diagnosis.Kind(probed.Flow),
 			}
 		}))
 	}

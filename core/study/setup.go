@@ -60,7 +60,8 @@ func (c Case) prepare(ctx context.Context) (s setup, err error) {
 		Krylov: s.Krylov, Coupled: s.Coupled, AutoQ: s.AutoQ, MemoryLimit: float64(s.MemoryLimit),
 		Regrids: s.model().resizable, With: c.changed,
 	}
-	if t := s.model().typed; t != nil && s.work.Regrids && s.file == nil {
+	t := s.model().typed
+	if s.work.Jumps = t != nil && t.Jumps; t != nil && s.work.Regrids && s.file == nil {
 		s.work.OpenGrid = t.OpenGrid && s.Dx == s.model().Layout.Spacing
 		s.work.GridCheck = func(ctx context.Context, s methods.Setup) []diagnosis.Shift { return t.checkGrid(ctx, s, c.Window) }
 	}

@@ -96,8 +96,11 @@ func typedModel(text, scales string) (*model, error) {
 	var parsed *equation.Model
 	for _, m := range recent.models {
 		if m.typed.text == text {
-			if parsed = m.typed.Model; m.typed.scales == scales {
+			if m.typed.scales == scales {
 				return m, nil
+			}
+			if !isUncounted(m.typed.scales) {
+				parsed = m.typed.Model
 			}
 		}
 	}
@@ -109,10 +112,17 @@ func typedModel(text, scales string) (*model, error) {
 	return m, nil
 }
 
+// isUncounted says whether scales name no grid. Those of a field were then stored when its N was a
+// parameter like any other, and not a count of cells.
+func isUncounted(scales string) bool { return scales != "" && !strings.Contains(scales, "cells=") }
+
 // newTyped makes a model. It reads the text unless that is parsed already.
 func newTyped(parsed *equation.Model, text, scales string) (_ *model, err error) {
-	if parsed == nil {
-		if parsed, err = equation.Parse(text); err != nil {
+	if parse := equation.Parse; parsed == nil || isUncounted(scales) && parsed.Counted {
+		if isUncounted(scales) {
+			parse = equation.ParseUncounted
+		}
+		if parsed, err = parse(text); err != nil {
 			return nil, err
 		}
 	}
@@ -203,6 +213,9 @@ func setScales(c *Case, text string) error {
 		if *time == *before.scaledTimes()[i] {
 			*time = *after.scaledTimes()[i]
 		}
+	}
+	if len(before.Parameters) != len(after.Parameters) {
+		c.Parameters, c.Wrt = after.Parameters, after.Wrt
 	}
 	if slices.Equal(c.Methods, before.Methods) {
 		c.Methods = after.Methods

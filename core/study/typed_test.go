@@ -71,7 +71,7 @@ func TestTypedTextbookSystems(t *testing.T) {
 		t.Run(b.Name, func(t *testing.T) {
 			t.Parallel()
 			c := typedCase(t, b.text(), "method", "tangent", "q", "1")
-			c.T = min(20000, 2e6*c.model().built.MaxStep(c.Parameters))
+			c.T = min(20000, 2e6*must(c.build()).MaxStep(c.Parameters))
 			session := must(Open(t.Context(), c))
 			if got := session.Seed().Average["J"]; math.Abs(got-b.Average) > max(0.01, 0.03*math.Abs(b.Average)) {
 				t.Errorf("the average is %g, want %g", got, b.Average)
@@ -200,7 +200,7 @@ func TestTheGalleryKeepsItsBits(t *testing.T) {
 		if c.Get("equations") == "" {
 			continue
 		}
-		if err := system.Check(c.model().built); err != nil || c.NeedsScales() || c.Description().Note == "" {
+		if err := system.Check(must(c.build())); err != nil || c.NeedsScales() || c.Description().Note == "" {
 			t.Errorf("%s: %v, with the note %q", c.System, err, c.Description().Note)
 		}
 		u := must(Open(t.Context(), c)).Trajectory().RawMatrix().Data

@@ -47,7 +47,7 @@ func truth(r *study.Result) study.MethodResult {
 }
 
 // sure says whether the long runs' number for an objective may be called the true slope.
-func sure(found study.MethodResult, objective string) bool { return !found.Rough[objective] }
+func sure(found study.MethodResult, objective string) bool { return found.Confirmed[objective] }
 
 // trendTitle takes the place of the streaming method's title where its numbers are not sure.
 const trendTitle = "Trend of long runs"

@@ -32,7 +32,7 @@ func (c Case) OfAnswer(a Answer) Findings {
 	if a.Shadows {
 		list = append(list, c.ofKind(a)...)
 	}
-	list = slices.Concat(list, c.remembers(), c.tangentGrows(a))
+	list = slices.Concat(list, c.remembers(), c.jumps(a), c.tangentGrows(a))
 	if a.Shadows && c.Rest == nil {
 		list = slices.Concat(list, c.fewHarmonics(a), c.largeSensitivity(a))
 	}
@@ -126,6 +126,14 @@ func (c Case) remembers() Findings {
 	return found("remembers-start", 0, 0, use(Response), "The averages depend on the start, and on the way from there. "+
 		"This method keeps to the state that was reached, so it misses that part of the slope. Use %s, whose runs "+
 		"then begin at the start.", Response)
+}
+
+func (c Case) jumps(a Answer) Findings {
+	if !c.Jumps || !a.Shadows && !a.Unbounded {
+		return nil
+	}
+	return found("jumps", 0, 0, use(Response), "A formula has a jump, which derivatives cannot see, so this method misses "+
+		"what the jump adds to the slope. Use %s, or a steep tanh in place of the jump.", Response)
 }
 
 func (c Case) tangentGrows(a Answer) Findings {

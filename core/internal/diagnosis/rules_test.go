@@ -68,6 +68,15 @@ var rules = map[Code]struct {
 	"drift":         {present(windowed, func(c *Case) { c.Drifting = []string{"x"} }), nil},
 	"keeps-volumes": {measured(9e-4, 2e-3, windowed, func(c *Case, v float64) { c.Expansion = v }), nil},
 
+	"pilot-unfinished": {present(windowed, func(c *Case) { c.Unfinished = true }), nil},
+	"coarse-grid": {measured(1.032, 1.03, windowed, func(c *Case, v float64) { c.Grid = []Shift{{Before: 1, After: v}, {After: 1, Noise: 0.3}} }),
+		Remedy{"dx": "0.5"}},
+	"jumps": {either(windowed, Answer{}, healthy(func(c *Case) { c.Jumps = true }).OfAnswer), use(Response)},
+	"unconfirmed": {either(false, true, func(v bool) Findings { return over.OfCheck(Check{Choice: Step, Settled: v, Remedy: Set("dt", 1)}, nil) }),
+		Set("dt", 1)},
+	"refined": {either(true, false, func(v bool) Findings { return over.OfCheck(Check{Choice: Step, Settled: v, Remedy: Set("dt", 1)}, nil) }),
+		Set("dt", 1)},
+
 	"steady":        {present(Answer{}, rest), nil},
 	"steady-slope":  {either(windowed, Answer{}, healthy(rest).OfAnswer), nil},
 	"escapes-later": {present(windowed, func(c *Case) { c.Until, c.BlowsUp = 300, true }), nil},

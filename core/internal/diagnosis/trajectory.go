@@ -18,7 +18,8 @@ type Case struct {
 	// Span is the longest stretch that least squares solves at once, and Segment the system's default one.
 	Span, Segment float64
 	Q             int
-	AutoQ         bool
+	// AutoQ says that q is raised until the answer settles, and Jumps that a formula has a jump.
+	AutoQ, Jumps bool
 	// File is nil for a seed's trajectory.
 	File *File
 }

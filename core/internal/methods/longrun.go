@@ -28,8 +28,7 @@ func (s *Session) LongRun(ctx context.Context, parameter int, value float64, rep
 func (s *Session) longRun(
 	ctx context.Context, plan timedomain.LongRun, parameter int, value float64, repeat int, level response.Level,
 ) (response.Run, error) {
-	kind := s.Facts.Kind()
-	run := response.Run{Stable: kind == diagnosis.Steady || kind == diagnosis.Cycle, FromStart: s.Facts.Remembers}
+	run := response.Run{Flow: s.Facts.Kind(), FromStart: s.Facts.Remembers}
 	on, err := s.finer(level.Finer)
 	if err != nil {
 		return run, err

@@ -65,7 +65,7 @@ func Open(ctx context.Context, setup Setup) (*Session, error) {
 	s := &Session{Setup: setup, Trajectory: tr, factored: map[*Method]*factored{}}
 	s.Facts = diagnosis.Case{
 		Evidence: evidence, T: s.T, Spinup: s.Spinup, Dx: s.Layout.Spacing, Step: tr.Step(), Order: s.Scheme.Order,
-		Span: s.spanLength(), Segment: s.Info.Times.Segment, Q: s.Q, AutoQ: s.AutoQ, File: s.File,
+		Span: s.spanLength(), Segment: s.Info.Times.Segment, Q: s.Q, AutoQ: s.AutoQ, Jumps: s.Jumps, File: s.File,
 	}
 	for i, name := range s.Info.Objectives {
 		values, mean := tr.Objective(i)

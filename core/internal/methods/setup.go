@@ -42,6 +42,8 @@ type Setup struct {
 	MemoryLimit                                               float64
 	// Regrids says that the setting dx chooses the grid.
 	Regrids bool
+	// Jumps says that a formula jumps, so that its derivatives miss a part of its change.
+	Jumps bool
 	// OpenGrid says that the engine chose it. GridCheck, unless nil, returns what halving it does, which
 	// is the same for every seed.
 	OpenGrid  bool

@@ -20,12 +20,12 @@ func turnsOf(rates ...func(float64) float64) []float64 {
 }
 
 func TestATurnIsFoundInAnyUnit(t *testing.T) {
-	random := rand.New(rand.NewPCG(1, 2))
 	for name, shape := range map[string]func(float64) float64{
 		"sine":      math.Sin,
 		"overtones": func(a float64) float64 { return 3 + math.Sin(a) + 0.4*math.Cos(5*a) },
 		"rectified": func(a float64) float64 { return max(0, math.Sin(a)) },
 	} {
+		random := rand.New(rand.NewPCG(1, uint64(len(name))))
 		for range 50 {
 			turn, offset := math.Pow(10, 12*random.Float64()-6), 7*random.Float64()
 			got := turnsOf(func(u float64) float64 { return shape(2*math.Pi*u/turn + offset) })[0]

@@ -57,7 +57,7 @@ func (s *Scales) follows(ctx context.Context, p Problem, stiff probe.Probe, seen
 	if stiff.Advance(ctx, u, 0, stiff.Dt, int(min(s.Spinup/stiff.Dt, most))) != nil {
 		return false
 	}
-	if seen.period == 0 { // it must have come to rest, and not to a swing of its own making
+	if seen.period == 0 && !seen.unfinished { // it must have come to rest, and not to a swing of its own making
 		before := slices.Clone(u)
 		stiff.Steps(u, stiff.Dt, 1)
 		floats.Sub(before, u)

@@ -39,8 +39,8 @@ const Far = 1e8 * math.Sqrt2
 // Swings says whether f neither grows nor levels off, far along the line, as for an angle.
 func (l Line) Swings() bool {
 	swing := func(from float64) (most float64) {
-		for _, factor := range []float64{math.Phi, math.E, math.Pi, math.Ln10, math.SqrtE, math.SqrtPi} {
-			most = max(most, l.Change(from, float64(factor*from)))
+		for k := range 24 { // enough to meet a swing that is flat for half of its turn
+			most = max(most, l.Change(from, float64(math.Sqrt(float64(k)+math.E)*from)))
 		}
 		return most
 	}

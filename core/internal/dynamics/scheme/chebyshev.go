@@ -35,10 +35,10 @@ func Stiff(reach float64) *Scheme {
 	return known.(*Scheme)
 }
 
-// Pays says whether steps of dt by a [Stiff] scheme, for rates up to radius, are clearly faster
-// than steps of the [Default]. Each of its stages costs about half as much again.
+// Pays says whether steps of dt by a [Stiff] scheme, for rates up to radius, are so much faster
+// than steps of the [Default] that their lower order is worth it. A stage costs about half as much again.
 func Pays(dt, radius, defaultStep float64) bool {
-	return 2*float64(len(Stiff(dt*radius).Stages))/dt < float64(len(Default.Stages))/defaultStep
+	return 4*float64(len(Stiff(dt*radius).Stages))/dt < float64(len(Default.Stages))/defaultStep
 }
 
 // polynomial holds a Chebyshev polynomial's value and its first two derivatives.

@@ -18,7 +18,7 @@ var heun = &Scheme{Registers: 4, Order: 2, Stages: []Stage{
 	{2, 3, []Sum{{State, []Term{{State, 1, 0}, {1, 1, 2}, {3, 1, 2}}}}},
 }}
 
-var schemes = map[string]*Scheme{"default": Default, "Heun": heun}
+var schemes = map[string]*Scheme{"default": Default, "Heun": heun, "two stages": Stiff(1), "seven": Stiff(25), "sixty": Stiff(2000)}
 
 // u′ = −u² has the solution 1/(1 + t).
 func TestEachSchemeHasItsOrder(t *testing.T) {
@@ -67,6 +67,22 @@ func TestTheLinearFormsAreTheStepsDerivative(t *testing.T) {
 		}
 		if math.Abs(x[n]-want) > 1e-8 || math.Abs(y[0]-want) > 1e-8 {
 			t.Errorf("%s: the tangent is %g and the adjoint %g, want %g", name, x[n], y[0], want)
+		}
+	}
+}
+
+func TestAStiffSchemeIsStableAndDampsOverItsReach(t *testing.T) {
+	for _, reach := range []float64{1.9, 25, 410, 16000, StiffReach} {
+		s := Stiff(reach)
+		for i := range 400 {
+			rate, u := reach*float64(i+1)/400, []float64{1}
+			s.Stepper(equation(func(u float64) float64 { return -rate * u }), 1, nil).Step(u, 1)
+			if math.Abs(u[0]) > max(0.97, math.Exp(-rate/2)) || reach > 20 && rate > 1 && rate < 0.9*reach && math.Abs(u[0]) > 0.77 {
+				t.Fatalf("%d stages take 1 to %g at the rate %g", len(s.Stages), u[0], rate)
+			}
+		}
+		if stages := float64(len(s.Stages) - 1); 0.55*(stages*stages-1) > reach {
+			t.Errorf("%d stages are too many for %g", len(s.Stages), reach)
 		}
 	}
 }

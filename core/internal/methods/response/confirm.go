@@ -96,8 +96,8 @@ func (c *confirmer) refine(curve Curve, done map[diagnosis.Choice]bool) Level {
 		}
 	}
 	for choice := range diagnosis.Length + 1 {
-		if c.missing {
-			break
+		if c.missing || firsts[choice] == nil {
+			continue
 		}
 		if level := c.follow(curve, choice, firsts[choice]); level != nil {
 			if done[choice] = true; *level != curve.Level {
@@ -114,7 +114,8 @@ func (c *confirmer) applies(curve Curve, choice diagnosis.Choice) bool {
 		return !curve.Level.FromStart && !curve.first.FromStart && !c.Recorded
 	case diagnosis.Grid:
 		// In chaos a stated grid is left to the check of its averages, which noise hides less.
-		return (c.OpenGrid || c.StatedGrid && curve.first.Stable) && !math.IsInf(c.Work(curve.Level.refined(choice)), 0)
+		affordable := c.Work(curve.Level.refined(choice)) < c.spare/4
+		return c.OpenGrid && !math.IsInf(c.Work(curve.Level.refined(choice)), 0) || c.StatedGrid && curve.first.Flow != diagnosis.Chaos && affordable
 	}
 	return true
 }
@@ -143,7 +144,7 @@ func (c *confirmer) follow(curve Curve, choice diagnosis.Choice, first []diagnos
 		note(moved(first), first, level, false)
 		return &curve.Level
 	case choice == diagnosis.Start:
-		if curve.first.Stable && !c.isSlope(curve, first) {
+		if curve.first.stable() && !c.isSlope(curve, first) {
 			return nil
 		}
 		note(moved(first), first, level, true)
@@ -200,7 +201,7 @@ func (curve Curve) moved(shifts []diagnosis.Shift, share float64) (objectives []
 // under half of the curve.
 func (curve Curve) repeats(choice diagnosis.Choice, level Level) int {
 	most := [...]int{diagnosis.Start: 4, diagnosis.Step: 4, diagnosis.Grid: 1, diagnosis.Length: 4}[choice]
-	if curve.first.Stable {
+	if curve.first.stable() {
 		most = min(most, 2)
 	}
 	return min(most, level.rounds())

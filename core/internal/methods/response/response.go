@@ -37,7 +37,7 @@ const (
 	Halvings = 4
 	// Planned is about how many runs a curve takes.
 	Planned = Values * (Rounds + Halvings/2 + 1)
-	// A Stable flow has a slope, and a fit misses only while the range holds a bifurcation.
+	// A stable flow has a slope, and a fit misses only while the range holds a bifurcation.
 	// So that may be halved more often.
 	stableHalvings = Halvings + 10
 	widest         = 0.8
@@ -79,12 +79,17 @@ type Run struct {
 	// Terms, unless nil, holds the size of what each of those is a sum of. Where those
 	// terms cancel, rounding is relative to them and not to the average.
 	Terms []float64
-	// Stable says that the flow at the centre is a steady state or a cycle.
-	Stable bool
+	// Flow is the kind of the flow at the centre.
+	Flow diagnosis.Kind
 	// FromStart says that the flow is known to remember its start, so that every run begins there.
 	FromStart bool
 	// Escape, unless empty, says why there are none.
 	Escape string
+}
+
+// stable says that the flow at the centre is a steady state or a cycle.
+func (r *Run) stable() bool {
+	return r != nil && (r.Flow == diagnosis.Steady || r.Flow == diagnosis.Cycle)
 }
 
 // Source returns the run with the given number at a value, or nil if it is not there yet.
@@ -139,7 +144,7 @@ func (d Design) curve(source Source, level Level) Curve {
 			return last
 		}
 		misses := slices.ContainsFunc(curve.Fits, func(f Fit) bool { return !f.fits || f.uneven })
-		narrowest := halvings >= Halvings && (curve.first == nil || !curve.first.Stable) || halvings == stableHalvings
+		narrowest := halvings >= Halvings && !curve.first.stable() || halvings == stableHalvings
 		switch {
 		case !narrowest && (misses || curve.Fits == nil || curve.Escapes != nil):
 			halvings, last = halvings+1, Curve{}

@@ -10,8 +10,8 @@ import (
 
 // noisy returns runs whose batches scatter about a curve by sigma.
 func noisy(seed uint64, sigma float64, curve func(s float64) float64) Source {
-	return func(value float64, repeat int) *Run {
-		rng := rand.New(rand.NewPCG(seed<<8+uint64(repeat), math.Float64bits(value)))
+	return func(value float64, repeat int, level Level) *Run {
+		rng := rand.New(rand.NewPCG(seed<<20+uint64(level.Longer<<16+level.Finer<<12+level.Shorter<<8+repeat), math.Float64bits(value)))
 		batches := make([]float64, Batches)
 		for i := range batches {
 			batches[i] = curve(value) + sigma*rng.NormFloat64()
@@ -23,7 +23,9 @@ func noisy(seed uint64, sigma float64, curve func(s float64) float64) Source {
 	}
 }
 
-var unit = Design{Centre: 1, Scale: 1, Min: -100, Max: 100}
+var unit = Design{Centre: 1, Scale: 1, Min: -100, Max: 100, Work: work, Spare: 3000}
+
+func work(l Level) float64 { return math.Ldexp(1, l.Longer+l.Shorter+3*l.Finer) }
 
 func TestTheErrorBarCoversTheSlope(t *testing.T) {
 	for name, c := range map[string]struct {
@@ -77,7 +79,7 @@ func TestTheRangeKeepsWithinLimitsAndClearOfEscapes(t *testing.T) {
 	if curve := unit.Estimate(escaping(0.999)); curve.Fits != nil || !curve.Complete {
 		t.Errorf("a slope was extrapolated: %+v", curve)
 	}
-	curve := Design{Centre: 1, Scale: 1, Min: 1, Max: 9}.Estimate(escaping(9))
+	curve := Design{Centre: 1, Scale: 1, Min: 1, Max: 9, Work: work}.Estimate(escaping(9))
 	if fit := curve.Fits[0]; curve.Values[0] != 1 || math.Abs(fit.Coefficients[1]-1) > 3*fit.SlopeError {
 		t.Errorf("at a limit: %+v", curve)
 	}
@@ -86,11 +88,11 @@ func TestTheRangeKeepsWithinLimitsAndClearOfEscapes(t *testing.T) {
 func TestTheErrorShrinksAsTheRunsComeIn(t *testing.T) {
 	all, before := noisy(1, 0.03, math.Abs), math.Inf(1)
 	for _, rounds := range []int{1, 3, Rounds} {
-		curve := unit.Estimate(func(value float64, repeat int) *Run {
+		curve := unit.Estimate(func(value float64, repeat int, level Level) *Run {
 			if repeat >= rounds {
 				return nil
 			}
-			return all(value, repeat)
+			return all(value, repeat, level)
 		})
 		if now := curve.Fits[0].SlopeError; now >= before || curve.Complete != (rounds == Rounds) {
 			t.Errorf("after %d rounds the error is %g, and was %g", rounds, now, before)
@@ -105,9 +107,9 @@ func TestTheErrorBarAllowsForMemory(t *testing.T) {
 	squares := 0.0
 	for seed := range uint64(seeds) {
 		own, shared := noisy(seed, 0.03, func(s float64) float64 { return s }), noisy(seed+seeds, 0.02, func(float64) float64 { return 0 })
-		fit := unit.Estimate(func(value float64, repeat int) *Run {
-			run := own(value, repeat)
-			floats.AddConst(shared(value, repeat).Batches[0][0], run.Batches[0])
+		fit := unit.Estimate(func(value float64, repeat int, level Level) *Run {
+			run := own(value, repeat, level)
+			floats.AddConst(shared(value, repeat, level).Batches[0][0], run.Batches[0])
 			return run
 		}).Fits[0]
 		squares += math.Pow((fit.Coefficients[1]-1)/fit.SlopeError, 2) / seeds
