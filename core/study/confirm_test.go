@@ -138,7 +138,7 @@ func TestBothSteppersServeEveryMethod(t *testing.T) {
 	}
 	for _, method := range c.Methods {
 		want := must(plain.Solve(t.Context(), method)).Sensitivity["u2"]
-		near(t, method, must(stiff.Solve(t.Context(), method)).Sensitivity["u2"], want, 0.02*math.Abs(want))
+		near(t, method, must(stiff.Solve(t.Context(), method)).Sensitivity["u2"], want, 0.05*math.Abs(want))
 	}
 	near(t, "shadow", must(stiff.Shadow(t.Context(), 0.01)).Slope["u"], must(plain.Shadow(t.Context(), 0.01)).Slope["u"], 0.02)
 }

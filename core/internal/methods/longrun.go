@@ -34,14 +34,11 @@ func (s *Session) longRun(
 		return run, err
 	}
 	flow := on.At(parameter, value).Halved(level.Shorter)
-	start := flow.Initial(s.Plan.Spread, uint64(s.Seed))
-	switch {
-	case !level.FromStart && !run.FromStart:
-		if start = s.nearSample(value, repeat); level.Finer > 0 {
-			start = trajectory.Resample(start, s.Layout, on.Layout)
-		}
-	case s.Facts.Ends() == diagnosis.Chaos:
-		start = flow.Initial(s.Plan.Spread, uint64(s.Seed+repeat))
+	var start []float64
+	if level.FromStart || run.FromStart {
+		start = s.atStart(flow, repeat)
+	} else if start = s.nearSample(value, repeat); level.Finer > 0 {
+		start = trajectory.Resample(start, s.Layout, on.Layout)
 	}
 	plan.Fields = len(s.Layout.Fields)
 	means, err := survivingMeans(ctx, flow, start, plan)
@@ -67,6 +64,24 @@ func survivingMeans(ctx context.Context, flow trajectory.Flow, start []float64, 
 		}
 	}
 	return means, first
+}
+
+// atStart returns the first state of a run from the system's start. In chaos each run has a seed of its
+// own. Otherwise a seed's noise would bias them all, so it is all but left out, unless it is what sets
+// the flow moving.
+func (s *Session) atStart(flow trajectory.Flow, repeat int) []float64 {
+	const less = 1e-4
+	if s.Facts.Ends() == diagnosis.Chaos {
+		return flow.Initial(s.Plan.Spread, uint64(s.Seed+repeat))
+	}
+	speed := func(u []float64) float64 {
+		return floats.Norm(flow.Stepper().Rate(slices.Clone(u), u), math.Inf(1))
+	}
+	quiet, quieter := flow.Initial(less*s.spread(), uint64(s.Seed)), flow.Initial(less*less*s.spread(), uint64(s.Seed))
+	if speed(quieter) < speed(quiet)/100 {
+		return flow.Initial(s.Plan.Spread, uint64(s.Seed))
+	}
+	return quiet
 }
 
 // nearSample returns a sample, moved a little towards another. That suits any scale, and keeps

@@ -18,6 +18,7 @@ import (
 	"example.com/shadowlab/core/internal/diagnosis"
 	"example.com/shadowlab/core/internal/dynamics/probe"
 	"example.com/shadowlab/core/internal/dynamics/scheme"
+	"example.com/shadowlab/core/internal/progress"
 )
 
 // Problem is what a pilot run needs.
@@ -160,7 +161,7 @@ func (p Problem) startRadius() float64 {
 // measure sets the times of a flow that keeps swinging.
 func (s *Scales) measure(ctx context.Context, p Problem, seen exploration) error {
 	run, err := observe(ctx, p, seen, s.Step)
-	for halvings := 0; err != nil || run.StepError > diagnosis.StepLimit(scheme.Default.Order)/2; halvings++ {
+	for halvings := 0; err != nil || run.longStep; halvings++ {
 		if ctx.Err() != nil || halvings == mostHalvings {
 			break
 		}
@@ -171,12 +172,14 @@ func (s *Scales) measure(ctx context.Context, p Problem, seen exploration) error
 		return err
 	}
 	segments := p.between(40, 10)
-	s.Segment, s.Spinup = 0.6*seen.period, max(seen.settled+run.settled, 30*seen.period)
+	s.Segment, s.Spinup = 0.6*seen.period, max(seen.settled, 30*seen.period)
 	length := segments * s.Segment
 	if rate := run.Rate(); run.Chaotic() {
 		// The fastest swing may be far faster than the chaos.
 		s.Segment = min(max(s.Segment, 0.1/rate), 1/rate)
 		s.Spinup, length = max(seen.settled, 50*s.Segment, 15/rate), max(segments*s.Segment, 6/rate)
+	} else {
+		s.Spinup = run.settle(progress.Span(ctx, 0.9, 0.9), p.start(0, s.Spreads, s.Positive), s.Spinup)
 	}
 	s.Segment, s.Spinup = round(s.Segment), round(s.Spinup)
 	s.Cutoff = round(max(run.cutoff(p.between(3e-6, 5e-3)), 1/seen.period))

@@ -96,7 +96,7 @@ func (r *record) trending() bool {
 // startUp returns the time for which the run, from its start, lies where the later one
 // never goes, or zero. "Never" is farther from any of the later samples than they ever
 // are from those of another part of their own run, with a margin.
-func (r *record) startUp(later *record) float64 {
+func (r *record) startUp(later *record, unit float64) float64 {
 	const most = 2000 // samples that stand for the attractor
 	count := len(later.speed)
 	stride := 1 + count/most
@@ -105,7 +105,7 @@ func (r *record) startUp(later *record) float64 {
 	for i, series := range later.features {
 		// A phase has new values all the time, and so has no place in this.
 		early, width := series[:count/2], slices.Max(series)-slices.Min(series)
-		if slices.Max(early)-slices.Min(early) > 0.6*width && width > 1e-9*math.Abs(series[0]) {
+		if slices.Max(early)-slices.Min(early) > 0.6*width && width > 1e-9*(unit+math.Abs(series[0])) {
 			used, ranges = append(used, i), append(ranges, width)
 		}
 	}

@@ -184,7 +184,7 @@ func (s *surveyor) lookAhead(ctx context.Context, own *record, length float64, t
 		s.Period = s.twin.Period(ctx, u, length/2, max(3e-4, 10*s.StepError))
 	}
 	if s.Period == 0 {
-		s.Until = own.startUp(later)
+		s.Until = own.startUp(later, s.Unit)
 	} else if !s.onCycle(u) {
 		s.Until = at
 	}
