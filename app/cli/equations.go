@@ -64,10 +64,10 @@ func chosenSystem(args []string) (study.Case, error) {
 	return c, nil
 }
 
-// scalesLine says what a pilot run has found, and is empty for a system that had none.
+// scalesLine gives the note of typed equations, and what their pilot run has found. It is empty for other systems.
 func scalesLine(c study.Case) string {
 	if c.Get(link.Equations) == "" {
 		return ""
 	}
-	return fmt.Sprintln(view.Scales(c))
+	return fmt.Sprintln(strings.TrimSpace(c.Description().Note + "\n" + view.Scales(c)))
 }

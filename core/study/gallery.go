@@ -5,7 +5,7 @@ import (
 	"strings"
 	"sync"
 
-	"example.com/shadowlab/core/internal/language/equation"
+	"example.com/shadowlab/core/internal/equation"
 )
 
 // gallery holds the typed systems that are built in, as NN-name.txt. Links name them, so

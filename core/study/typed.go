@@ -11,8 +11,8 @@ import (
 	"sync/atomic"
 
 	"example.com/shadowlab/core/internal/diagnosis"
+	"example.com/shadowlab/core/internal/equation"
 	"example.com/shadowlab/core/internal/files/samplefile"
-	"example.com/shadowlab/core/internal/language/equation"
 	"example.com/shadowlab/core/internal/methods"
 	"example.com/shadowlab/core/internal/progress"
 	"example.com/shadowlab/core/system"

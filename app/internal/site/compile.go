@@ -32,7 +32,7 @@ var (
 	compileArgs = slices.Concat(
 		[]string{"build", "-tags=shadowlab_simd", "-trimpath", "-buildvcs=false", "-ldflags=-s -w -buildid="},
 		withoutInlining(
-			own+"app/internal/...", own+"core/study", own+"core/internal/language/...", own+"core/internal/files/...",
+			own+"app/internal/...", own+"core/study", own+"core/internal/equation/...", own+"core/internal/files/...",
 			own+"core/internal/dynamics/pilot", own+"core/internal/codegen/stencil", own+"core/internal/codegen/expr",
 			"github.com/...", "golang.org/...", "gonum.org/v1/gonum/lapack/...", "encoding/...", "regexp/...",
 			"archive/...", "compress/...", "image/png", "net/...", "time", "fmt", "reflect", "os", "io/...", "syscall",

@@ -90,6 +90,9 @@ func explore(ctx context.Context, p Problem) (exploration, error) {
 			return seen.swinging(now, fastest), nil
 		}
 		spent := float64(4*steps) > p.affordable()
+		if spent && slices.Max(e.largest) > 1.1*reached && now.length < 1.5*before.length {
+			return seen, ErrEscape // it grows, and ever faster: twice the steps cover hardly more time
+		}
 		if spent && now.swings[fastest] >= 1 && !resting {
 			return seen.swinging(now, fastest), nil
 		}

@@ -6,7 +6,7 @@ import (
 
 	"example.com/shadowlab/core/internal/codegen/expr"
 	"example.com/shadowlab/core/internal/codegen/vm"
-	"example.com/shadowlab/core/internal/language/spelling"
+	"example.com/shadowlab/core/internal/equation/spelling"
 )
 
 // This file turns what was written into formulas.

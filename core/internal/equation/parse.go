@@ -5,7 +5,7 @@ import (
 	"slices"
 	"strings"
 
-	"example.com/shadowlab/core/internal/language/spelling"
+	"example.com/shadowlab/core/internal/equation/spelling"
 )
 
 type (

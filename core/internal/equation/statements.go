@@ -3,7 +3,7 @@ package equation
 import (
 	"slices"
 
-	"example.com/shadowlab/core/internal/language/spelling"
+	"example.com/shadowlab/core/internal/equation/spelling"
 )
 
 // definition is a statement that gives a name a meaning.

@@ -1,9 +1,3 @@
-// Package equation reads a system that is typed as on a blackboard, and makes a
-// system.System of it. docs/equations.md describes the language.
-//
-// A text goes through package spelling, parse.go and statements.go to statements, and through
-// resolve.go and this file to a Model of formulas. difference.go puts those on a grid,
-// and package stencil compiles them with their derivatives. The text is only ever data.
 package equation
 
 import (
@@ -16,7 +10,7 @@ import (
 	"unicode/utf8"
 
 	"example.com/shadowlab/core/internal/codegen/expr"
-	"example.com/shadowlab/core/internal/language/spelling"
+	"example.com/shadowlab/core/internal/equation/spelling"
 	"example.com/shadowlab/core/system"
 )
 
@@ -32,8 +26,10 @@ const (
 	maxChain      = 1000 // operations, each on the one before
 )
 
-// Error is a fault in the text.
-type Error = spelling.Error
+// Error is a fault in the text. The public API names it, so it must stay in this package.
+type Error spelling.Error
+
+func (e *Error) Error() string { return (*spelling.Error)(e).Error() }
 
 // Model is a system's formulas, before they are put on a grid. It never changes.
 type Model struct {
@@ -85,7 +81,7 @@ func parse(text string, mayCount bool) (m *Model, err error) {
 	}
 	written, fault := spelling.Read(Normalize(text))
 	if fault != nil {
-		return nil, fault
+		return nil, (*Error)(fault)
 	}
 	r := &reader{Model: &Model{}, all: statements{mentions: map[string]int{}}, mayCount: mayCount}
 	r.scope = scope{model: r.Model, g: &expr.Graph{Limited: true}, names: map[string]*meaning{}}
@@ -109,7 +105,9 @@ func parse(text string, mayCount bool) (m *Model, err error) {
 func catch(err *error) {
 	cause := recover()
 	fault, _ := cause.(error)
-	if errors.As(fault, new(*Error)) || errors.Is(fault, expr.ErrTooLarge) {
+	if placed := (*spelling.Error)(nil); errors.As(fault, &placed) {
+		*err = (*Error)(placed)
+	} else if errors.Is(fault, expr.ErrTooLarge) {
 		*err = fault
 	} else if cause != nil {
 		panic(cause)

@@ -6,7 +6,7 @@ import (
 
 	"example.com/shadowlab/core/internal/codegen/expr"
 	"example.com/shadowlab/core/internal/codegen/stencil"
-	"example.com/shadowlab/core/internal/language/spelling"
+	"example.com/shadowlab/core/internal/equation/spelling"
 )
 
 // This file resolves indices and sums. A formula holds at the ring's own site, and knows the

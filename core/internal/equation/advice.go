@@ -5,13 +5,13 @@ import (
 	"slices"
 	"strings"
 
-	"example.com/shadowlab/core/internal/language/spelling"
+	"example.com/shadowlab/core/internal/equation/spelling"
 )
 
 // undefined returns the error of a name that has no meaning, with the likeliest remedy.
-func (s *scope) undefined(e *syntax) *Error {
+func (s *scope) undefined(e *syntax) *spelling.Error {
 	name := clip(e.Text)
-	advise := func(advice string, fixes ...spelling.Fix) *Error {
+	advise := func(advice string, fixes ...spelling.Fix) *spelling.Error {
 		if e.Source() != e.Text && len(fixes) == 2 { // it has no stretch of text to itself
 			fixes = fixes[1:]
 		}
