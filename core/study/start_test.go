@@ -82,6 +82,14 @@ func TestABlowUpInFiniteTimeNamesTheStart(t *testing.T) {
 	}
 }
 
+func TestGrowthThatKeepsShorteningTheStepIsAnEscape(t *testing.T) {
+	t.Parallel()
+	const wrongSign = "x' = 10 (y - x); y' = x (rho - z) - y; z' = x y + 8 z/3; rho = 28"
+	if _, err := Parse(t.Context(), wrongSign); !errors.Is(err, pilot.ErrEscape) {
+		t.Errorf("got %v", err)
+	}
+}
+
 func TestAVerdictSurvivesJSON(t *testing.T) {
 	c := typedCase(t, "x' = k (2 - x); k = 1; average x", "method", "harmonic,response", "averaging", "5000")
 	var runs []SeedResult

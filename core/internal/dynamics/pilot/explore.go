@@ -99,6 +99,9 @@ func explore(ctx context.Context, p Problem) (exploration, error) {
 		if spent || resting && steps > 64 {
 			fastest := e.fastest()
 			seen.step, seen.sizes, seen.unfinished = min(seen.step, fastest), widest, !resting
+			if p.Cells == 0 && elapsed < 1e4*fastest { // it can afford a step that follows the way to rest, too
+				seen.step = min(seen.step, fastest/4)
+			}
 			seen.settled = min(max(elapsed-now.length, 20*fastest), p.affordable()*fastest)
 			for field, size := range e.largest {
 				if seen.sizes[field] = max(widest[field], 1e-3*size); now.even[field] {
