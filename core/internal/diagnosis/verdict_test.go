@@ -51,3 +51,19 @@ func TestTheLimitsOfAVerdict(t *testing.T) {
 		}
 	}
 }
+
+func TestNoVerdictRestsOnAnUnconfirmedSlope(t *testing.T) {
+	for _, median := range []float64{1, 5} {
+		if got := (Truth{Slope: 1, StdErr: 0.001, Unconfirmed: true}).Judge(Seeds{Median: median, Count: 1}); got.Kind != "unknown" {
+			t.Errorf("at %g: got %+v", median, got)
+		}
+	}
+}
+
+func TestASlopeOfZeroIsHeldAgainstTheCurve(t *testing.T) {
+	for steepness, kind := range map[float64]string{1: "agrees", 0.01: "unknown"} {
+		if got := (Truth{StdErr: 0.01, Steepness: steepness}).Judge(Seeds{Count: 1}); got.Kind != kind {
+			t.Errorf("with a steepness of %g: got %+v", steepness, got)
+		}
+	}
+}

@@ -58,7 +58,7 @@ func TestACurveWithoutNoiseIsSmoothAndAJaggedOneIsRough(t *testing.T) {
 		t.Errorf("got %+v", fit)
 	}
 	jagged := func(s float64) float64 { return s + 0.05*math.Sin(1e4*s*s) }
-	if fit := unit.Estimate(noisy(1, 0.01, jagged)).Fits[0]; !fit.Rough() {
+	if fit := unit.Estimate(noisy(1, 0.01, jagged)).Fits[0]; !fit.Rough() || fit.Confirmed {
 		t.Errorf("got %+v", fit)
 	}
 }
