@@ -3,6 +3,7 @@ package study
 import (
 	"encoding/json"
 	"flag"
+	"fmt"
 	"math"
 	"os"
 	"strings"
@@ -46,6 +47,20 @@ func TestKnownSlopesAreFoundOrDeclined(t *testing.T) {
 
 func hardCase(t *testing.T, name string, settings ...string) Case {
 	return typedCase(t, readJSON[map[string]string]("hard-models.json")[name], settings...)
+}
+
+// Chebyshev steps are stable for any diffusion, but not for any advection.
+func TestAStepThatAdvectionMakesUnstableIsNotTaken(t *testing.T) {
+	t.Parallel()
+	const stirred = "u_t = -c u_x + 0.05 u_xx + sin(2 pi x); c = 1; L = 1; dx = 1/64; periodic; average J = u^2"
+	for speed, dt := range map[float64]string{1: "auto", 1.8: "0.0125"} {
+		run := first(t, typedCase(t, stirred, "method", "harmonic-ls", "c", fmt.Sprint(speed), "dt", dt))
+		near(t, "J", run.Average["J"], 0.5/(4*math.Pi*math.Pi*speed*speed+math.Pow(0.2*math.Pi*math.Pi, 2)), 1e-4)
+	}
+	_, err := Run(t.Context(), typedCase(t, stirred, "method", "harmonic-ls", "c", "1.8")) // far from the pilot's value
+	if err == nil || !strings.Contains(err.Error(), "set dt to 0.0125") {
+		t.Errorf("got %v", err)
+	}
 }
 
 func TestASlowVariableIsWaitedForOrDeclined(t *testing.T) {

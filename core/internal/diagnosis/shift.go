@@ -73,6 +73,10 @@ type Check struct {
 func (r Range) OfCheck(c Check, known Findings) Findings {
 	moves := fmt.Sprintf("the slope of %s by %s goes from %.3g to %.3g when %s", c.Name, r.Parameter, c.Before, c.After,
 		refinements[c.Choice])
+	if !c.Moved(MovedShare) { // the cause was a variable that is watched
+		moves = fmt.Sprintf("a slow variable, which may reach %s later, is still responding to %s when %s", c.Name, r.Parameter,
+			refinements[c.Choice])
+	}
 	switch {
 	case c.Stated && known.Has("coarse-grid"):
 		return nil

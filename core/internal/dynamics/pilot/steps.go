@@ -41,7 +41,12 @@ func (s *Scales) findSteps(ctx context.Context, p Problem, seen exploration) {
 		if !scheme.Pays(dt, radius, s.Step) && dt < longest/30 || p.Cells == 0 && dt < 10*s.Step {
 			break
 		}
-		if s.follows(ctx, p, p.probe(scheme.Stiff(dt*radius), dt), seen) {
+		// Advection limits the step too. At rest nothing else keeps a margin for that, so a longer one is tried.
+		tried := dt
+		if seen.period == 0 && p.Cells > 0 {
+			tried = min(2*dt, scheme.StiffReach/radius)
+		}
+		if s.follows(ctx, p, p.probe(scheme.Stiff(tried*radius), tried), seen) {
 			s.StiffStep = dt
 		}
 	}
@@ -62,7 +67,7 @@ func (s *Scales) follows(ctx context.Context, p Problem, stiff probe.Probe, seen
 		stiff.Steps(u, stiff.Dt, 1)
 		floats.Sub(before, u)
 		floats.Div(before, p.each(s.Sizes))
-		return floats.Norm(before, math.Inf(1)) < stiff.Dt/s.Spinup
+		return floats.Norm(before, math.Inf(1)) < 0.01*stiff.Dt/s.Spinup
 	}
 	return stepError(stiff, u, 0.2/s.Cutoff) < diagnosis.StepLimit(stiff.Order)/2
 }

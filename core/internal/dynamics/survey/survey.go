@@ -151,7 +151,7 @@ func (s *surveyor) lookAhead(ctx context.Context, own *record, length float64, t
 		var blowUp *scheme.BlowUp
 		switch err := piece.Fill(ctx, s.twin.Stepper, u, at); {
 		case errors.As(err, &blowUp) && own.rising():
-			return escape(blowUp.Time)
+			return s.escape(ctx, own, blowUp.Time)
 		case blowUp != nil:
 			s.BlowsUp, s.Until = true, blowUp.Time
 			return nil
@@ -178,7 +178,7 @@ func (s *surveyor) lookAhead(ctx context.Context, own *record, length float64, t
 		halfway = s.Growth
 	}
 	if later.rising() {
-		return escape(at)
+		return s.escape(ctx, later, at)
 	}
 	if s.Drifting = s.drifting(ctx, later); !diagnosis.Exponential(s.twin.Growth - halfway) {
 		s.Period = s.twin.Period(ctx, u, length/2, max(3e-4, 10*s.StepError))
@@ -197,16 +197,25 @@ func (s *surveyor) drifting(ctx context.Context, later *record) (names []string)
 	if !slices.ContainsFunc(later.objectives, unending) {
 		return nil
 	}
-	piece, again, u := s.tr.Piece(s.tr.Flow, 100), newRecord(s.tr), slices.Clone(s.tr.U.Row(s.tr.U.Rows-1))
-	for piece.Substeps *= 2; len(again.speed) < len(later.speed) && piece.Fill(ctx, s.twin.Stepper, u, 0) == nil; {
-		again.add(piece)
-	}
+	again, _ := s.atHalfStep(ctx, later)
 	for i, name := range s.tr.Info.Objectives {
 		if drift := later.drift(i); drift > 0 && again.drift(i) > drift/3 {
 			names = append(names, name)
 		}
 	}
 	return names
+}
+
+// atHalfStep follows the flow from the trajectory's end for as long as another run, at half the time step.
+func (s *surveyor) atHalfStep(ctx context.Context, other *record) (again *record, whole bool) {
+	piece, u := s.tr.Piece(s.tr.Flow, 100), slices.Clone(s.tr.U.Row(s.tr.U.Rows-1))
+	piece.Substeps *= 2
+	for again = newRecord(s.tr); len(again.speed) < len(other.speed); again.add(piece) {
+		if piece.Fill(ctx, s.twin.Stepper, u, 0) != nil {
+			return again, false
+		}
+	}
+	return again, true
 }
 
 // onCycle measures the cycle through u, and says whether the trajectory begins on it.
@@ -220,7 +229,12 @@ func (s *surveyor) onCycle(u []float64) bool {
 	return !(math.Abs(change) > 0.01+100*s.StepError)
 }
 
-func escape(at float64) error {
+// escape returns the error of a run that keeps rising. It blames the equation only if a shorter step does not help.
+func (s *surveyor) escape(ctx context.Context, rising *record, at float64) error {
+	if again, whole := s.atHalfStep(ctx, rising); whole && again.speed[len(again.speed)-1] < again.speed[0] {
+		return fmt.Errorf("the solution keeps growing at the time step %.3g, but not at half of that; set dt to %.3g or less",
+			s.tr.Step(), s.tr.Step()/2)
+	}
 	return fmt.Errorf("the solution escapes: it is still growing, ever faster, at t = %.4g, so it has no long-time "+
 		"average; check the signs, the parameters and the start, or raise spinup if it levels off later", at)
 }
