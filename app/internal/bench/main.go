@@ -2,7 +2,7 @@
 
 // Command bench prints Shadowlab's speed and memory as one table: natively, in
 // Chromium, and against LAPACK and the last release. Arguments choose among its parts:
-// solve, slope, typed, visit, shadow, page, leak, studies and growth.
+// solve, slope, typed, grids, visit, shadow, page, leak, studies and growth.
 package main
 
 import (
@@ -53,7 +53,7 @@ func main() {
 		name string
 		run  func()
 	}{
-		{"solve", b.solve}, {"slope", b.trueSlope}, {"typed", b.typed}, {"visit", b.firstVisit},
+		{"solve", b.solve}, {"slope", b.trueSlope}, {"typed", b.typed}, {"grids", b.grids}, {"visit", b.firstVisit},
 		{"shadow", b.shadow}, {"page", b.page}, {"leak", b.leak}, {"studies", b.studies}, {"growth", b.growth},
 	} {
 		if len(os.Args) == 1 || slices.Contains(os.Args[1:], part.name) {
