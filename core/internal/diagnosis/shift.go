@@ -14,10 +14,12 @@ type Shift struct {
 	// Noise is the standard error of their difference. Size is what that is held against, if it
 	// is more than they are, and Floor is a difference that is nothing.
 	Noise, Size, Floor float64
+	// Drift is a difference that is still to come, as far as the runs show one.
+	Drift float64
 }
 
 // Amount returns the size of the difference.
-func (s Shift) Amount() float64 { return math.Abs(s.After - s.Before) }
+func (s Shift) Amount() float64 { return max(math.Abs(s.After-s.Before), s.Drift) }
 
 func (s Shift) size() float64 { return max(s.Size, math.Abs(s.Before), math.Abs(s.After)) }
 
@@ -76,6 +78,9 @@ func (r Range) OfCheck(c Check, known Findings) Findings {
 	if !c.Moved(MovedShare) { // the cause was a variable that is watched
 		moves = fmt.Sprintf("a slow variable, which may reach %s later, is still responding to %s when %s", c.Name, r.Parameter,
 			refinements[c.Choice])
+	}
+	if c.Drift > math.Abs(c.After-c.Before) {
+		moves = fmt.Sprintf("the average of %s keeps moving one way when %s", c.Name, refinements[c.Choice])
 	}
 	switch {
 	case c.Stated && known.Has("coarse-grid"):

@@ -22,8 +22,8 @@ func (s *Session) Adjoint(ctx context.Context, m *Method, objective int) (adjoin
 	// The tangent shows whether q is high enough, and at little cost once it is factored.
 	at, tangent := s, Answer{}
 	if s.raises(m) {
+		defer func() { at.Close() }() // settle returns a session even with an error
 		at, err = s.settle(progress.Span(ctx, 0, 0.8), m, &tangent, false)
-		defer at.Close()
 	} else if !m.iterative {
 		err = s.compute(progress.Span(ctx, 0, 0.8), m, &tangent, false)
 	}

@@ -6,6 +6,7 @@ import (
 	"math"
 	"slices"
 
+	"example.com/shadowlab/core/internal/diagnosis"
 	"example.com/shadowlab/core/internal/dynamics/probe"
 	"example.com/shadowlab/core/internal/dynamics/scheme"
 	"example.com/shadowlab/core/internal/progress"
@@ -284,4 +285,7 @@ func (e *explorer) try() float64 {
 }
 
 // fastest returns the shortest time scale near the present state, or 1 if f is constant there.
-func (e *explorer) fastest() float64 { return 1 / cmp.Or(e.Radius(e.u, e.each(e.largest)), 1) }
+// It is rounded, since the radius's last bits differ between platforms and a step's must not.
+func (e *explorer) fastest() float64 {
+	return diagnosis.Round(1/cmp.Or(e.Radius(e.u, e.each(e.largest)), 1), 3)
+}

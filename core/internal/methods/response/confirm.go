@@ -266,11 +266,19 @@ func Compare(source Source, ends [2]float64, before, after Level, have, more int
 	width, objectives := ends[1]-ends[0], len(runs[0][0].Batches)
 	for i := range objectives + len(runs[0][0].Watched) {
 		var mean [4]float64
-		noise, size := 0.0, 0.0
+		noise, size, drift := 0.0, 0.0, 0.0
+		// A trend is no noise. Nor is a slope settled while the averages at both ends move together.
+		trend := after.Longer > before.Longer && i < objectives && trending(slices.Concat(runs[:]...), i)
 		for k, here := range runs {
 			var byBatches, byRuns float64
 			mean[k], byBatches, byRuns = average(here, i)
+			if trend {
+				byBatches = 0
+			}
 			noise, size = noise+max(byBatches, byRuns), max(size, math.Abs(mean[k]))
+		}
+		if trend {
+			drift = min(math.Abs(mean[2]-mean[0]), math.Abs(mean[3]-mean[1])) / width
 		}
 		if terms := runs[0][0].Terms; i < len(terms) {
 			size = max(size, terms[i])
@@ -281,10 +289,18 @@ func Compare(source Source, ends [2]float64, before, after Level, have, more int
 		}
 		shifts = append(shifts, diagnosis.Shift{
 			Before: (mean[1] - mean[0]) / width, After: (mean[3] - mean[2]) / width,
-			Noise: math.Sqrt(noise) / width, Floor: nothing * size / width,
+			Noise: math.Sqrt(noise) / width, Floor: nothing * size / width, Drift: drift,
 		})
 	}
 	return shifts, true
+}
+
+// trending says whether an objective moves one way through the batches of every run.
+func trending(runs []*Run, objective int) bool {
+	return !slices.ContainsFunc(runs, func(run *Run) bool {
+		batches := run.Batches[objective]
+		return !slices.IsSorted(batches) && !slices.IsSortedFunc(batches, func(a, b float64) int { return cmp.Compare(b, a) })
+	})
 }
 
 // conclude marks the slopes that have held, and widens their errors by what is left of each choice.

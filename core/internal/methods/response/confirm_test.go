@@ -53,6 +53,21 @@ func TestASlopeThatKeepsMovingIsNotConfirmed(t *testing.T) {
 	}
 }
 
+// The slope is the same at every length, but the average creeps on as the logarithm of the time.
+func TestACreepingAverageIsNotConfirmed(t *testing.T) {
+	line := biased(1, 0, diagnosis.Regular, func(Level) float64 { return 1 })
+	curve := unit.Estimate(func(value float64, repeat int, level Level) *Run {
+		run := line(value, repeat, level)
+		for k := range run.Batches[0] {
+			run.Batches[0][k] += 0.1 * (float64(level.Longer) + float64(k)/Batches)
+		}
+		return run
+	})
+	if curve.Fits[0].Confirmed || curve.Checks[0].Choice != diagnosis.Length {
+		t.Errorf("got %+v", curve.Checks)
+	}
+}
+
 func TestASlowVariableShowsBeforeTheObjectiveFeelsIt(t *testing.T) {
 	steady := biased(1, 0.01, diagnosis.Chaos, func(Level) float64 { return 1 })
 	for want, response := range map[bool]func(Level) float64{
