@@ -77,6 +77,7 @@ func (p *page) header() app.UI {
 			button("gallery", "Gallery", p.openGallery),
 			p.settingsToggle(),
 			button("share", "Share", p.openShare),
+			helpLink("", "Help").ID("help"),
 			slot(when(len(p.library.Lessons) > 0 && !p.inLesson(), p.startButton)),
 		),
 	)

@@ -40,6 +40,11 @@ func button(id, label string, click func()) app.HTMLButton {
 		OnClick(func(app.Context, app.Event) { click() }, id, label)
 }
 
+// helpLink opens the manual at a place such as "#findings/long-step". See web/shell/help.js.
+func helpLink(place, label string) app.HTMLA {
+	return app.A().Class("help").Href("help.html" + place).Target("_blank").Body(say(label))
+}
+
 func labelled(label string, control app.UI) app.HTMLLabel {
 	return app.Label().Class("field").Body(say(label), control)
 }

@@ -73,13 +73,13 @@ func (p *page) section(s *view.Section) app.UI {
 	)
 }
 
-// warnings lists sentences, each with a button for its remedy.
+// warnings lists sentences, each with a link to its entry in the manual and a button for its remedy.
 func (p *page) warnings(texts []string) (items []app.UI) {
 	for _, text := range texts {
 		remedy := p.shown.Remedies[text]
-		items = append(items, app.Li().Class("warning").Body(say(text), when(remedy.Label != "" && !p.stale, func() app.UI {
-			return p.remedyButton(remedy.Label, remedy)
-		})))
+		items = append(items, app.Li().Class("warning").Body(say(text),
+			slot(when(remedy.Finding != "", func() app.UI { return helpLink("#findings/"+remedy.Finding, "Explain") })),
+			when(remedy.Label != "" && !p.stale, func() app.UI { return p.remedyButton(remedy.Label, remedy) })))
 	}
 	return items
 }

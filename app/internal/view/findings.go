@@ -15,6 +15,8 @@ import (
 type Remedy struct {
 	Label    string
 	Settings []study.Assignment
+	// Finding is the code of the finding that it answers, which has an entry in the manual.
+	Finding string
 }
 
 // remedy returns what is left to do of the engine's remedy. A method joins those that are chosen.
@@ -37,7 +39,9 @@ func (p *Plan) remedy(wanted study.Remedy) (r Remedy) {
 func (b *builder) warnings(prefix string, findings ...study.Finding) (texts []string) {
 	for _, finding := range findings {
 		texts = append(texts, prefix+finding.Message)
-		b.page.Remedies[prefix+finding.Message] = b.remedy(finding.Remedy)
+		remedy := b.remedy(finding.Remedy)
+		remedy.Finding = string(finding.Code)
+		b.page.Remedies[prefix+finding.Message] = remedy
 	}
 	return texts
 }
