@@ -78,7 +78,7 @@ func (p *page) warnings(texts []string) (items []app.UI) {
 	for _, text := range texts {
 		remedy := p.shown.Remedies[text]
 		items = append(items, app.Li().Class("warning").Body(say(text),
-			slot(when(remedy.Finding != "", func() app.UI { return helpLink("#findings/"+remedy.Finding, "Explain") })),
+			when(remedy.Finding != "", func() app.UI { return helpLink("#findings/"+remedy.Finding, "Explain") }),
 			when(remedy.Label != "" && !p.stale, func() app.UI { return p.remedyButton(remedy.Label, remedy) })))
 	}
 	return items
