@@ -25,6 +25,7 @@ import (
 type environment struct {
 	sources        fs.FS
 	stdout, stderr io.Writer
+	command        command
 }
 
 // The exit statuses besides 0.
@@ -34,18 +35,23 @@ const (
 	exitInterrupted = 130
 )
 
-var commands = []struct {
+// command is one of the words that can follow "shadowlab".
+type command struct {
 	name, summary string
-	run           func(context.Context, environment, []string) error
-}{
-	{"serve", "build the site if needed, serve it and print its URL (the default)", serve},
-	{"build", "write the static site to a folder", build},
-	{"run", "compute the sensitivities of one case", run},
-	{"sweep", "run a case over a range of one setting", sweep},
-	{"shadow", "find a true solution at a changed parameter that stays near the trajectory", shadow},
-	{"modes", "find the gains of the harmonic operator or of the resolvent", modes},
-	{"lyapunov", "find the Lyapunov spectrum", lyapunov},
-	{"figures", "save the plots of one of the page's views as SVG, PNG and CSV", figures},
+	examples      []example
+	usage
+	run func(context.Context, environment, []string) error
+}
+
+var commands = []command{
+	serveCommand,
+	buildCommand,
+	runCommand,
+	sweepCommand,
+	shadowCommand,
+	modesCommand,
+	lyapunovCommand,
+	figuresCommand,
 }
 
 // Main runs the command that args name and returns the exit status.
@@ -56,7 +62,7 @@ func Main(args []string, sources fs.FS, stdout, stderr io.Writer) int {
 	// The heap is a few large arrays without pointers, so collecting often is
 	// cheap, and keeps the peak near the estimate behind --memory.
 	debug.SetGCPercent(20)
-	return execute(ctx, environment{sources, stdout, stderr}, args)
+	return execute(ctx, environment{sources: sources, stdout: stdout, stderr: stderr}, args)
 }
 
 func execute(ctx context.Context, env environment, args []string) int {
@@ -87,15 +93,12 @@ func dispatch(ctx context.Context, env environment, args []string) error {
 		if len(args) > 0 {
 			return dispatch(ctx, env, []string{args[0], "--help"})
 		}
-		fmt.Fprint(env.stdout, "Shadowlab finds how a chaotic system's long-time averages respond to a parameter.\n\n")
-		for _, command := range commands {
-			fmt.Fprintf(env.stdout, "  shadowlab %-9s %s\n", command.name, command.summary)
-		}
-		fmt.Fprintln(env.stdout, "\nshadowlab COMMAND --help lists a command's flags, and shadowlab --version names this build.")
+		printOverview(env.stdout)
 		return nil
 	}
 	for _, command := range commands {
 		if command.name == name {
+			env.command = command
 			return command.run(ctx, env, args)
 		}
 	}
@@ -107,26 +110,6 @@ type usageError struct{ error }
 
 func usageErrorf(format string, a ...any) error {
 	return usageError{fmt.Errorf(format, a...)}
-}
-
-// parseFlags parses args, which must all be flags. After printing the help it
-// returns flag.ErrHelp.
-func parseFlags(env environment, flags *flag.FlagSet, args []string) error {
-	flags.SetOutput(io.Discard)
-	err := flags.Parse(args)
-	switch {
-	case errors.Is(err, flag.ErrHelp):
-		var list strings.Builder
-		flags.SetOutput(&list)
-		flags.PrintDefaults()
-		fmt.Fprintf(env.stdout, "usage: shadowlab %s [flags]%s", flags.Name(), strings.ReplaceAll("\n"+list.String(), "\n  -", "\n  --"))
-		return err
-	case err != nil:
-		return usageErrorf("%v: see shadowlab %s --help", err, flags.Name())
-	case flags.NArg() > 0:
-		return usageErrorf("unexpected argument %q: see shadowlab %s --help", flags.Arg(0), flags.Name())
-	}
-	return nil
 }
 
 // checkLink vets the link of a preset or of a lesson's step.

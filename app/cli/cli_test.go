@@ -27,7 +27,7 @@ var sources = os.DirFS("../..")
 
 func call(ctx context.Context, line string) (status int, stdout, stderr string) {
 	var out, errs bytes.Buffer
-	status = execute(ctx, environment{sources, &out, &errs}, strings.Fields(line))
+	status = execute(ctx, environment{sources: sources, stdout: &out, stderr: &errs}, strings.Fields(line))
 	return status, out.String(), errs.String()
 }
 
@@ -147,7 +147,7 @@ func TestAnInterruptedSweepPrintsWhatItHas(t *testing.T) {
 	ctx, stop := context.WithCancel(t.Context())
 	defer stop()
 	var stdout bytes.Buffer
-	status := execute(ctx, environment{sources, &stdout, stopper{stop}}, strings.Fields("sweep --over c=0:1:9 --runs 10000 --json --method rbs --spinup 20"+small))
+	status := execute(ctx, environment{sources: sources, stdout: &stdout, stderr: stopper{stop}}, strings.Fields("sweep --over c=0:1:9 --runs 10000 --json --method rbs --spinup 20"+small))
 	var result study.SweepResult
 	if err := json.Unmarshal(stdout.Bytes(), &result); err != nil || status != 130 || len(result.Points[0].Runs) == 0 || !result.Points[0].Incomplete {
 		t.Errorf("status %d, %v", status, err)

@@ -10,6 +10,7 @@ import (
 	"os"
 	"path/filepath"
 	"runtime"
+	"slices"
 	"strings"
 
 	"example.com/shadowlab/app/internal/job"
@@ -18,7 +19,16 @@ import (
 	"example.com/shadowlab/app/internal/plot/raster"
 	"example.com/shadowlab/app/internal/site"
 	"example.com/shadowlab/app/internal/view"
+	"example.com/shadowlab/core/study"
 )
+
+var figuresCommand = command{
+	name: "figures", summary: "save the plots of one of the page's views as SVG, PNG and CSV", run: figures, usage: usage{solves: true},
+	examples: []example{
+		{"Save the plots that compare the methods, over 5 trajectories.", "shadowlab figures --L 32 --runs 5 --out plots"},
+		{"Save what a link from the page shows.", `shadowlab figures --link "view=flow&L=32" --out plots`},
+	},
+}
 
 // figures draws one of the page's views without a browser.
 func figures(ctx context.Context, env environment, args []string) error {
@@ -27,7 +37,7 @@ func figures(ctx context.Context, env environment, args []string) error {
 	out := flags.String("out", "figures", "the `folder` to save to")
 	for _, option := range link.Options {
 		if option.Views != nil || option.Label != "" {
-			flags.setting(option.Name, strings.TrimSpace(cmp.Or(option.Label, option.Name)+", as in a link "+strings.Join(option.Choices, "|")))
+			flags.setting(option.Name, describeOption(option))
 		}
 	}
 	if err := flags.read(env, args); err != nil {
@@ -57,6 +67,7 @@ func figures(ctx context.Context, env environment, args []string) error {
 	if err != nil {
 		return usageError{err}
 	}
+	flags.noteUnseen(env, plan)
 	if err := os.MkdirAll(*out, 0o755); err != nil {
 		return usageErrorf("--out: %w; name a folder that can be written", err)
 	}
@@ -81,6 +92,44 @@ func figures(ctx context.Context, env environment, args []string) error {
 		return errors.New(page.Error)
 	}
 	return ctx.Err()
+}
+
+func describeOption(option link.Option) string {
+	if option.Label == "" {
+		return "the view to draw: " + strings.Join(option.Choices, ", ")
+	}
+	help := strings.ToLower(option.Label[:1]) + option.Label[1:]
+	if option.Views != nil {
+		help += ", in " + strings.Join(option.Views, ", ")
+	}
+	if option.Choices != nil {
+		help += ": " + strings.Join(option.Choices, "|")
+	}
+	if option.Default != "" {
+		help += " (default " + option.Default + ")"
+	}
+	return help
+}
+
+// noteUnseen says which flags a view has no use for.
+func (f *caseFlags) noteUnseen(env environment, plan *view.Plan) {
+	for _, option := range link.Options {
+		if f.has(option.Name) && option.Views != nil && !slices.Contains(option.Views, plan.View) {
+			noteIdle(env, option.Name, "on the view "+plan.View+"; it is for "+strings.Join(option.Views, ", "))
+		}
+	}
+	c, u := plan.Case, usage{solves: true}
+	if over, err := study.ParseRange(plan.Over); err == nil && plan.Sweeps() {
+		f.noteSwept(env, c, over)
+		return
+	}
+	if plan.View != link.Default().View { // the other views have analyses and methods of their own
+		u.reads = []string{"q", "diagonals", "iterations", "rank", "nu", "segment", "seed", "spinup", "averaging"}
+		if f.has("via") || plan.Via != link.Default().Via {
+			c.Methods = append(slices.Clone(c.Methods), plan.Via)
+		}
+	}
+	f.noteIdle(env, f.Name(), u, c)
 }
 
 // reopen lets each executor read the trajectory, which has been checked.

@@ -24,21 +24,15 @@ type caseFlags struct {
 	trajectory, saved, memory string
 	equations                 string
 	workers                   int
+	// own names the flags that are not the case's: those that the command adds, and the ones above.
+	own []string
 	// over is the range of a sweep that --case opened.
 	over study.Range
 }
 
 func newCaseFlags(command string) *caseFlags {
 	f := &caseFlags{FlagSet: flag.NewFlagSet(command, flag.ContinueOnError)}
-	for _, c := range builtIn() {
-		for _, setting := range c.Settings() {
-			if setting.Parameter == "" {
-				f.describeOnce(c, setting, setting.Name)
-			}
-		}
-	}
 	f.StringVar(&f.equations, link.Equations, "", "a `file` of your own equations, in place of a system")
-	f.setting(link.Scales, "scales of typed equations, as a saved run has them (default: from a pilot run)")
 	f.StringVar(&f.trajectory, "trajectory", "", "a `file` of samples to use in place of a seeded trajectory")
 	f.StringVar(&f.saved, "case", "", "a saved run's JSON `file` to take the settings from")
 	f.StringVar(&f.memory, "memory", "4GiB", "the most memory to use, as a `size` such as 500MiB or 16GiB")
@@ -53,7 +47,10 @@ func (f *caseFlags) read(env environment, args []string) error {
 	if err != nil {
 		return err
 	}
-	for _, c := range append(builtIn(), chosen) {
+	f.own = slices.DeleteFunc(flagNames(f.FlagSet), func(name string) bool { return name == link.Equations || name == "workers" })
+	f.setting(link.Scales, "scales of typed equations, as a saved run has them (default: from a pilot run)")
+	// Another system's parameters are flags too, so that the case can say what is wrong with one.
+	for _, c := range append([]study.Case{chosen}, builtIn()...) {
 		for _, setting := range c.Settings() {
 			f.describeOnce(c, setting, link.Key(setting))
 			if long := "p." + setting.Parameter; setting.Parameter != "" && f.Lookup(long) == nil {
@@ -61,7 +58,8 @@ func (f *caseFlags) read(env environment, args []string) error {
 			}
 		}
 	}
-	if err := parseFlags(env, f.FlagSet, args); err != nil || !f.has(link.Equations) {
+	groups := func() []group { return f.groups(env.command.usage, chosen) }
+	if err := parseFlags(env, f.FlagSet, args, groups); err != nil || !f.has(link.Equations) {
 		return err
 	}
 	if f.has("system") {
@@ -77,26 +75,26 @@ func (f *caseFlags) describeOnce(c study.Case, setting study.Setting, name strin
 	if f.Lookup(name) != nil {
 		return
 	}
-	if c.NeedsScales() { // its defaults are not known yet
-		f.setting(name, setting.Help)
+	if c.NeedsScales() && setting.Parameter == "" { // its defaults are not known yet
+		f.setting(name, describe(setting))
 		return
 	}
 	first := setting.Value(c)
 	defaults := "default " + first
 	for _, other := range builtIn() {
-		if value := other.Get(name); value != "" && value != first && name != "system" {
+		if value := other.Get(name); value != "" && value != first && name != "system" && c.System == study.Default().System {
 			defaults += "; for " + other.System + ": " + value
 		}
 	}
-	f.setting(name, fmt.Sprintf("%s (%s)", describe(setting), defaults))
+	f.setting(name, describe(setting)+"("+defaults+")")
 }
 
 func describe(setting study.Setting) string {
-	if setting.Name == "system" {
-		return setting.Help + ": " + strings.Join(setting.Choices, ", ")
+	if setting.Choices != nil && setting.Name != "wrt" {
+		return setting.Help + ": " + strings.Join(setting.Choices, ", ") + " "
 	}
 	if setting.Name != "method" {
-		return setting.Help
+		return setting.Help + " "
 	}
 	help := setting.Help + ":"
 	for _, m := range study.Methods() {
@@ -118,8 +116,17 @@ func (f *caseFlags) has(name string) (given bool) {
 	return given
 }
 
-// parse parses the arguments and returns the case that they describe.
+// parse returns the case that the arguments describe, and notes the flags that the command has no use for.
 func (f *caseFlags) parse(env environment, args []string) (study.Case, error) {
+	c, err := f.load(env, args)
+	if err == nil {
+		f.noteIdle(env, f.Name(), env.command.usage, c)
+	}
+	return c, err
+}
+
+// load is parse without the notes.
+func (f *caseFlags) load(env environment, args []string) (study.Case, error) {
 	if err := f.read(env, args); err != nil {
 		return study.Case{}, err
 	}

@@ -10,6 +10,26 @@ import (
 	"example.com/shadowlab/core/study"
 )
 
+// harmonicReads names the settings that the harmonic operator's modes depend on.
+var harmonicReads = []string{"wrt", "window", "q", "diagonals"}
+
+var modesCommand = command{
+	name: "modes", summary: "find the gains of the harmonic operator or of the resolvent", run: modes,
+	usage: usage{reads: append([]string{"nu"}, harmonicReads...)},
+	examples: []example{
+		{"Find the 10 largest gains of the harmonic operator.", "shadowlab modes --count 10"},
+		{"Find those of the mean flow's resolvent at one frequency.", "shadowlab modes --operator resolvent --omega 0.3"},
+	},
+}
+
+var lyapunovCommand = command{
+	name: "lyapunov", summary: "find the Lyapunov spectrum", run: lyapunov, usage: usage{reads: []string{"seed"}},
+	examples: []example{
+		{"Find all three exponents of Lorenz's system.", "shadowlab lyapunov --system lorenz63"},
+		{"Find the first 8 of the Kuramoto–Sivashinsky equation, as JSON.", "shadowlab lyapunov --L 32 --count 8 --length 2000 --json"},
+	},
+}
+
 // header starts the JSON of a command that is about one trajectory.
 type header struct {
 	Version int        `json:"version"`
@@ -51,11 +71,11 @@ func count(flags *caseFlags, value, size int) int {
 func modes(ctx context.Context, env environment, args []string) error {
 	flags := newCaseFlags("modes")
 	out := flags.output()
-	operator := flags.String("operator", "harmonic", "harmonic or resolvent")
+	operator := flags.String("operator", "harmonic", "the operator's `name`: harmonic or resolvent")
 	omega := flags.Float64("omega", 0, "the resolvent's angular frequency")
 	damped := flags.Bool("damped", false, "give the resolvent the eddy viscosity --nu")
 	wanted := flags.Int("count", 5, "how many modes")
-	c, err := flags.parse(env, args)
+	c, err := flags.load(env, args)
 	if err := cmp.Or(err, out.check(flags, ""), oneSeed(flags, c)); err != nil {
 		return err
 	}
@@ -63,12 +83,14 @@ func modes(ctx context.Context, env environment, args []string) error {
 	case *operator == "harmonic" && (*omega != 0 || *damped):
 		return usageErrorf("--omega and --damped belong to the resolvent; add --operator resolvent")
 	case *operator == "harmonic":
+		flags.noteIdle(env, "the harmonic operator", usage{reads: harmonicReads}, c)
 		return harmonicModes(ctx, env, out, c, *wanted)
 	case *operator != "resolvent":
 		return usageErrorf("--operator cannot be %q; choose harmonic or resolvent", *operator)
 	case flags.has("nu") && !*damped:
 		return usageErrorf("the resolvent takes the eddy viscosity --nu only with --damped; add that")
 	}
+	flags.noteIdle(env, "the resolvent", usage{reads: []string{"nu"}}, c)
 	result := struct {
 		header
 		Operator string         `json:"operator"`

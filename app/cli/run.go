@@ -12,6 +12,26 @@ import (
 	"example.com/shadowlab/core/study"
 )
 
+var runCommand = command{
+	name: "run", summary: "compute the sensitivities of one case", run: run, usage: usage{solves: true},
+	examples: []example{
+		{"Find a slope of Lorenz's system by shadowing, and judge it against the true slope.",
+			"shadowlab run --system lorenz63 --method harmonic-ls,response"},
+		{"Compare two methods over 5 trajectories of the Kuramoto–Sivashinsky equation.",
+			"shadowlab run --c 0.8 --runs 5 --method harmonic,rbs"},
+		{"Solve an equation of your own, and save the result.",
+			`echo "x' = a - x^3; a = 8; average x" > mine.txt` + "\nshadowlab run --equations mine.txt --out result.json"},
+	},
+}
+
+var sweepCommand = command{
+	name: "sweep", summary: "run a case over a range of one setting", run: sweep, usage: usage{solves: true},
+	examples: []example{
+		{"Find the slopes at 4 values of the parameter c, from 0 to 1.2.", "shadowlab sweep --over c=0:1.2:4 --method harmonic"},
+		{"See how the scatter falls as the trajectories lengthen.", "shadowlab sweep --system lorenz63 --over T=2,4,8 --runs 5"},
+	},
+}
+
 func run(ctx context.Context, env environment, args []string) error {
 	flags := newCaseFlags("run")
 	out := flags.output()
@@ -68,7 +88,7 @@ func sweep(ctx context.Context, env environment, args []string) error {
 	flags := newCaseFlags("sweep")
 	out := flags.output()
 	text := flags.String("over", "", "the `range`: T=20:100:5 is 5 even steps, and T=25,50,100 is a list")
-	c, err := flags.parse(env, args)
+	c, err := flags.load(env, args)
 	if err := cmp.Or(err, out.check(flags, "")); err != nil {
 		return err
 	}
@@ -81,6 +101,7 @@ func sweep(ctx context.Context, env environment, args []string) error {
 	if over.Name == "" {
 		return usageErrorf("a sweep needs a range, such as --over T=20:100:5")
 	}
+	flags.noteSwept(env, c, over)
 	result, err := withProgress(ctx, env, "sweep", func(ctx context.Context) (*study.SweepResult, error) { return study.Sweep(ctx, c, over) })
 	if result == nil {
 		return err
@@ -92,6 +113,21 @@ func sweep(ctx context.Context, env environment, args []string) error {
 		return err
 	}
 	return unanswered(c, result.Points...)
+}
+
+// noteSwept says which flags a sweep has no use for, and whether it varies something that is not used.
+func (f *caseFlags) noteSwept(env environment, c study.Case, over study.Range) {
+	cases, err := over.Cases(c)
+	if err != nil {
+		return // the sweep reports it
+	}
+	u := usage{solves: true}
+	if !slices.ContainsFunc(cases, func(c study.Case) bool { return c.Uses(over.Name) }) {
+		noteIdle(env, "over "+over.Name, u.whyIdle(f.Name(), c, over.Name))
+	} else if f.has(over.Name) && !slices.Contains(f.own, over.Name) {
+		noteIdle(env, over.Name, "here, since the sweep sets it")
+	}
+	f.noteIdle(env, f.Name(), u, cases...)
 }
 
 // inSession does some work on the case's first trajectory.

@@ -15,6 +15,15 @@ import (
 	"example.com/shadowlab/core/study"
 )
 
+var shadowCommand = command{
+	name: "shadow", summary: "find a true solution at a changed parameter that stays near the trajectory", run: shadow,
+	usage: usage{reads: []string{"wrt", "window", "segment"}},
+	examples: []example{
+		{"Raise rho by 0.5, and compare the shadow with a run from the same start.", "shadowlab shadow --system lorenz63 --delta 0.5"},
+		{"Save the runs for NumPy.", "shadowlab shadow --L 32 --T 50 --fields shadow.npz"},
+	},
+}
+
 func shadow(ctx context.Context, env environment, args []string) error {
 	flags := newCaseFlags("shadow")
 	out := flags.output()

@@ -16,12 +16,30 @@ import (
 
 const contentHelp = "a `folder` whose lessons/, presets/ and systems/ are added to the site"
 
+var serveCommand = command{
+	name: "serve", summary: "build the site if needed, serve it and print its URL (the default)", run: serve,
+	examples: []example{
+		{"Serve the playground, to open in a browser.", "shadowlab serve"},
+		{"Take any port that is free.", "shadowlab serve --addr 127.0.0.1:0"},
+	},
+}
+
+var buildCommand = command{
+	name: "build", summary: "write the static site to a folder", run: build,
+	examples: []example{{"Write the site to the folder public, for any file host.", "shadowlab build --out public"}},
+}
+
+// oneGroup puts all of a command's flags under one heading.
+func oneGroup(flags *flag.FlagSet) func() []group {
+	return func() []group { return []group{{"Flags", flagNames(flags)}} }
+}
+
 // serve builds the site and serves it from memory until ctx ends.
 func serve(ctx context.Context, env environment, args []string) error {
 	flags := flag.NewFlagSet("serve", flag.ContinueOnError)
 	addr := flags.String("addr", "127.0.0.1:8000", "the `host:port` to listen on; port 0 picks a free one")
 	contentDir := flags.String("content", "", contentHelp)
-	if err := parseFlags(env, flags, args); err != nil {
+	if err := parseFlags(env, flags, args, oneGroup(flags)); err != nil {
 		return err
 	}
 
@@ -51,7 +69,7 @@ func build(ctx context.Context, env environment, args []string) error {
 	flags := flag.NewFlagSet("build", flag.ContinueOnError)
 	out := flags.String("out", "dist", "the `folder` to write the site to")
 	contentDir := flags.String("content", "", contentHelp)
-	if err := parseFlags(env, flags, args); err != nil {
+	if err := parseFlags(env, flags, args, oneGroup(flags)); err != nil {
 		return err
 	}
 	if *out == "" {

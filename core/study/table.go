@@ -148,7 +148,7 @@ var commonSettings = []Setting{
 	}, func(c *Case) *int { return &c.Coupled }),
 	number(Setting{
 		Name: "segment", Label: "Length of a segment", scaled: true,
-		Help: "segment length of mss and nilss", Min: shortest, Max: longest,
+		Help: "length of a segment in mss, nilss, harmonic-ls and a shadow", Min: shortest, Max: longest,
 	}, func(c *Case) *float64 { return &c.Segment }),
 	number(Setting{
 		Name: "fdlength", Label: "Finite difference: length", scaled: true,
