@@ -19,7 +19,8 @@ type Case struct {
 	// [For] has its own grid, which these do not change.
 	L, Dx  float64
 	Window [2]float64
-	// Parameters holds the system's parameters, in the order of its Info.
+	// Parameters holds the system's parameters, in the order of its Info. Once the setting
+	// "push" is set, its strength follows them.
 	Parameters []float64
 	// Wrt names the parameter to differentiate by, or is "all".
 	Wrt string
@@ -85,6 +86,9 @@ type Case struct {
 	// numbers do not depend on it.
 	Workers int
 
+	// push, unless nil, holds the values of that setting, and pushed is the index of its field.
+	push   []float64
+	pushed int
 	// own is the system that was given to For, or typed, if any.
 	own  *model
 	file *file
@@ -126,6 +130,9 @@ func (c Case) clone() Case {
 func (c Case) Description() system.Description {
 	d := c.model().Description
 	d.Layout = c.Layout()
+	if last := len(d.Parameters) - 1; c.push != nil {
+		d.Parameters = append(slices.Clip(d.Parameters[:last]), c.strengthRange(d.Parameters[last]))
+	}
 	return d
 }
 

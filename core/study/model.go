@@ -29,6 +29,8 @@ type model struct {
 	// typed is set for equations that were typed.
 	typed    *typed
 	settings []Setting
+	// pushable returns the same with one more parameter, the strength of a push. That twin has none.
+	pushable func() *model
 
 	mutex sync.Mutex // guards what follows
 	// built holds the system on the domains that were asked for last.
@@ -57,6 +59,7 @@ type registration struct {
 }
 
 func init() {
+	unknownModel.addPushable()
 	unknownModel.complete()
 	for _, entry := range system.Entries() {
 		if err := Register(entry); err != nil {
@@ -111,6 +114,7 @@ func newRegistered(entry system.Entry, typed *typed) (*model, error) {
 		}
 	}
 	m := &model{Entry: entry, info: info, typed: typed, resizable: layout.HasGrid(), built: map[domain]system.System{whole: sys}}
+	m.addPushable()
 	m.complete()
 	return m, nil
 }
@@ -122,6 +126,7 @@ func newOwn(sys system.System) *model {
 	if slices.Contains(systemNames(), m.Name) {
 		m.Name += " (custom)" // or its JSON would open as the system of that name
 	}
+	m.addPushable()
 	m.complete()
 	return m
 }
@@ -242,12 +247,20 @@ func systemNames() (names []string) {
 // unknownModel stands in for a system that a case names and nobody has registered.
 var unknownModel model
 
-// model returns the case's system, or unknownModel.
-func (c Case) model() *model { return cmp.Or(c.own, named(c.System), &unknownModel) }
+// unpushed returns the case's system, or unknownModel.
+func (c Case) unpushed() *model { return cmp.Or(c.own, named(c.System), &unknownModel) }
 
-// build returns the case's system on its grid.
+// model returns the case's system, with a strength if it has a push.
+func (c Case) model() *model {
+	if c.push != nil {
+		return c.unpushed().pushable()
+	}
+	return c.unpushed()
+}
+
+// build returns the case's system on its grid, without its push.
 func (c Case) build() (system.System, error) {
-	m := c.model()
+	m := c.unpushed()
 	if m == &unknownModel {
 		return nil, badInput("system %q is unknown; choose one of %s", clip(c.System), strings.Join(systemNames(), ", "))
 	}

@@ -181,7 +181,7 @@ func (c *Case) becomePeriodic(name string) string {
 	if twin == nil {
 		return fmt.Sprintf("The data in %s look periodic, but this system has walls. Use periodic equations.", name)
 	}
-	before, defaults := *c, c.model().newCase()
+	before, defaults := *c, c.unpushed().newCase()
 	c.restart(twin)
 	for _, setting := range before.model().settings {
 		if value := setting.Value(before); value != setting.Value(defaults) {

@@ -136,6 +136,9 @@ func (s Setting) parse(c *Case, text string) error {
 		text = strings.TrimPrefix(text, s.prefix)
 	}
 	if s.Choices != nil && !slices.Contains(s.Choices, text) {
+		if text == strengthName {
+			return errNoPush
+		}
 		return badInput("%s cannot be %q; choose one of %s", s.Name, clip(text), strings.Join(s.Choices, ", "))
 	}
 	return s.set(c, text)
@@ -159,6 +162,9 @@ func (c Case) Setting(name string) (Setting, error) {
 			return s, nil
 		}
 		names = append(names, s.Name)
+	}
+	if name == strengthName {
+		return Setting{}, errNoPush
 	}
 	return Setting{}, badInput("%q is not a setting of %s; its settings are %s",
 		clip(name), c.System, strings.Join(names, ", "))
@@ -186,14 +192,14 @@ type Assignment struct{ Name, Value string }
 
 // InOrder returns assignments in the order in which to make them. The system goes
 // first, because it brings its own defaults and parameters. Equations take its place,
-// and their scales follow them.
+// and their scales follow them. A push comes next, because it brings its strength.
 func InOrder(assignments []Assignment) []Assignment {
 	ordered := slices.Clone(assignments)
 	if slices.ContainsFunc(ordered, Assignment.isEquations) {
 		ordered = slices.DeleteFunc(ordered, func(a Assignment) bool { return a.Name == systemSetting })
 	}
 	rank := func(a Assignment) int {
-		return slices.Index([]string{scalesName, equationsName, systemSetting}, a.Name)
+		return slices.Index([]string{settingPrefix + pushName, pushName, scalesName, equationsName, systemSetting}, a.Name)
 	}
 	slices.SortStableFunc(ordered, func(a, b Assignment) int { return rank(b) - rank(a) })
 	return ordered

@@ -41,9 +41,13 @@ func (c Case) prepare(ctx context.Context) (s setup, err error) {
 		return s, err
 	}
 	s.Case = c.resolved()
+	var balanced float64
 	sys, err := s.build()
 	if err == nil {
 		err = sys.Info().Validate()
+	}
+	if err == nil {
+		sys, balanced, err = s.withPush(sys)
 	}
 	if err != nil {
 		return s, badInput("%w", err)
@@ -58,7 +62,7 @@ func (c Case) prepare(ctx context.Context) (s setup, err error) {
 		T: s.T, Spinup: s.Spinup, Nu: s.Nu, Segment: s.Segment, Span: s.Span, FDLength: s.FDLength, FDStep: s.FDStep,
 		Averaging: s.Averaging, Seed: s.Seed, Q: s.Q, Diagonals: s.Diagonals, Iterations: s.Iterations, Rank: s.Rank,
 		Krylov: s.Krylov, Coupled: s.Coupled, AutoQ: s.AutoQ, MemoryLimit: float64(s.MemoryLimit),
-		Regrids: s.model().resizable, With: c.changed,
+		Regrids: s.model().resizable, With: c.changed, Balanced: balanced,
 	}
 	t := s.model().typed
 	if s.work.Jumps = t != nil && t.Jumps; t != nil && s.work.Regrids && s.file == nil {

@@ -47,31 +47,40 @@ func (m *model) newSettings() []Setting {
 		get: func(c Case) string { return c.Wrt },
 		set: func(c *Case, text string) error { c.Wrt = text; return nil },
 	}
-	// Programs were free to give a parameter the name of a setting that came later.
-	common := slices.DeleteFunc(slices.Clone(commonSettings), func(s Setting) bool {
-		return m.own && s.later && !s.yields && slices.Contains(parameterNames(m.info), s.Name)
-	})
-	for i, s := range common {
-		if s.yields && slices.Contains(parameterNames(m.info), s.Name) {
-			common[i].Name = settingPrefix + s.Name
-		}
-	}
+	// A push comes before its strength, as links and JSON are read in order.
+	grid, common := append(grid, m.besideParameters(m.pushSettings())...), m.besideParameters(commonSettings)
 	others := slices.Concat([]Setting{{Name: systemSetting}, wrt}, grid, common)
 	parameters := make([]Setting, len(m.Parameters))
 	for i, r := range m.Parameters {
 		s := Setting{Name: r.Name, Parameter: r.Name, Help: r.Meaning, Min: r.Min, Max: r.Max}
+		s.yields = m.pushable == nil && i == len(m.Parameters)-1 // the strength of a push
 		if slices.ContainsFunc(others, func(other Setting) bool { return other.Name == s.Name }) {
 			s.Name = parameterPrefix + s.Name
 		}
 		parameters[i] = number(s, func(c *Case) *float64 {
 			// Copies of a case share the slice, so it is never written in place.
-			own := m.info.Defaults()
+			own := c.model().info.Defaults()
 			copy(own, c.Parameters)
 			c.Parameters = own
 			return &own[i]
 		})
 	}
 	return slices.Concat(grid, parameters, []Setting{wrt}, common)
+}
+
+// besideParameters returns settings that leave the parameters their names. Programs and equations were
+// free to give a parameter the name of a setting that came later.
+func (m *model) besideParameters(settings []Setting) (kept []Setting) {
+	for _, s := range settings {
+		taken := slices.Contains(parameterNames(m.info), s.Name)
+		if taken && s.yields {
+			s.Name = settingPrefix + s.Name
+		}
+		if !taken || s.yields || !s.later || !m.own {
+			kept = append(kept, s)
+		}
+	}
+	return kept
 }
 
 // gridSettings returns the settings of a grid, with the limits of its length and its spacing.
@@ -257,7 +266,7 @@ func getQ(c Case) string {
 
 func setQ(c *Case, text string) error {
 	if text == "auto" {
-		c.Q, c.Cutoff, c.AutoQ = 0, c.model().newCase().Cutoff, true
+		c.Q, c.Cutoff, c.AutoQ = 0, c.unpushed().newCase().Cutoff, true
 		return nil
 	}
 	if text == unscaledQ && c.NeedsScales() {

@@ -71,6 +71,8 @@ type typed struct {
 	text string
 	// scales is empty until they are known.
 	scales string
+	// sizes, unless nil, holds how much each field varies.
+	sizes []float64
 
 	mutex sync.Mutex // held by the pilot run
 	// found and failure are its outcome, once it has finished.
@@ -142,7 +144,7 @@ func newTyped(parsed *equation.Model, text, scales string) (_ *model, err error)
 	entry.Build = func(layout system.Layout, window [2]float64) (system.System, error) {
 		return parsed.Build(layout, window, known)
 	}
-	return newRegistered(entry, &typed{Model: parsed, text: text, scales: scales})
+	return newRegistered(entry, &typed{Model: parsed, text: text, scales: scales, sizes: known.Sizes})
 }
 
 // adjust gives a new case the defaults of typed equations: a verdict always comes with them.
@@ -208,14 +210,14 @@ func setScales(c *Case, text string) error {
 	if err != nil {
 		return err
 	}
-	before, after := c.model().newCase(), m.newCase()
+	before, after := c.unpushed().newCase(), m.newCase()
 	for i, time := range c.scaledTimes() {
 		if *time == *before.scaledTimes()[i] {
 			*time = *after.scaledTimes()[i]
 		}
 	}
 	if len(before.Parameters) != len(after.Parameters) {
-		c.Parameters, c.Wrt = after.Parameters, after.Wrt
+		c.Parameters, c.Wrt, c.push = after.Parameters, after.Wrt, nil
 	}
 	if slices.Equal(c.Methods, before.Methods) {
 		c.Methods = after.Methods

@@ -30,9 +30,9 @@ func (s *ks) compile() *stencil.Stepping {
 }
 
 // CompiledStepper makes the system a scheme.Compiled. Without machine code, RHS is faster.
-func (s *ks) CompiledStepper(steps *scheme.Scheme, p []float64) func(u []float64, dt float64, steps int) {
+func (s *ks) CompiledStepper(steps *scheme.Scheme, p, push []float64) scheme.Steps {
 	k := s.terms(p[0], p[1], p[2], 1)
-	return s.stepping().Native(steps, []float64{k.centre, k.near, k.far, k.drift, k.square})
+	return s.stepping().Native(steps, []float64{k.centre, k.near, k.far, k.drift, k.square}, push)
 }
 
 var lorenzSteps = sync.OnceValue(func() *stencil.Stepping {
@@ -42,6 +42,6 @@ var lorenzSteps = sync.OnceValue(func() *stencil.Stepping {
 	return &stencil.Stepping{Grid: stencil.Grid{Fields: 3, Nodes: 1, Order: []int{0, 1, 2}}, F: f, Parameters: 3}
 })
 
-func (lorenz) CompiledStepper(steps *scheme.Scheme, p []float64) func(u []float64, dt float64, steps int) {
-	return lorenzSteps().Native(steps, p)
+func (lorenz) CompiledStepper(steps *scheme.Scheme, p, push []float64) scheme.Steps {
+	return lorenzSteps().Native(steps, p, push)
 }

@@ -11,6 +11,9 @@ const (
 	// noExpansion is the logarithm of a change of volumes, in a segment, that counts as none.
 	noExpansion = 1e-3
 
+	// roundingShare is a share of a push that rounding alone can make.
+	roundingShare = 1e-9
+
 	// stepLimit is how far halving a time step of fourth order may move a sample, against the largest
 	// change from one sample to the next. One of lower order is allowed more, since it is only used on
 	// stiff flows, whose damping wipes its errors out.

@@ -20,6 +20,8 @@ type Case struct {
 	Q             int
 	// AutoQ says that q is raised until the answer settles, and Jumps that a formula has a jump.
 	AutoQ, Jumps bool
+	// Balanced is the share of a push that was taken out, because it would feed a conserved sum.
+	Balanced float64
 	// File is nil for a seed's trajectory.
 	File *File
 }
@@ -38,7 +40,16 @@ type File struct {
 
 // OfTrajectory returns what is wrong with the trajectory, whatever is done with it.
 func (c Case) OfTrajectory() Findings {
-	return slices.Concat(c.ofFile(), c.unfinished(), c.longStep(), c.coarseGrid(), c.drift(), c.noFriction())
+	return slices.Concat(c.ofFile(), OfPush(c.Balanced), c.unfinished(), c.longStep(), c.coarseGrid(), c.drift(), c.noFriction())
+}
+
+// OfPush reports the share of a push that was taken out, if that is more than rounding.
+func OfPush(balanced float64) Findings {
+	if !(balanced > roundingShare) {
+		return nil
+	}
+	return found("push-balanced", balanced, roundingShare, nil, "The push has its mean taken out. The equation conserves "+
+		"a sum, which a push with a mean would raise for ever.")
 }
 
 func (c Case) ofFile() (list Findings) {

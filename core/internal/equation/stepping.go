@@ -30,8 +30,8 @@ func (s *typed) prepareSteps() {
 }
 
 // CompiledStepper makes the system a scheme.Compiled.
-func (s *typed) CompiledStepper(steps *scheme.Scheme, p []float64) func(u []float64, dt float64, steps int) {
-	return s.stepping.Stepper(steps, p)
+func (s *typed) CompiledStepper(steps *scheme.Scheme, p, push []float64) scheme.Steps {
+	return s.stepping.Stepper(steps, p, push)
 }
 
 // stiffer returns the ratio of a stiffness to the pilot's, which is 1 unless that is positive and finite.

@@ -20,7 +20,9 @@ func marchDifference(
 	ctx context.Context, s Setup, tr *trajectory.Trajectory, parameter int,
 ) (*timedomain.Result, error) {
 	delta := s.FDStep
-	if delta == 0 {
+	if delta == 0 && s.IsStrength(parameter) {
+		delta = s.Scale(parameter) / 20
+	} else if delta == 0 {
 		// 0.1 suits parameters near 1. A larger one takes 3%, and a smaller one 10%
 		// unless it is known to reach zero.
 		size := math.Abs(tr.P[parameter])

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"errors"
 	"math"
+	"math/bits"
 	"slices"
 	"strings"
 
@@ -71,9 +72,13 @@ func checkResponse(s Setup) error {
 // Design returns where a parameter's values may lie, and what may be refined.
 func (s Setup) Design(parameter int) response.Design {
 	const spare = 40 // seconds
-	r := s.Parameters[parameter]
+	r, narrower := s.Parameters[parameter], 0
+	if s.IsStrength(parameter) {
+		// A push as wide as the domain acts for the longest, and so leaves its linear range the soonest.
+		narrower = bits.Len(uint(s.Layout.Size() / len(s.Layout.Fields)))
+	}
 	return response.Design{
-		Centre: s.P[parameter], Scale: s.Scale(parameter), Min: r.Min, Max: r.Max,
+		Centre: s.P[parameter], Scale: s.Scale(parameter), Min: r.Min, Max: r.Max, Narrower: narrower,
 		OpenGrid: s.OpenGrid, StatedGrid: s.GridCheck != nil && !s.OpenGrid, Recorded: s.File != nil, Spare: spare,
 		Work: func(level response.Level) float64 {
 			on, err := s.finer(level.Finer)

@@ -66,6 +66,7 @@ func Open(ctx context.Context, setup Setup) (*Session, error) {
 	s.Facts = diagnosis.Case{
 		Evidence: evidence, T: s.T, Spinup: s.Spinup, Dx: s.Layout.Spacing, Step: tr.Step(), Order: s.Scheme.Order,
 		Span: s.spanLength(), Segment: s.Info.Times.Segment, Q: s.Q, AutoQ: s.AutoQ, Jumps: s.Jumps, File: s.File,
+		Balanced: s.Balanced,
 	}
 	for i, name := range s.Info.Objectives {
 		values, mean := tr.Objective(i)
@@ -91,7 +92,8 @@ func Open(ctx context.Context, setup Setup) (*Session, error) {
 
 // scales returns what a pilot run has found of the system, if one has.
 func (s Setup) scales() pilot.Scales {
-	if piloted, ok := s.System.(interface{ Scales() pilot.Scales }); ok {
+	sys, _ := s.Unpushed()
+	if piloted, ok := sys.(interface{ Scales() pilot.Scales }); ok {
 		return piloted.Scales()
 	}
 	return pilot.Scales{}

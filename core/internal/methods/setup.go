@@ -44,6 +44,8 @@ type Setup struct {
 	Regrids bool
 	// Jumps says that a formula jumps, so that its derivatives miss a part of its change.
 	Jumps bool
+	// Balanced is the share of a push that was taken out, because it would feed a conserved sum.
+	Balanced float64
 	// OpenGrid says that the engine chose it. GridCheck, unless nil, returns what halving it does, which
 	// is the same for every seed.
 	OpenGrid  bool
@@ -102,7 +104,8 @@ func (s Setup) diffusion() (*system.Band, error) {
 	if !layout.HasGrid() {
 		return nil, Refuse("eddy viscosity needs a grid, and %s has none", s.Name)
 	}
-	if gridded, ok := s.System.(system.Gridded); ok {
+	sys, _ := s.Unpushed()
+	if gridded, ok := sys.(system.Gridded); ok {
 		gridded.Diffusion(band)
 		return band, nil
 	}

@@ -166,7 +166,8 @@ func (s *Session) march(ctx context.Context, m *Method, a *Answer, keepFields bo
 // v, eta and the weights of the time mean are at the samples.
 func newFields(p *linear.Problem, v kernel.Matrix, eta, weights []float64) *Fields {
 	fields := &Fields{V: v.Dense(), Eta: eta, ByHarmonic: map[string][]float64{}}
-	if grid, gridded := p.System.(system.Gridded); gridded {
+	sys, _ := p.Unpushed()
+	if grid, gridded := sys.(system.Gridded); gridded {
 		fields.Integrand = map[string][]float64{}
 		for objective, name := range p.Info.Objectives {
 			fields.Integrand[name] = p.ByNode(grid, v, eta, weights, objective)

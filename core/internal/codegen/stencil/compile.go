@@ -18,10 +18,10 @@ type compiled struct {
 	grid    Grid
 	program *vm.Program
 	// inOrder says that the state lies in memory as it does in a vector.
-	inOrder          bool
-	state, positions array
-	uniforms         *expr.Evaluator
-	uniformsAt       []int
+	inOrder                bool
+	state, positions, push array
+	uniforms               *expr.Evaluator
+	uniformsAt             []int
 	// profiles, unless nil, computes the terms that depend on the position and not on the state.
 	profiles *vm.Program
 	// work counts the operations in one run.

@@ -86,7 +86,7 @@ func (k *Kernel) Evaluate(u, p []float64) *Values {
 		v = &Values{k.newWorkspace(), k}
 	}
 	v.setParameters(p)
-	v.gather(u)
+	v.gather(v.state, u)
 	k.program.Run(v.memory, 1)
 	return v
 }
@@ -135,13 +135,13 @@ func (w *workspace) setParameters(p []float64) {
 	}
 }
 
-func (w *workspace) gather(u []float64) {
+func (w *workspace) gather(to array, u []float64) {
 	if w.inOrder {
-		copy(w.memory[w.state.first:], u[:len(w.grid.Order)])
+		copy(w.memory[to.first:], u[:len(w.grid.Order)])
 		return
 	}
 	for field, nodes := 0, w.grid.Nodes; field < w.grid.Fields; field++ {
-		values := w.memory[w.state.at(field):][:nodes]
+		values := w.memory[to.at(field):][:nodes]
 		for node, place := range w.grid.Order[field*nodes:][:nodes] {
 			values[node] = u[place]
 		}

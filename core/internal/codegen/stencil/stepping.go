@@ -17,14 +17,20 @@ type Stepping struct {
 	Parameters int
 
 	mutex sync.Mutex
-	done  map[*scheme.Scheme]*compiled
+	done  map[form]*compiled
 }
 
-func (s *Stepping) compiled(steps *scheme.Scheme) *compiled {
+// form is a scheme, with or without a push.
+type form struct {
+	*scheme.Scheme
+	pushed bool
+}
+
+func (s *Stepping) compiled(steps form) *compiled {
 	s.mutex.Lock()
 	defer s.mutex.Unlock()
 	if s.done == nil {
-		s.done = map[*scheme.Scheme]*compiled{}
+		s.done = map[form]*compiled{}
 	}
 	if s.done[steps] == nil {
 		s.done[steps] = s.compile(steps)
@@ -33,12 +39,15 @@ func (s *Stepping) compiled(steps *scheme.Scheme) *compiled {
 }
 
 // compile makes one loop of each stage, which stores only the registers that are read later.
-func (s *Stepping) compile(steps *scheme.Scheme) *compiled {
+func (s *Stepping) compile(steps form) *compiled {
 	g := &expr.Graph{}
 	c := newCompiler(g, s.Grid)
 	arrays, dt := []array{c.state}, g.Parameter(s.Parameters)
 	for len(arrays) < steps.Registers {
 		arrays = append(arrays, c.array(len(s.F)))
+	}
+	if steps.pushed {
+		c.push = c.array(len(s.F))
 	}
 	for i, stage := range steps.Stages {
 		c.fillGhosts(arrays[stage.At], s.F, 0)
@@ -52,6 +61,9 @@ func (s *Stepping) compile(steps *scheme.Scheme) *compiled {
 				if values[r] = value; isRead(steps.Stages[i+1:], r) {
 					l.store(arrays[r].at(field), value)
 				}
+			}
+			if steps.pushed {
+				slope = g.Add(slope, l.load(c.push.at(field)))
 			}
 			set(stage.Slope, slope)
 			for _, sum := range stage.Then {
@@ -86,21 +98,24 @@ func isRead(stages []scheme.Stage, r scheme.Register) bool {
 }
 
 // Native is Stepper where the steps run as machine code, and nil elsewhere.
-func (s *Stepping) Native(steps *scheme.Scheme, p []float64) func(u []float64, dt float64, steps int) {
-	if !s.compiled(steps).program.Native() {
+func (s *Stepping) Native(steps *scheme.Scheme, p, push []float64) scheme.Steps {
+	if !s.compiled(form{steps, push != nil}).program.Native() {
 		return nil
 	}
-	return s.Stepper(steps, p)
+	return s.Stepper(steps, p, push)
 }
 
-// Stepper returns a function that takes so many steps of dt at the parameters p.
-func (s *Stepping) Stepper(steps *scheme.Scheme, p []float64) func(u []float64, dt float64, steps int) {
-	w, p := s.compiled(steps).newWorkspace(), append(slices.Clone(p), 0)
+// Stepper returns the steps at the parameters p. A push, unless nil, is added to F.
+func (s *Stepping) Stepper(steps *scheme.Scheme, p, push []float64) scheme.Steps {
+	w, p := s.compiled(form{steps, push != nil}).newWorkspace(), append(slices.Clone(p), 0)
+	if push != nil {
+		w.gather(w.push, push)
+	}
 	batch := 1 + 200_000/w.work // steps in one call of the program
 	return func(u []float64, dt float64, steps int) {
 		p[len(p)-1] = dt
 		w.setParameters(p)
-		w.gather(u)
+		w.gather(w.state, u)
 		for ; steps > 0; steps -= batch {
 			w.program.Run(w.memory, min(steps, batch))
 		}

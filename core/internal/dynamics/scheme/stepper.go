@@ -15,18 +15,21 @@ type Equation interface {
 	RHS(dst, u, p []float64)
 }
 
+// Steps advances u by so many steps of dt.
+type Steps func(u []float64, dt float64, steps int)
+
 // Compiled is an Equation that can take whole steps faster than through its RHS, and to the
-// same bits. The function that it returns is nil if it cannot here.
+// same bits. A push, unless nil, is added to f. The Steps are nil if it cannot here.
 type Compiled interface {
-	CompiledStepper(s *Scheme, p []float64) func(u []float64, dt float64, steps int)
+	CompiledStepper(s *Scheme, p, push []float64) Steps
 }
 
 // Stepper advances a state to the same bits on every platform: float64 around each product
 // forbids fusing it with the sum.
 type Stepper struct {
 	*Scheme
-	// Steps takes so many steps of dt, as fast as the equation allows.
-	Steps func(u []float64, dt float64, steps int)
+	// Steps is as fast as the equation allows.
+	Steps Steps
 
 	equation  Equation
 	p         []float64
@@ -40,7 +43,7 @@ func (s *Scheme) Stepper(equation Equation, n int, p []float64) *Stepper {
 		stepper.registers = append(stepper.registers, make([]float64, n))
 	}
 	if fast, ok := equation.(Compiled); ok {
-		stepper.Steps = fast.CompiledStepper(s, p)
+		stepper.Steps = fast.CompiledStepper(s, p, nil)
 	}
 	if stepper.Steps == nil {
 		stepper.Steps = func(u []float64, dt float64, steps int) {

@@ -47,6 +47,7 @@ type Flow struct {
 func NewFlow(sys system.System, p []float64, asked Stepping) Flow {
 	f := Flow{System: sys, Info: sys.Info(), P: p, Scheme: scheme.Default, asked: asked}
 	own, radius, step := sys.MaxStep(p), 0.0, 0.0
+	sys, p = f.Unpushed()
 	if piloted, ok := sys.(Piloted); ok {
 		radius, step = piloted.Stiffness(p)
 	}
@@ -97,8 +98,9 @@ func (f Flow) Stepper() *scheme.Stepper { return f.Scheme.Stepper(f.System, f.In
 func (f Flow) Initial(spread float64, seed uint64) []float64 {
 	u := probe.Noise(f.Info.Size, seed)
 	spread = cmp.Or(spread, f.Info.DefaultSpread())
-	if starter, ok := f.System.(system.Starter); ok {
-		starter.Begin(u, f.P, spread)
+	sys, p := f.Unpushed()
+	if starter, ok := sys.(system.Starter); ok {
+		starter.Begin(u, p, spread)
 		return u
 	}
 	for i := range u {
@@ -111,7 +113,8 @@ func (f Flow) Initial(spread float64, seed uint64) []float64 {
 
 // Invariants returns the orthonormal weights of the sums that the system keeps, if any.
 func (f Flow) Invariants() [][]float64 {
-	if conserving, ok := f.System.(system.Conserving); ok {
+	sys, _ := f.Unpushed()
+	if conserving, ok := sys.(system.Conserving); ok {
 		return conserving.Invariants()
 	}
 	return nil

@@ -115,12 +115,13 @@ func (p *Problem) Shares(g, x []float64, direct float64) []float64 {
 // ByNode splits a sensitivity, less ∂J/∂s, among the nodes of a grid. v, eta and the
 // weights of the time mean are at the samples.
 func (p *Problem) ByNode(grid system.Gridded, v kernel.Matrix, eta, weights []float64, objective int) []float64 {
-	shares, work, dp := make([]float64, v.Cols), make([]float64, v.Cols), make([]float64, len(p.P))
+	_, own := p.Unpushed()
+	shares, work, dp := make([]float64, v.Cols), make([]float64, v.Cols), make([]float64, len(own))
 	meanEta := floats.Dot(eta, weights)
 	for j, weight := range weights {
-		grid.Gradient(work, dp, p.U.Row(j), p.P, objective)
+		grid.Gradient(work, dp, p.U.Row(j), own, objective)
 		kernel.ProductAdd(kernel.AsRow(shares), weight, kernel.AsRow(work), kernel.AsRow(v.Row(j)))
-		grid.Density(work, p.U.Row(j), p.P, objective)
+		grid.Density(work, p.U.Row(j), own, objective)
 		kernel.AddScaled(shares, weight*(eta[j]-meanEta), work)
 	}
 	return shares

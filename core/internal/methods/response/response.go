@@ -62,6 +62,8 @@ type Design struct {
 	Centre, Scale float64
 	// Min and Max bound the values.
 	Min, Max float64
+	// Narrower is how many more halvings the range may take, if Scale is only an upper bound.
+	Narrower int
 	// Work returns the cost of one run at a level, which is infinite if that cannot be had. Refining
 	// may take as much as the curve itself, or Spare if that is more.
 	Work  func(Level) float64
@@ -144,7 +146,7 @@ func (d Design) curve(source Source, level Level) Curve {
 			return last
 		}
 		misses := slices.ContainsFunc(curve.Fits, func(f Fit) bool { return !f.fits || f.uneven })
-		narrowest := halvings >= Halvings && !curve.first.stable() || halvings == stableHalvings
+		narrowest := halvings >= Halvings+d.Narrower && !curve.first.stable() || halvings == stableHalvings+d.Narrower
 		switch {
 		case !narrowest && (misses || curve.Fits == nil || curve.Escapes != nil):
 			halvings, last = halvings+1, Curve{}

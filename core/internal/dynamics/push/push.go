@@ -1,0 +1,106 @@
+// Package push turns the numbers that describe a steady push into a state, and lists the shapes
+// that a map of pushes is measured with.
+package push
+
+import (
+	"fmt"
+	"math"
+
+	"example.com/shadowlab/core/system"
+)
+
+// Target is what a push acts on: one field or ring variable, or else all of an ODE's visible variables.
+type Target struct {
+	system.Layout
+	Field int
+	// Invariants holds the weights of the sums that the system conserves.
+	Invariants [][]float64
+}
+
+// Places returns where the target lies in the state, from its first node or variable to its last.
+func (t Target) Places() []int {
+	order := t.Order()
+	if t.Shape == system.Variables {
+		return order[:len(order)-t.Phases]
+	}
+	return order[t.Field*t.Nodes:][:t.Nodes]
+}
+
+// Cell returns the length that a place stands for, which is 1 without a grid.
+func (t Target) Cell() float64 {
+	if t.HasGrid() {
+		return t.Spacing
+	}
+	return 1
+}
+
+// State returns the push that some values describe. On a grid they are evenly spaced from 0 to L, and
+// joined by straight lines. Otherwise there is one for each place.
+func (t Target) State(values []float64) ([]float64, error) {
+	places, g := t.Places(), make([]float64, t.Size())
+	if !t.HasGrid() {
+		if what := "variable"; len(values) != len(places) {
+			if t.Shape == system.Ring {
+				what = "site of the ring"
+			}
+			return nil, fmt.Errorf("push needs %d values, one for each %s, and has %d", len(places), what, len(values))
+		}
+		for i, place := range places {
+			g[place] = values[i]
+		}
+		return g, nil
+	}
+	last, cells := len(values)-1, int(math.Round(t.Length()/t.Spacing))
+	for node, place := range places {
+		at := (node + cells - t.Nodes) * last // in whole numbers, so that a value on a node is met exactly
+		left, share := at/cells, float64(at%cells)/float64(cells)
+		g[place] = values[left] + float64(share*(values[min(left+1, last)]-values[left]))
+	}
+	return g, nil
+}
+
+// Balance takes out of g what would feed a conserved sum, and returns the share of g that this was.
+// Only the target changes: for a conserved mean, its own mean is taken out.
+func (t Target) Balance(g []float64) (share float64) {
+	before := dot(g, g)
+	var done [][]float64
+	for _, invariant := range t.Invariants {
+		w := make([]float64, len(g))
+		for _, place := range t.Places() {
+			w[place] = invariant[place]
+		}
+		for _, other := range done {
+			takeOut(w, other)
+		}
+		if dot(w, w) > vanished*vanished {
+			share, done = share+takeOut(g, w)/before, append(done, w)
+		}
+	}
+	if dot(g, g) <= vanished*vanished*before {
+		clear(g)
+	}
+	if before == 0 {
+		return 0
+	}
+	return math.Sqrt(share)
+}
+
+// vanished is the share of a vector that rounding leaves, when all of it is taken out.
+const vanished = 1e-10
+
+// takeOut makes g orthogonal to w, and returns the square of what it took.
+func takeOut(g, w []float64) float64 {
+	along := dot(g, w) / dot(w, w)
+	for i := range g {
+		g[i] -= float64(along * w[i])
+	}
+	return along * along * dot(w, w)
+}
+
+// dot has the same bits on every platform, as a seed's trajectory must.
+func dot(x, y []float64) (sum float64) {
+	for i := range x {
+		sum += float64(x[i] * y[i])
+	}
+	return sum
+}
