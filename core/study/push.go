@@ -18,7 +18,7 @@ import (
 const (
 	pushName, pushedName, strengthName = "push", "pushed", "strength"
 	noPush                             = "none"
-	mostPushValues, hugePush           = 5000, 1e100
+	hugePush                           = 1e100
 )
 
 var errNoPush = badInput("there is no strength without a push; set push too, such as push=0:1:0")
@@ -26,7 +26,8 @@ var errNoPush = badInput("there is no strength without a push; set push too, suc
 // pushSettings returns the settings of a push. An ODE has a value for each variable, and nothing to choose.
 func (m *model) pushSettings() []Setting {
 	settings := []Setting{{
-		Name: pushName, Label: "Shape of a steady push", auto: noPush, later: true, yields: true, set: setPush,
+		Name: pushName, Label: "Shape of a steady push", auto: noPush, later: true, yields: true, ofSystem: true,
+		set:  setPush,
 		Help: "a steady push V0:V1:…, times the parameter strength: evenly spaced values from 0 to L, or one for each variable",
 		get:  func(c Case) string { return cmp.Or(pushText(c.push), noPush) },
 	}}
@@ -60,8 +61,8 @@ func setPush(c *Case, text string) error {
 			return badInput("push cannot have the value %q; use numbers with colons between them, such as 0:1:0, or %s",
 				clip(part), noPush)
 		}
-		if values = append(values, v); len(values) > mostPushValues {
-			return badInput("push has more than %d values; use fewer", mostPushValues)
+		if values = append(values, v); len(values) > push.MostValues {
+			return badInput("push has more than %d values; use fewer", push.MostValues)
 		}
 	}
 	if layout := c.Layout(); values != nil && !layout.HasGrid() {
@@ -69,14 +70,20 @@ func setPush(c *Case, text string) error {
 			return badInput("%w", err)
 		}
 	}
-	before := *c
-	c.push = values
-	c.Parameters = c.model().info.Defaults()
-	copy(c.Parameters, before.Parameters)
-	if values == nil && c.Wrt == c.unpushed().strengthName() {
+	c.setPush(values)
+	return nil
+}
+
+// setPush adds the strength to the parameters, or takes it away.
+func (c *Case) setPush(values []float64) {
+	if had := c.push != nil; values != nil && !had {
+		c.Parameters = append(slices.Clip(c.Parameters), 0)
+	} else if values == nil && had {
+		c.Parameters = c.Parameters[:max(0, len(c.Parameters)-1)]
+	}
+	if c.push = values; values == nil && c.Wrt == c.unpushed().strengthName() {
 		c.Wrt = c.unpushed().newCase().Wrt
 	}
-	return nil
 }
 
 // strengthName returns the name of the strength, which leaves its own to a parameter of the system.

@@ -38,6 +38,8 @@ type Probe struct {
 	Repeat int
 	// Level says how far the run's length, start, time step and grid are refined. Pass it on as it is.
 	Level response.Level
+	// Shape, unless zero, counts from 1 to the shape of a map whose strength the parameter is.
+	Shape int
 }
 
 // Probed is the outcome of a [Probe].
@@ -45,6 +47,8 @@ type Probed struct {
 	// Batches holds the means over some equal parts of the run, by objective. Watched holds those
 	// of the variables in which a slow mode would show.
 	Batches, Watched [][]float64
+	// Yield holds those of the state along a push, if its strength is the parameter and the flow is chaotic.
+	Yield []float64
 	// Terms holds the size of what each of those is a sum of, which bounds its precision.
 	Terms []float64
 	// Flow is the kind of the case's own flow. FromStart says that it remembers its start.
@@ -61,17 +65,23 @@ type Probed struct {
 // that of the case's first seed. Unlike its other calls, several can run at once.
 func (s *Session) Probe(ctx context.Context, probe Probe) (_ *Probed, err error) {
 	defer guard(&err)
-	if count := len(s.work.P); probe.Parameter < 0 || probe.Parameter >= count {
+	work := s.work
+	if probe.Shape != 0 {
+		if work, err = s.underShape(probe.Shape - 1); err != nil {
+			return nil, err
+		}
+	}
+	if count := len(work.P); probe.Parameter < 0 || probe.Parameter >= count {
 		return nil, badInput("there is no parameter %d; the system has %d", probe.Parameter, count)
 	}
 	began := time.Now()
-	run, err := s.work.LongRun(ctx, probe.Parameter, probe.Value, probe.Repeat, probe.Level)
+	run, err := work.LongRun(ctx, probe.Parameter, probe.Value, probe.Repeat, probe.Level)
 	if err != nil {
 		return nil, err
 	}
 	findings := s.work.Facts.OfTrajectory()
 	return &Probed{
-		run.Batches, run.Watched, run.Terms, FlowKind(run.Flow), run.FromStart, run.Escape, time.Since(began).Seconds(),
+		run.Batches, run.Watched, run.Yield, run.Terms, FlowKind(run.Flow), run.FromStart, run.Escape, time.Since(began).Seconds(),
 		findings.Messages(), findings,
 	}, nil
 }
@@ -91,30 +101,43 @@ func (c Case) Response(taken func(Probe) *Probed) (r MethodResult, complete bool
 	return s.response(taken)
 }
 
-func (s setup) response(taken func(Probe) *Probed) (r MethodResult, complete bool) {
-	var a methods.Answer
-	var curves []response.Curve
-	seen := map[Probe]*Probed{}
-	for _, parameter := range s.work.Wanted() {
-		curves = append(curves, s.work.Design(parameter).Estimate(func(value float64, repeat int, level response.Level) *response.Run {
-			probe := Probe{parameter, value, repeat, level}
-			probed, asked := seen[probe]
-			if !asked {
-				probed = taken(probe)
-				seen[probe] = probed
+// probes hands the probes that have been taken to package response, and asks for each once.
+type probes struct {
+	taken func(Probe) *Probed
+	seen  map[Probe]*response.Run
+	// Answer gathers their time and their findings.
+	methods.Answer
+}
+
+func newProbes(taken func(Probe) *Probed) *probes {
+	return &probes{taken: taken, seen: map[Probe]*response.Run{}}
+}
+
+func (p *probes) source(parameter, shape int) response.Source {
+	return func(value float64, repeat int, level response.Level) *response.Run {
+		probe := Probe{parameter, value, repeat, level, shape}
+		if run, asked := p.seen[probe]; asked {
+			return run
+		}
+		p.seen[probe] = nil
+		if probed := p.taken(probe); probed != nil {
+			p.Seconds, p.Findings = p.Seconds+probed.Seconds, diagnosis.Join(p.Findings, probed.Findings)
+			p.seen[probe] = &response.Run{
+				Batches: probed.Batches, Watched: probed.Watched, FromStart: probed.FromStart, Terms: probed.Terms,
+				Yield: probed.Yield, Escape: probed.Escape, Flow: diagnosis.Kind(probed.Flow),
 			}
-			if probed == nil {
-				return nil
-			}
-			if !asked {
-				a.Seconds, a.Findings = a.Seconds+probed.Seconds, diagnosis.Join(a.Findings, probed.Findings)
-			}
-			return &response.Run{
-				Batches: probed.Batches, Watched: probed.Watched, FromStart: probed.FromStart, Terms: probed.Terms, Escape: probed.Escape,
-				Flow: diagnosis.Kind(probed.Flow),
-			}
-		}))
+		}
+		return p.seen[probe]
 	}
+}
+
+func (s setup) response(taken func(Probe) *Probed) (r MethodResult, complete bool) {
+	var curves []response.Curve
+	runs := newProbes(taken)
+	for _, parameter := range s.work.Wanted() {
+		curves = append(curves, s.work.Design(parameter).Estimate(runs.source(parameter, 0)))
+	}
+	a := runs.Answer
 	complete, err := s.work.Conclude(&a, curves)
 	if r = s.result(a); err != nil {
 		r.Error = err.Error()
@@ -138,32 +161,44 @@ func (s setup) recordCurve(r *MethodResult, curve response.Curve) {
 }
 
 // respond takes the probes on the case's workers. If ctx ends, the result holds what was known by then.
-func (s *Session) respond(ctx context.Context) (MethodResult, error) {
+func (s *Session) respond(ctx context.Context) (r MethodResult, err error) {
+	err = s.take(ctx, len(s.work.Wanted())*response.Planned, func(taken func(Probe) *Probed) (complete bool) {
+		r, complete = s.setup.response(taken)
+		return complete
+	})
+	switch {
+	case err != nil && ctx.Err() == nil:
+		return MethodResult{}, err
+	case r.Error != "":
+		return r, errors.New(r.Error)
+	}
+	return r, err
+}
+
+// take calls use, and takes the probes that it has missed, until it is complete or ctx ends. About so
+// many are planned.
+func (s *Session) take(ctx context.Context, planned int, use func(taken func(Probe) *Probed) (complete bool)) error {
 	taken := map[Probe]*Probed{}
 	for {
 		var missing []Probe
-		r, complete := s.setup.response(func(probe Probe) *Probed {
+		complete := use(func(probe Probe) *Probed {
 			if taken[probe] == nil {
 				missing = append(missing, probe)
 			}
 			return taken[probe]
 		})
-		switch {
-		case complete && r.Error != "":
-			return r, errors.New(r.Error)
-		case complete || ctx.Err() != nil:
-			return r, ctx.Err()
+		if complete || ctx.Err() != nil {
+			return ctx.Err()
 		}
-		// How often the range will be halved is not known, so the last of the bar is slow.
-		planned, done := float64(len(s.work.Wanted())*response.Planned), float64(len(taken))
-		part := progress.Span(ctx, min(1, done/planned), min(1, (done+float64(len(missing)))/planned))
-		found := make([]*Probed, len(missing))
+		// How often a range will be halved is not known, so the last of the bar is slow.
+		share := func(done int) float64 { return min(1, float64(done)/float64(planned)) }
+		part, found := progress.Span(ctx, share(len(taken)), share(len(taken)+len(missing))), make([]*Probed, len(missing))
 		err := inParallel(part, s.setup.workers(), len(missing), func(ctx context.Context, i int) (err error) {
 			found[i], err = s.Probe(ctx, missing[i])
 			return err
 		})
 		if err != nil && ctx.Err() == nil {
-			return MethodResult{}, err
+			return err
 		}
 		for i, probe := range missing {
 			taken[probe] = found[i]

@@ -36,7 +36,7 @@ type Setting struct {
 	usedBy string
 	// yields marks a setting that came after typed equations did, and leaves its name to a parameter.
 	yields bool
-	// ofSystem marks a setting that says what the system is.
+	// ofSystem marks a setting that says what the system is. Only Set can change one, and checks it.
 	ofSystem bool
 	// scaled marks a number whose default comes from the pilot run.
 	scaled bool

@@ -1,7 +1,6 @@
 package study
 
 import (
-	"math"
 	"slices"
 
 	"example.com/shadowlab/core/internal/diagnosis"
@@ -56,13 +55,18 @@ func judge(r *Result) map[string]map[string]Verdict {
 }
 
 func verdictOn(s Summary, truth MethodResult, objective string) Verdict {
-	averages, values := truth.Curve.Average[objective], truth.Curve.Values
-	width := values[len(values)-1] - values[0]
-	size := max(truth.Curve.size[objective], math.Abs(averages[len(averages)/2])) // a curve from JSON has no size
-	v := diagnosis.Truth{
+	t := diagnosis.Truth{
 		Slope: truth.Sensitivity[objective], StdErr: truth.StdErr[objective], Rough: truth.Rough[objective],
 		Unconfirmed: truth.Confirmed != nil && !truth.Confirmed[objective], // older results have none
-		Steepness:   (slices.Max(averages) - slices.Min(averages)) / width, Rounding: 1e-100 + 1e-9*size/width,
-	}.Judge(diagnosis.Seeds{Median: s.Median, Q1: s.Q1, Q3: s.Q3, StdErr: s.StdErr, Count: s.Count})
+	}
+	curve := truth.Curve // one from JSON has no size
+	return newVerdict(t.On(curve.Values, curve.Average[objective], curve.size[objective]).Judge(s.seeds()))
+}
+
+func newVerdict(v diagnosis.Verdict) Verdict {
 	return Verdict{VerdictKind(v.Kind), v.Difference, v.StdErr, v.Text}
+}
+
+func (s Summary) seeds() diagnosis.Seeds {
+	return diagnosis.Seeds{Median: s.Median, Q1: s.Q1, Q3: s.Q3, StdErr: s.StdErr, Count: s.Count}
 }

@@ -86,3 +86,11 @@ func OfProgress(complete bool) Findings {
 	}
 	return found("provisional", 0, 0, nil, "Not all of the runs are in, so the slope and its error are provisional.")
 }
+
+// OfPrediction reports why a method has no map on a seed, unless that is empty.
+func OfPrediction(failure string) Findings {
+	if failure == "" {
+		return nil
+	}
+	return found("no-prediction", 0, 0, nil, "A seed gave no map, and is left out of the median: %s.", failure)
+}

@@ -90,6 +90,16 @@ func Join(lists ...Findings) (all Findings) {
 	return all
 }
 
+// FirstOfEach returns the first finding of each code.
+func (list Findings) FirstOfEach() (firsts Findings) {
+	for _, f := range list {
+		if !firsts.Has(f.Code) {
+			firsts = append(firsts, f)
+		}
+	}
+	return firsts
+}
+
 // found returns a list of one finding. Its numbers are finite, since JSON has no others.
 func found(code Code, value, limit float64, remedy Remedy, format string, a ...any) Findings {
 	if !(math.Abs(value) <= math.MaxFloat64) {

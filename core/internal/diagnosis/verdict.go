@@ -3,6 +3,8 @@ package diagnosis
 import (
 	"fmt"
 	"math"
+	"slices"
+	"strings"
 )
 
 // Seeds holds the statistics of a method's slope over Count seeds. StdErr is that of their
@@ -35,6 +37,15 @@ type Truth struct {
 	// Rounding is how much of a slope rounding errors can make.
 	Steepness, Rounding float64
 	Rough, Unconfirmed  bool
+}
+
+// On returns the truth with the Steepness and the Rounding of its curve. size is what the averages'
+// rounding errors are relative to, if that is more than they are.
+func (t Truth) On(values, averages []float64, size float64) Truth {
+	width := values[len(values)-1] - values[0]
+	t.Steepness = (slices.Max(averages) - slices.Min(averages)) / width
+	t.Rounding = 1e-100 + 1e-9*max(size, math.Abs(averages[len(averages)/2]))/width
+	return t
 }
 
 // Verdict says how a method stands to the truth. Its Kind is agrees, differs, rough or unknown.
@@ -73,3 +84,39 @@ func (t Truth) Judge(s Seeds) Verdict {
 	}
 	return v
 }
+
+// Together returns the 2-norm of the slopes for the shapes of a map. Those that are rough or not confirmed
+// are left out, and make the whole so only if they are more than the others' errors.
+func Together(truths []Truth) (whole Truth) {
+	var rough, unconfirmed float64
+	for _, t := range truths {
+		if t.Rough {
+			rough = math.Hypot(rough, t.Slope)
+		}
+		if t.Rough || t.Unconfirmed {
+			unconfirmed = math.Hypot(unconfirmed, t.Slope)
+			continue
+		}
+		whole.Slope, whole.StdErr = math.Hypot(whole.Slope, t.Slope), math.Hypot(whole.StdErr, t.StdErr)
+		whole.Rounding = math.Hypot(whole.Rounding, t.Rounding)
+	}
+	whole.Rough, whole.Unconfirmed = rough > whole.StdErr, unconfirmed > whole.StdErr || whole.Rounding == 0
+	return whole
+}
+
+// JudgeMap returns the verdict on a method's slopes for the shapes of a map, by the 2-norm of their
+// differences from the truths.
+func JudgeMap(truths []Truth, seeds []Seeds) Verdict {
+	whole, distance, scatter := Together(truths), 0.0, 0.0
+	for i, t := range truths {
+		if !t.Rough && !t.Unconfirmed {
+			distance, scatter = math.Hypot(distance, seeds[i].Median-t.Slope), math.Hypot(scatter, seeds[i].MedianError())
+		}
+	}
+	v := whole.Judge(Seeds{Median: whole.Slope + distance, StdErr: scatter, Count: 1})
+	v.Text = strings.Replace(v.Text, "the true slope", "the measured map", 1)
+	return v
+}
+
+// Significant says whether a number is clear of its standard error.
+func Significant(value, stdErr float64) bool { return math.Abs(value) > significance*stdErr }

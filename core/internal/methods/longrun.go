@@ -41,6 +41,9 @@ func (s *Session) longRun(
 		start = trajectory.Resample(start, s.Layout, on.Layout)
 	}
 	plan.Fields = len(s.Layout.Fields)
+	if pushed, ok := flow.System.(*trajectory.Pushed); ok && flow.IsStrength(parameter) && run.Flow == diagnosis.Chaos {
+		plan.Along = pushed.Shape
+	}
 	means, err := survivingMeans(ctx, flow, start, plan)
 	if err != nil {
 		run.Escape = fmt.Sprintf("at %s = %.6g, %v", s.Info.Parameters[parameter].Name, value, err)
@@ -48,6 +51,9 @@ func (s *Session) longRun(
 	}
 	objectives := len(s.Info.Objectives)
 	run.Batches, run.Terms = means[:objectives], s.terms(s.Trajectory.U.Row(0))
+	if plan.Along != nil {
+		run.Yield = means[len(means)-1]
+	}
 	for _, field := range s.feeding() {
 		run.Watched, run.Terms = append(run.Watched, means[objectives+field]), append(run.Terms, s.sizeOf(field))
 	}

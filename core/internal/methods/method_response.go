@@ -27,7 +27,15 @@ func (s Setup) probeLength() float64 {
 	short := least / components * s.System.MaxStep(s.P)
 	long := max(most/components/float64(len(s.Scheme.Stages))*s.MaxStep, s.Info.Times.Average/3)
 	total := cmp.Or(s.Averaging, max(min(averages*s.Info.Times.Average, long), short))
-	return total / (response.Values * response.Rounds)
+	return total / s.parts()
+}
+
+// parts returns how many runs the setting averaging is the length of. A map's are half as long, and more.
+func (s Setup) parts() float64 {
+	if s.Maps {
+		return 2 * response.Values * response.Rounds
+	}
+	return response.Values * response.Rounds
 }
 
 // probeSpinup is the time discarded before a run. That starts on the attractor of
@@ -106,7 +114,7 @@ func (s Setup) remedy(check response.Check) diagnosis.Remedy {
 	run := s.runAt(level)
 	remedy := diagnosis.Set("spinup", diagnosis.Round(run.Spinup, 2))
 	if !check.Settled {
-		remedy["averaging"] = diagnosis.Format(diagnosis.Round(2*response.Values*run.Length, 2))
+		remedy["averaging"] = diagnosis.Format(diagnosis.Round(2*s.parts()/response.Rounds*run.Length, 2))
 	}
 	return remedy
 }
@@ -143,7 +151,7 @@ func (s Setup) Conclude(a *Answer, curves []response.Curve) (complete bool, err 
 			a.Slope, a.StdErr = slopes, stdErr
 		}
 	}
-	const runs = response.Values * response.Rounds
+	runs := s.parts()
 	a.Findings = diagnosis.Join(a.Findings,
 		diagnosis.OfAveraging(runs*s.probeLength(), runs*response.Batches, s.Info.Times.Segment), diagnosis.OfProgress(complete))
 	return complete, nil

@@ -90,6 +90,23 @@ func Open(ctx context.Context, setup Setup) (*Session, error) {
 	return s, ctx.Err()
 }
 
+// Under returns a session on the same samples for another setup. That must have the same flow,
+// as one with a push of no strength has.
+func (s *Session) Under(setup Setup) *Session {
+	under := func(tr *trajectory.Trajectory) *trajectory.Trajectory {
+		if tr == nil {
+			return nil
+		}
+		same := *tr
+		same.System, same.Info, same.P = setup.System, setup.Info, setup.P
+		return &same
+	}
+	return &Session{
+		Setup: setup, Trajectory: under(s.Trajectory), Facts: s.Facts, Averages: s.Averages, swings: s.swings,
+		steady: under(s.steady), feeding: s.feeding, factored: map[*Method]*factored{},
+	}
+}
+
 // scales returns what a pilot run has found of the system, if one has.
 func (s Setup) scales() pilot.Scales {
 	sys, _ := s.Unpushed()

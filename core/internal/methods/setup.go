@@ -44,6 +44,8 @@ type Setup struct {
 	Regrids bool
 	// Jumps says that a formula jumps, so that its derivatives miss a part of its change.
 	Jumps bool
+	// Maps says that the push is one of the shapes of a map.
+	Maps bool
 	// Balanced is the share of a push that was taken out, because it would feed a conserved sum.
 	Balanced float64
 	// OpenGrid says that the engine chose it. GridCheck, unless nil, returns what halving it does, which

@@ -9,6 +9,9 @@ import (
 	"example.com/shadowlab/core/system"
 )
 
+// MostValues is how many values may describe a push.
+const MostValues = 5000
+
 // Target is what a push acts on: one field or ring variable, or else all of an ODE's visible variables.
 type Target struct {
 	system.Layout
@@ -50,13 +53,19 @@ func (t Target) State(values []float64) ([]float64, error) {
 		}
 		return g, nil
 	}
-	last, cells := len(values)-1, int(math.Round(t.Length()/t.Spacing))
+	cells := int(math.Round(t.Length() / t.Spacing))
 	for node, place := range places {
-		at := (node + cells - t.Nodes) * last // in whole numbers, so that a value on a node is met exactly
-		left, share := at/cells, float64(at%cells)/float64(cells)
-		g[place] = values[left] + float64(share*(values[min(left+1, last)]-values[left]))
+		g[place] = between(values, node+cells-t.Nodes, cells)
 	}
 	return g, nil
+}
+
+// between returns the line through some values, at i parts in n of the way along. It counts in
+// whole numbers, so that a value is met exactly.
+func between(values []float64, i, n int) float64 {
+	last := len(values) - 1
+	left, share := i*last/n, float64(i*last%n)/float64(n)
+	return values[left] + float64(share*(values[min(left+1, last)]-values[left]))
 }
 
 // Balance takes out of g what would feed a conserved sum, and returns the share of g that this was.

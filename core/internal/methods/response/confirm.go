@@ -36,9 +36,6 @@ func (l Level) refined(choice diagnosis.Choice) Level {
 	return l
 }
 
-// rounds returns how many runs a curve takes at each value. Longer ones are fewer.
-func (l Level) rounds() int { return max(2, Rounds>>max(0, l.Longer-1)) }
-
 // Check is a choice that moved the slope of an objective.
 type Check struct {
 	diagnosis.Check
@@ -63,7 +60,7 @@ type confirmer struct {
 // it can use next. Once it is Complete, the slopes that hold under refining are Confirmed.
 func (d Design) Estimate(source Source) Curve {
 	c := &confirmer{Design: d, source: source, spare: max(d.Spare, Planned*d.Work(Level{}))}
-	curve := d.curve(source, Level{})
+	curve := d.Curve(source, Level{})
 	for done := map[diagnosis.Choice]bool{}; curve.Complete && curve.Fits != nil; {
 		level := c.refine(curve, done)
 		if c.missing {
@@ -74,7 +71,7 @@ func (d Design) Estimate(source Source) Curve {
 			return c.conclude(curve)
 		}
 		c.spare -= c.curveWork(level)
-		next := d.curve(source, level)
+		next := d.Curve(source, level)
 		if !next.Complete && next.Fits == nil { // what is known so far stays on show
 			curve.Complete = false
 			break
@@ -84,7 +81,9 @@ func (d Design) Estimate(source Source) Curve {
 	return curve
 }
 
-func (c *confirmer) curveWork(l Level) float64 { return float64(Values*(l.rounds()+1)) * c.Work(l) }
+func (c *confirmer) curveWork(l Level) float64 {
+	return float64((2*c.reach()+1)*(c.rounds(l)+1)) * c.Work(l)
+}
 
 // refine tries each choice that is not done, and returns the level at which the first that moves
 // a slope settles. That is the curve's own if there is none.
@@ -152,7 +151,7 @@ func (c *confirmer) follow(curve Curve, choice diagnosis.Choice, first []diagnos
 	}
 	for {
 		next := level.refined(choice)
-		work := 2 * float64(curve.repeats(choice, next)) * c.Work(next)
+		work := 2 * float64(c.repeats(curve, choice, next)) * c.Work(next)
 		if c.spare -= work; !(c.spare >= c.curveWork(level)) {
 			c.spare = max(0, c.spare+work)
 			note(moved(last), last, level, false)
@@ -199,23 +198,23 @@ func (curve Curve) moved(shifts []diagnosis.Shift, share float64) (objectives []
 
 // repeats returns how many runs at each end a comparison takes. Together the comparisons then cost
 // under half of the curve.
-func (curve Curve) repeats(choice diagnosis.Choice, level Level) int {
+func (d Design) repeats(curve Curve, choice diagnosis.Choice, level Level) int {
 	most := [...]int{diagnosis.Start: 4, diagnosis.Step: 4, diagnosis.Grid: 1, diagnosis.Length: 4}[choice]
 	if curve.first.stable() {
 		most = min(most, 2)
 	}
-	return min(most, level.rounds())
+	return min(most, d.rounds(level))
 }
 
 // compare returns the slope from end to end at a level, and with a choice refined: for each objective
 // and, if the choice is the length, for each variable that is watched.
 func (c *confirmer) compare(curve Curve, level Level, choice diagnosis.Choice) []diagnosis.Shift {
 	ends, next := [2]float64{curve.Values[0], slices.Max(curve.Values)}, level.refined(choice)
-	have := curve.repeats(choice, level)
+	have := c.repeats(curve, choice, level)
 	if level == curve.Level {
 		have = curve.Repeats
 	}
-	shifts, whole := Compare(c.source, ends, level, next, have, curve.repeats(choice, next))
+	shifts, whole := Compare(c.source, ends, level, next, have, c.repeats(curve, choice, next))
 	c.missing = c.missing || !whole
 	for i, fit := range curve.Fits[:min(len(shifts), len(curve.Fits))] {
 		shifts[i].Size = (slices.Max(fit.Mean) - slices.Min(fit.Mean)) / (ends[1] - ends[0])

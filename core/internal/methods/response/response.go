@@ -18,6 +18,7 @@
 package response
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
@@ -49,8 +50,6 @@ const (
 	unevenVariance = 12
 	// longestMemory bounds the factor by which batches may understate a variance.
 	longestMemory = 2
-	// lowDegree is the highest degree that counts as a fit.
-	lowDegree = 4
 	// precision is the least noise, as a share of the averages' range. Without it no
 	// polynomial would fit a steady state, which has none.
 	precision = 1e-4
@@ -62,6 +61,8 @@ type Design struct {
 	Centre, Scale float64
 	// Min and Max bound the values.
 	Min, Max float64
+	// Reach and Rounds, unless zero, take the place of the usual numbers.
+	Reach, Rounds int
 	// Narrower is how many more halvings the range may take, if Scale is only an upper bound.
 	Narrower int
 	// Work returns the cost of one run at a level, which is infinite if that cannot be had. Refining
@@ -73,11 +74,22 @@ type Design struct {
 	OpenGrid, StatedGrid, Recorded bool
 }
 
+// rounds returns how many runs a curve takes at each value. Longer ones are fewer.
+func (d Design) rounds(l Level) int {
+	rounds := cmp.Or(d.Rounds, Rounds)
+	return max(min(2, rounds), rounds>>max(0, l.Longer-1))
+}
+
+func (d Design) reach() int { return cmp.Or(d.Reach, reach) }
+
 // Run is the outcome of one long run.
 type Run struct {
 	// Batches holds the means over each batch, by objective. Watched holds those of the variables
 	// in which a slow mode would show.
 	Batches, Watched [][]float64
+	// Yield, unless nil, holds those of the state along a push. That is where the push shows most clearly,
+	// so it tells of a range that is too wide even when noise hides the bend of an objective.
+	Yield []float64
 	// Terms, unless nil, holds the size of what each of those is a sum of. Where those
 	// terms cancel, rounding is relative to them and not to the average.
 	Terms []float64
@@ -114,6 +126,15 @@ type Curve struct {
 	Checks []Check
 
 	first *Run
+	// saturated says that the Yield bends.
+	saturated bool
+}
+
+// Truth returns the slope of an objective, to judge a method by.
+func (c Curve) Truth(objective int) diagnosis.Truth {
+	f := c.Fits[objective]
+	t := diagnosis.Truth{Slope: f.Coefficients[1], StdErr: f.SlopeError, Rough: f.Rough(), Unconfirmed: !f.Confirmed}
+	return t.On(c.Values, f.Mean, f.Size)
 }
 
 // Fit is one objective's averages, and the polynomial through them.
@@ -134,31 +155,29 @@ type Fit struct {
 	uneven bool
 }
 
-// curve goes through the rounds as far as the source has their runs. It asks for
+// Curve goes through the rounds as far as the source has their runs. It asks for
 // every run of the first round that is not whole, and returns the last curve that
-// had a range.
-func (d Design) curve(source Source, level Level) Curve {
+// had a range. It confirms nothing.
+func (d Design) Curve(source Source, level Level) Curve {
 	var last Curve
-	for halvings, repeats := 0, 1; repeats <= level.rounds(); {
+	for halvings, repeats := 0, 1; ; {
 		width := math.Ldexp(float64(widest*d.Scale), -halvings)
 		curve, whole := d.round(source, level, width, repeats)
 		if !whole {
 			return last
 		}
-		misses := slices.ContainsFunc(curve.Fits, func(f Fit) bool { return !f.fits || f.uneven })
+		misses := curve.saturated || slices.ContainsFunc(curve.Fits, func(f Fit) bool { return !f.fits || f.uneven })
 		narrowest := halvings >= Halvings+d.Narrower && !curve.first.stable() || halvings == stableHalvings+d.Narrower
 		switch {
 		case !narrowest && (misses || curve.Fits == nil || curve.Escapes != nil):
 			halvings, last = halvings+1, Curve{}
-		case curve.Fits == nil:
+		case curve.Fits == nil || repeats == d.rounds(level):
 			curve.Complete = true
 			return curve
-		default:
-			repeats, last = repeats+1, curve
+		default: // beyond the usual number, ever more rounds come at once
+			repeats, last = min(max(repeats+1, 2*repeats-Rounds), d.rounds(level)), curve
 		}
 	}
-	last.Complete = true
-	return last
 }
 
 // round fits so many runs at each value within width of the centre. It reports
@@ -167,9 +186,9 @@ func (d Design) round(source Source, level Level, width float64, repeats int) (c
 	curve.Repeats, curve.Level, whole = repeats, level, true
 	var x []float64
 	var runs [][]*Run // by value
-	for k := -reach; k <= reach; k++ {
+	for k := -d.reach(); k <= d.reach(); k++ {
 		// Halving the width is exact, so half of these values have runs already.
-		at := float64(k) / reach
+		at := float64(k) / float64(d.reach())
 		value := d.Centre + float64(at*width)
 		if value < d.Min || value > d.Max {
 			continue
@@ -195,9 +214,27 @@ func (d Design) round(source Source, level Level, width float64, repeats int) (c
 	b := newBasis(x, nil)
 	curve.first = runs[0][0]
 	for objective := range runs[0][0].Batches {
-		curve.Fits = append(curve.Fits, fit(gather(b, runs, objective), width))
+		curve.Fits = append(curve.Fits, fit(gather(b, runs, objective), width, d.reach()/2))
 	}
+	curve.saturated = curve.first.Yield != nil && gather(b, yields(runs), 0).bends()
 	return curve, true
+}
+
+// yields returns runs that have their Yield as their one objective.
+func yields(runs [][]*Run) [][]*Run {
+	all := make([][]*Run, len(runs))
+	for k, here := range runs {
+		for _, run := range here {
+			all[k] = append(all[k], &Run{Batches: [][]float64{run.Yield}})
+		}
+	}
+	return all
+}
+
+// bends says whether a cubic term shows, and moves the ends by more than a share of what the slope does.
+func (p points) bends() bool {
+	c, _ := p.polynomial(3)
+	return p.score(3) > visible && math.Abs(c[3]) > diagnosis.BendLimit*math.Abs(c[1])
 }
 
 // meanAndVariance returns the mean of some numbers, and the variance of that mean.
@@ -231,6 +268,12 @@ func average(runs []*Run, i int) (mean, byBatches, byRuns float64) {
 	return mean, byBatches, byRuns
 }
 
+// Mean returns an objective's average over some runs at one value, and its standard error.
+func Mean(runs []*Run, objective int) (mean, stdErr float64) {
+	mean, byBatches, byRuns := average(runs, objective)
+	return mean, math.Sqrt(max(byBatches, byRuns))
+}
+
 // gather returns an objective's average at each value, with its variance.
 //
 // The batches give the variance, but too little of it if the flow remembers longer
@@ -261,8 +304,9 @@ func gather(b basis, runs [][]*Run, objective int) points {
 	return p
 }
 
-// fit chooses the degree for points at x = (s − Centre)/width.
-func fit(p points, width float64) Fit {
+// fit chooses the degree for points at x = (s − Centre)/width. lowDegree is the highest that counts as
+// a fit: a quarter of the points, so that enough are left to test it.
+func fit(p points, width float64, lowDegree int) Fit {
 	f := Fit{Mean: p.mean, Size: p.size}
 	quarter := len(p.variance) / 4
 	left, _ := meanAndVariance(p.variance[:quarter])

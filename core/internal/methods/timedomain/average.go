@@ -24,6 +24,8 @@ type LongRun struct {
 	Batches int
 	// Fields, unless zero, is how many fields the state has. Their own means then follow the objectives'.
 	Fields int
+	// Along, unless nil, is a state. The means of its product with u then come last.
+	Along []float64
 }
 
 // BatchMeans returns the means of each objective over the batches of one run from
@@ -44,6 +46,9 @@ func BatchMeans(ctx context.Context, flow trajectory.Flow, start []float64, d Lo
 	samples := int(max(1, scheme.Count(batch, interval)))
 	atOnce := 1 + 800_000/stepWork(flow) // steps between reports
 	means, pace := make([][]float64, len(info.Objectives)+d.Fields), pacer{ctx: ctx}
+	if d.Along != nil {
+		means = append(means, nil)
+	}
 	for i := range means {
 		means[i] = make([]float64, d.Batches)
 	}
@@ -70,6 +75,9 @@ func BatchMeans(ctx context.Context, flow trajectory.Flow, start []float64, d Lo
 		floats.Add(sums, u)
 		for i := 0; (j+1)%samples == 0 && i < len(u) && d.Fields > 0; i++ {
 			means[len(info.Objectives)+i%d.Fields][j/samples] += sums[i] / float64(samples*len(u)/d.Fields)
+			if d.Along != nil {
+				means[len(means)-1][j/samples] += float64(d.Along[i]*sums[i]) / float64(samples)
+			}
 			sums[i] = 0
 		}
 	}
