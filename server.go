@@ -13,7 +13,7 @@ import (
 // sources holds all that the site is built from, so that an installed binary
 // needs no checkout.
 //
-//go:embed go.mod go.sum app core web wasm_exec.js
+//go:embed go.mod go.sum app core web docs wasm_exec.js
 var sources embed.FS
 
 func main() {

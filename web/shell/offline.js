@@ -10,8 +10,10 @@ const textResponse = (text, type) => new Response(text, { headers: { "Content-Ty
 /**
  * @param {Config} config
  * @param {Blob} program
+ * @param {Promise<void>} helpOpened
  */
-async function keepOffline(config, program) {
+async function keepOffline(config, program, helpOpened) {
+  const returning = navigator.serviceWorker.controller !== null && top === self;
   const scope = new URL(".", location.href).href;
   const scriptURL = scope + "sw.js";
   // A folder has one service worker. If the host has its own here, it stays.
@@ -31,6 +33,12 @@ async function keepOffline(config, program) {
     }
   }
   await navigator.serviceWorker.register(scriptURL);
+
+  // The manual is no part of a first visit, unless the visitor opens it or installs the site.
+  if (!returning) await Promise.race([helpOpened, new Promise((resolve) => addEventListener("appinstalled", resolve))]);
+  await Promise.all(config.manual.map(async (name) => {
+    if (!(await caches.match(name, { cacheName }))) await (await caches.open(cacheName)).put(name, await fetchFresh(name));
+  }));
 }
 
 function watchForNewBuild() {

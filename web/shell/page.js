@@ -11,6 +11,7 @@
  * @property {string[]} kernels builds of the SIMD kernel in base64, the fastest first
  * @property {string} script the URL of this script
  * @property {string[]} offline the files to keep besides the page and the program
+ * @property {string[]} manual the manual's files, which a first visit does not fetch
  */
 
 /** Work that can wait leaves the processor to the first picture for this long. */
@@ -68,6 +69,7 @@ async function start() {
   if (opaqueOrigin) document.querySelector("link[rel=manifest]")?.remove();
   prepareForGoApp();
   watchForNewBuild();
+  const helpOpened = watchHelpLinks();
   const connectWorkers = prepareWorkers();
 
   const bar = loading.querySelector("progress");
@@ -80,7 +82,8 @@ async function start() {
   const started = () => {
     delete document.body.firstElementChild;
     if (singleFile || opaqueOrigin) return;
-    const keep = () => keepOffline(config, blob).catch((error) => console.info("Shadowlab is not kept for offline use:", error.message));
+    const keep = () => keepOffline(config, blob, helpOpened)
+      .catch((error) => console.info("Shadowlab is not kept for offline use:", error.message));
     setTimeout(keep, FIRST_PICTURE_MS);
   };
   await shadowlabRun("page", { program, kernel }, { started });

@@ -10,6 +10,7 @@ if (!globalThis.document) return startThread();
 {{inline "shell/download.js"}}
 {{inline "shell/threads.js"}}
 {{inline "shell/offline.js"}}
+{{inline "shell/help.js"}}
 {{inline "shell/page.js"}}
 }
 shadowlabShell();

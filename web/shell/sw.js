@@ -5,7 +5,7 @@
 
 const SCOPE = self.registration.scope;
 const CACHE_PREFIX = `shadowlab ${SCOPE} `;
-const FILES = ["index.html", ...{{json .Config.Offline}}].map((name) => new URL(name, SCOPE).href);
+const FILES = ["index.html", ...{{json .Config.Offline}}, ...{{json .Config.Manual}}].map((name) => new URL(name, SCOPE).href);
 /** These names hold a hash, so a kept copy is never stale. */
 const PROGRAM = /^(app-[0-9a-f]+\.wasm\.gz|shell-[0-9a-f]+\.js)$/;
 /** How long a stalled network may hold up a file that the cache has, and once that is known to be old. */
@@ -42,7 +42,7 @@ self.addEventListener("fetch", (event) => {
 async function networkFirst(event, url) {
   const copy = await kept(url);
   const fresh = fetch(event.request, { cache: "reload" });
-  if (!copy) return fresh;
+  if (!copy) return url === SCOPE + "help.html" ? fresh.catch(manualIsMissing) : fresh;
   const patience = (await kept(OLD_MARK)) ? PATIENCE_WHEN_OLD_MS : PATIENCE_MS;
   const answer = await Promise.race([
     fresh.then((response) => (response.status < 500 ? response : copy), () => copy),
@@ -50,6 +50,11 @@ async function networkFirst(event, url) {
   ]);
   if (!answer && url.endsWith("/index.html")) event.waitUntil(compareLate(fresh, copy.clone(), event.resultingClientId));
   return answer ?? copy;
+}
+
+function manualIsMissing() {
+  const text = "The manual is not on this device yet. Open Help once while you are online, and it will be kept.";
+  return new Response(text, { headers: { "Content-Type": "text/plain; charset=utf-8" } });
 }
 
 /**

@@ -36,7 +36,7 @@ func copyCheckout(t *testing.T) string {
 	root, err := browsertest.Root()
 	must(t, err)
 	dir := filepath.Join(t.TempDir(), "a clone")
-	for _, name := range []string{"app", "core", "web"} {
+	for _, name := range []string{"app", "core", "web", "docs"} {
 		must(t, os.CopyFS(filepath.Join(dir, name), os.DirFS(filepath.Join(root, name))))
 	}
 	for _, name := range []string{"go.mod", "go.sum", "server.go", "wasm_exec.js", "build.sh"} {

@@ -44,6 +44,7 @@ type shellConfig struct {
 	PlainBytes  uint32   `json:"plainBytes"`
 	Kernels     [][]byte `json:"kernels"`
 	Offline     []string `json:"offline"`
+	Manual      []string `json:"manual"`
 }
 
 // pageData fills the template web/index.html.
@@ -53,10 +54,10 @@ type pageData struct {
 	// Question and Equation are the opening case's, as HTML, to read while the program loads.
 	Question, Equation string
 	Icon               []byte
-	Wasm               []byte // in the single file only
+	Wasm, Manual       []byte // in the single file only
 }
 
-// assemble makes the site's files from web/, the compiled program and the lessons.
+// assemble makes the site's files from web/, the compiled program, the lessons and the manual.
 func assemble(sources fs.FS, compiled program, library *collection) (fileSet, error) {
 	web, err := readWeb(sources)
 	if err != nil {
@@ -76,11 +77,22 @@ func assemble(sources fs.FS, compiled program, library *collection) (fileSet, er
 		Kernels:     kernels,
 	}
 
-	files := fileSet{}
+	pages, err := loadManual(sources, compiled.notices)
+	if err != nil {
+		return nil, err
+	}
+	files, manualAlone, err := pages.assemble(web)
+	if err != nil {
+		return nil, err
+	}
+	config.Manual = files.names()
+	files[noticesFile] = compiled.notices
+	onDemand := slices.Concat(files.names(), library.cards) // a first visit fetches none of these
+
 	maps.Copy(files, library.media)
 	for name, data := range web {
 		switch {
-		case name == IndexFile, path.Ext(name) == ".css", strings.HasPrefix(name, shellDir):
+		case name == IndexFile, name == helpFile, path.Ext(name) == ".css", strings.HasPrefix(name, shellDir):
 		case name == SingleFile, name == serviceWorkerFile, files[name] != nil:
 			return nil, fmt.Errorf("web/%s has the name of a file that the build makes: rename it", name)
 		default:
@@ -88,7 +100,7 @@ func assemble(sources fs.FS, compiled program, library *collection) (fileSet, er
 		}
 	}
 	for _, name := range files.names() {
-		if len(files[name]) <= offlineLimit && !slices.Contains(library.cards, name) {
+		if len(files[name]) <= offlineLimit && !slices.Contains(onDemand, name) {
 			config.Offline = append(config.Offline, name)
 		}
 	}
@@ -116,19 +128,15 @@ func assemble(sources fs.FS, compiled program, library *collection) (fileSet, er
 	if files[IndexFile], err = render(web, IndexFile, page); err != nil {
 		return nil, err
 	}
-	page.Wasm, page.Config.Offline = compiled.wasmGzip, nil
+	page.Wasm, page.Manual, page.Config.Offline, page.Config.Manual = compiled.wasmGzip, manualAlone, nil, nil
 	if files[SingleFile], err = render(web, IndexFile, page); err != nil {
 		return nil, err
 	}
-
-	for name, data := range library.media { // the single file holds its images too
-		inline := "data:" + mime.TypeByExtension(path.Ext(name)) + ";base64," + base64.StdEncoding.EncodeToString(data)
-		files[SingleFile] = bytes.ReplaceAll(files[SingleFile], []byte(name), []byte(inline))
-	}
+	files[SingleFile] = withMedia(files[SingleFile], library.media)
 
 	// A byte-order mark overrides whatever character set a host declares.
 	for name, data := range files {
-		if path.Ext(name) == ".html" || name == config.Script {
+		if path.Ext(name) == ".html" || name == config.Script || name == noticesFile {
 			files[name] = append([]byte("\ufeff"), bytes.TrimPrefix(data, []byte("\ufeff"))...)
 		}
 	}
@@ -137,6 +145,15 @@ func assemble(sources fs.FS, compiled program, library *collection) (fileSet, er
 		config.WasmScript: fmt.Appendf(nil, "shadowlabWasm = %q;\n", base64.StdEncoding.EncodeToString(compiled.wasmGzip)),
 	})
 	return files, nil
+}
+
+// withMedia returns a page that holds its images itself.
+func withMedia(page []byte, media fileSet) []byte {
+	var pairs []string
+	for name, data := range media {
+		pairs = append(pairs, name, "data:"+mime.TypeByExtension(path.Ext(name))+";base64,"+base64.StdEncoding.EncodeToString(data))
+	}
+	return []byte(strings.NewReplacer(pairs...).Replace(string(page)))
 }
 
 // wholeLineComment matches a comment that has its lines to itself.
@@ -189,7 +206,7 @@ var endsInlining = regexp.MustCompile(`(?i)</script|</style|<!--`)
 
 // render fills a template of web/. It uses text/template because most of what
 // goes in is code; the template's functions keep each piece inside its element.
-func render(web fileSet, name string, page pageData) ([]byte, error) {
+func render[Page pageData | manual](web fileSet, name string, page Page) ([]byte, error) {
 	functions := template.FuncMap{
 		"base64": base64.StdEncoding.EncodeToString,
 		"json": func(value any) (string, error) {

@@ -15,6 +15,8 @@ func assembleWith(more map[string]string) (fileSet, error) {
 		"web/index.html":   `{{.Config.Version}} {{.Config.Offline}} {{inline "style.css"}}`,
 		"web/shell/sw.js":  "",
 		"web/style.css":    "",
+		"web/help.html":    `{{range .Groups}}{{.Title}}{{range .Pages}}<{{.ID}}>{{.Body}}{{end}}{{end}}`,
+		"docs/README.md":   "",
 	}
 	maps.Copy(sources, more)
 	return assemble(sourcesOf(sources), program{wasmGzip: []byte("program")}, &collection{})

@@ -20,8 +20,11 @@ import (
 
 const (
 	loaderFile = "wasm_exec.js"
-	// prebuiltFile is in the sources of a release binary alone, put there by an overlay.
-	prebuiltFile = "app/internal/browser/prebuilt.wasm.gz"
+	// prebuiltDir is in the sources of a release binary alone, put there by an overlay.
+	prebuiltDir  = "app/internal/browser/prebuilt/"
+	prebuiltFile = prebuiltDir + "app.wasm.gz"
+
+	simdTag = "-tags=shadowlab_simd"
 
 	own = "example.com/shadowlab/"
 
@@ -30,7 +33,7 @@ const (
 
 var (
 	compileArgs = slices.Concat(
-		[]string{"build", "-tags=shadowlab_simd", "-trimpath", "-buildvcs=false", "-ldflags=-s -w -buildid="},
+		[]string{"build", simdTag, "-trimpath", "-buildvcs=false", "-ldflags=-s -w -buildid="},
 		withoutInlining(
 			own+"app/internal/...", own+"core/study", own+"core/internal/equation/...", own+"core/internal/files/...",
 			own+"core/internal/dynamics/pilot", own+"core/internal/codegen/stencil", own+"core/internal/codegen/expr",
@@ -39,7 +42,7 @@ var (
 			"bufio", "bytes", "strings", "strconv", "path/...", "html", "math/rand", "internal/poll",
 		),
 		[]string{"-gcflags=" + own + "app/internal/plot="}, // it paints the contours
-		[]string{"-o", "app.wasm", "./app/internal/browser"},
+		[]string{"-o", "app.wasm", browserTarget.path},
 	)
 	// compileEnv overrides each setting of the user's that would change the
 	// output. An empty value would not: Go then reads its own env file.
@@ -61,6 +64,7 @@ func withoutInlining(packages ...string) (flags []string) {
 type program struct {
 	wasmGzip []byte
 	loader   []byte // the wasm_exec.js that goes with it
+	notices  []byte // the licences of what it includes
 }
 
 func loadProgram(ctx context.Context, sources fs.FS, progress io.Writer) (program, error) {
@@ -69,16 +73,20 @@ func loadProgram(ctx context.Context, sources fs.FS, progress io.Writer) (progra
 		return program{}, fmt.Errorf("reading the site's sources: %w", err)
 	}
 	if prebuilt, err := fs.ReadFile(sources, prebuiltFile); err == nil {
-		return program{prebuilt, loader}, nil
+		notices, err := fs.ReadFile(sources, prebuiltSiteNotices)
+		return program{prebuilt, loader, notices}, err
 	}
 
-	module, err := readTree(sources, []string{"go.mod", "go.sum", "app", "core"}, func(name string) bool {
-		return strings.HasSuffix(name, "_test.go") || path.Base(name) == "testdata"
-	})
+	module, dir, err := unpackModule(sources)
 	if err != nil {
 		return program{}, err
 	}
-	version, root, err := toolchain(ctx, module["go.mod"])
+	defer os.RemoveAll(dir)
+	notices, err := gatherNotices(ctx, dir, browserTarget)
+	if err != nil {
+		return program{}, err
+	}
+	version, root, err := toolchain(ctx, dir)
 	if err != nil {
 		return program{}, err
 	}
@@ -92,30 +100,40 @@ func loadProgram(ctx context.Context, sources fs.FS, progress io.Writer) (progra
 	key := fileSet{"recipe": recipe, "module": []byte(module.hash())}.hash()
 	wasmGzip, err := cached(ctx, key, progress, func() ([]byte, error) {
 		fmt.Fprintln(progress, "Compiling the site to WebAssembly. The first time takes about a minute.")
-		return compile(ctx, module, version)
+		return compile(ctx, dir, version)
 	})
-	return program{wasmGzip, loader}, err
+	return program{wasmGzip, loader, notices}, err
 }
 
-// toolchain returns the version and the root of the Go that would build a module with this go.mod.
-func toolchain(ctx context.Context, goMod []byte) (version, root string, err error) {
-	dir, err := unpack(fileSet{"go.mod": goMod})
-	if err != nil {
-		return "", "", err
+// unpackModule writes the Go module of the sources to a new temporary folder, which the caller removes.
+func unpackModule(sources fs.FS) (module fileSet, dir string, err error) {
+	module, err = readTree(sources, []string{"go.mod", "go.sum", "app", "core"}, func(name string) bool {
+		return strings.HasSuffix(name, "_test.go") || path.Base(name) == "testdata"
+	})
+	if err == nil {
+		dir, err = unpack(module)
 	}
-	defer os.RemoveAll(dir)
+	return module, dir, err
+}
+
+// toolchain returns the version and the root of the Go that would build the module at dir.
+func toolchain(ctx context.Context, dir string) (version, root string, err error) {
 	out, err := runGo(ctx, dir, compileEnv, "env", "GOVERSION", "GOROOT")
 	version, root, _ = strings.Cut(out, "\n")
 	return version, strings.TrimSpace(root), err
 }
 
-// compile builds the module's browser program and returns it gzipped.
-func compile(ctx context.Context, module fileSet, goVersion string) ([]byte, error) {
-	dir, err := unpack(module)
-	if err != nil {
-		return nil, err
+// moduleDir returns the folder of a module that the one at dir requires, downloading it if need be.
+func moduleDir(ctx context.Context, dir, name string) (string, error) {
+	if _, err := runGo(ctx, dir, compileEnv, "mod", "download", name); err != nil {
+		return "", err
 	}
-	defer os.RemoveAll(dir)
+	root, err := runGo(ctx, dir, compileEnv, "list", "-m", "-f", "{{.Dir}}", name)
+	return strings.TrimSpace(root), err
+}
+
+// compile builds the browser program of the module at dir, which it changes, and returns it gzipped.
+func compile(ctx context.Context, dir, goVersion string) ([]byte, error) {
 	if err := slimGoApp(ctx, dir); err != nil {
 		return nil, err
 	}

@@ -20,9 +20,9 @@ import (
 )
 
 // renderMarkdown returns HTML, with $…$ as MathML. image, if not nil, returns the URL to
-// use for an image's own. HTML passes through: whoever builds the site wrote or chose
-// its lessons.
-func renderMarkdown(lines []string, image func(url string) (string, error)) (string, error) {
+// use for an image's own, and each edit may change any node. HTML passes through: whoever
+// builds the site wrote or chose its lessons.
+func renderMarkdown(lines []string, image func(url string) (string, error), edits ...func(ast.Node)) (string, error) {
 	dollars := &dollarParser{}
 	const early = 250 // before links and tags
 	markdown := goldmark.New(
@@ -34,8 +34,14 @@ func renderMarkdown(lines []string, image func(url string) (string, error)) (str
 	source := []byte(strings.Join(lines, "\n"))
 	root := markdown.Parser().Parse(text.NewReader(source))
 	err := ast.Walk(root, func(node ast.Node, entering bool) (ast.WalkStatus, error) {
+		if !entering {
+			return ast.WalkContinue, nil
+		}
+		for _, edit := range edits {
+			edit(node)
+		}
 		picture, ok := node.(*ast.Image)
-		if !ok || !entering || image == nil {
+		if !ok || image == nil {
 			return ast.WalkContinue, nil
 		}
 		url, err := image(string(picture.Destination))

@@ -33,8 +33,8 @@ func (s *Site) Zip(modified time.Time) ([]byte, error) {
 }
 
 // BuildBinary compiles the checkout at root to a shadowlab for goos and goarch
-// that carries this site's compiled program, and so needs no Go toolchain. An
-// overlay adds the program to the embedded sources; the checkout is not touched.
+// that carries this site's compiled program and the notices, and so needs no Go toolchain.
+// An overlay adds those to the embedded sources; the checkout is not touched.
 func (s *Site) BuildBinary(ctx context.Context, root, goos, goarch, out string) error {
 	root, err := filepath.Abs(root)
 	if err != nil {
@@ -43,7 +43,14 @@ func (s *Site) BuildBinary(ctx context.Context, root, goos, goarch, out string) 
 	if out, err = filepath.Abs(out); err != nil {
 		return err
 	}
-	added := fileSet{prebuiltFile: s.program.wasmGzip, loaderFile: s.program.loader}
+	notices, err := gatherNotices(ctx, root, browserTarget, commandTarget(goos, goarch))
+	if err != nil {
+		return err
+	}
+	added := fileSet{
+		prebuiltFile: s.program.wasmGzip, loaderFile: s.program.loader,
+		prebuiltSiteNotices: s.program.notices, prebuiltNotices: notices,
+	}
 	dir, err := unpack(added)
 	if err != nil {
 		return err

@@ -31,6 +31,7 @@ const ask = `globalThis.ask = (simd, ...commands) => new Promise((resolve) => {
 func probeSite(t *testing.T) *site.Site {
 	dir := t.TempDir()
 	check(t, os.CopyFS(filepath.Join(dir, "web"), os.DirFS("../../../web")))
+	check(t, os.CopyFS(filepath.Join(dir, "docs"), os.DirFS("../../../docs")))
 	check(t, os.CopyFS(filepath.Join(dir, "app/internal/browser"), os.DirFS("testdata/probe")))
 	check(t, os.CopyFS(filepath.Join(dir, "core/internal/algebra/kernel"), os.DirFS("testdata/probe")))
 	for _, name := range []string{"go.mod", "go.sum", "wasm_exec.js"} {

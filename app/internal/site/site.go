@@ -14,6 +14,7 @@ import (
 	"io/fs"
 	"maps"
 	"slices"
+	"strings"
 )
 
 // Files that every site has.
@@ -24,7 +25,7 @@ const (
 
 // Options says what to build a site from.
 type Options struct {
-	// Sources is the module: go.mod, go.sum, app, core, web and wasm_exec.js.
+	// Sources is the module: go.mod, go.sum, app, core, web, docs and wasm_exec.js.
 	Sources fs.FS
 	// ContentDir, if not empty, is a folder whose lessons/, presets/ and systems/ join
 	// those of the sources, replacing any that have the same ID.
@@ -123,8 +124,8 @@ func hidden(name string) bool { return name[0] == '.' || name[0] == '_' }
 
 // SourcesHash identifies the sources that a program was built from.
 func SourcesHash(sources fs.FS) (string, error) {
-	files, err := readTree(sources, []string{"go.mod", "go.sum", "app", "core", "web"}, func(name string) bool {
-		return name == prebuiltFile
+	files, err := readTree(sources, []string{"go.mod", "go.sum", "app", "core", "web", docsDir}, func(name string) bool {
+		return strings.HasPrefix(name, prebuiltDir)
 	})
 	return files.hash(), err
 }

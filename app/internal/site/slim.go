@@ -56,14 +56,11 @@ func isStaticResourcePath(url string) bool { return strings.HasPrefix(strings.Tr
 
 // slimGoApp writes the copy into the unpacked module at dir, and makes the module use it.
 func slimGoApp(ctx context.Context, dir string) error {
-	if _, err := runGo(ctx, dir, compileEnv, "mod", "download", goAppModule); err != nil {
-		return err
-	}
-	root, err := runGo(ctx, dir, compileEnv, "list", "-m", "-f", "{{.Dir}}", goAppModule)
+	root, err := moduleDir(ctx, dir, goAppModule)
 	if err != nil {
 		return err
 	}
-	slim, err := slimmed(os.DirFS(strings.TrimSpace(root)))
+	slim, err := slimmed(os.DirFS(root))
 	if err != nil {
 		return err
 	}
