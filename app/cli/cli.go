@@ -48,6 +48,7 @@ var commands = []command{
 	buildCommand,
 	runCommand,
 	sweepCommand,
+	mapCommand,
 	shadowCommand,
 	modesCommand,
 	lyapunovCommand,

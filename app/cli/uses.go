@@ -17,6 +17,8 @@ type usage struct {
 	// solves says that it runs the case's methods, and reads names the flags that it has a use for itself.
 	solves bool
 	reads  []string
+	// ignores names the flags that it has no use for, whatever the methods.
+	ignores []string
 }
 
 // uses reports whether a flag can change what the command finds for a case.
@@ -24,8 +26,8 @@ func (u usage) uses(c study.Case, name string) bool {
 	if !u.solves {
 		c = withoutMethods(c)
 	}
-	if slices.Contains(u.reads, name) {
-		return true
+	if reads := slices.Contains(u.reads, name); reads || slices.Contains(u.ignores, name) {
+		return reads
 	}
 	_, unknown := c.Setting(name)
 	if name == "workers" {
@@ -50,7 +52,7 @@ func (u usage) whyIdle(command string, c study.Case, name string) string {
 		return "without --trajectory"
 	case setting.FixedByFile && name != "runs":
 		return "here, since the trajectory comes from a file"
-	case !u.solves:
+	case !u.solves || slices.Contains(u.ignores, name):
 		return "on " + command
 	}
 	return fmt.Sprintf("on %s; it is for %s", strings.Join(c.Methods, ", "), strings.Join(usersOf(c, name), ", "))

@@ -19,6 +19,8 @@ type Answer struct {
 	// Spectral says that it keeps q harmonics, Periodic that its v is periodic in T, and
 	// Marches that it steps through time.
 	Spectral, Periodic, Marches bool
+	// Pushes says that the slope is by the strength of a push, and stands alone.
+	Pushes bool
 	// Repair names the method that cures its scatter, if any.
 	Repair string
 	// Amplification is the size of v over that of the forcing. Risk estimates the error, against
@@ -32,11 +34,19 @@ func (c Case) OfAnswer(a Answer) Findings {
 	if a.Shadows {
 		list = append(list, c.ofKind(a)...)
 	}
-	list = slices.Concat(list, c.remembers(), c.jumps(a), c.tangentGrows(a))
+	list = slices.Concat(list, c.remembers(), c.jumps(a), c.tangentGrows(a), c.missesPush(a))
 	if a.Shadows && c.Rest == nil {
 		list = slices.Concat(list, c.fewHarmonics(a), c.largeSensitivity(a))
 	}
 	return list
+}
+
+func (c Case) missesPush(a Answer) Findings {
+	if !a.Pushes || !a.Shadows || c.Ends() != Chaos {
+		return nil
+	}
+	return found("push-pattern", 0, 0, nil, "A steady push can change the pattern of a chaotic flow, which a shadow "+
+		"keeps, so this slope may be wrong even in sign. Trust it only as far as it agrees with response.")
 }
 
 // unsettled says whether the trajectory has stopped, or is not yet what the flow does later.

@@ -60,6 +60,7 @@ var rules = map[Code]struct {
 	remedy Remedy
 }{
 	"no-prediction":  {sides: either("it failed", "", OfPrediction)},
+	"push-pattern":   {sides: either(Answer{Shadows: true, Pushes: true}, Answer{Pushes: true}, healthy().OfAnswer)},
 	"push-balanced":  {sides: either(0.5, 1e-14, OfPush)},
 	"file-note":      {present(windowed, file(File{Notes: []string{"100% fine."}})), nil},
 	"file-filled-in": {present(windowed, file(File{FilledIn: true})), nil},

@@ -67,17 +67,17 @@ func (t Truth) Judge(s Seeds) Verdict {
 		v.Kind, v.Text = "unknown", "cannot be judged, as the slope of the long runs is not confirmed"
 		return v
 	case size > doubt && size > negligible*slope+t.Rounding:
-		v.Kind, v.Text = "differs", fmt.Sprintf("differs from the true slope by %.2g ± %.2g", v.Difference, v.StdErr)
+		v.Kind, v.Text = "differs", fmt.Sprintf("differs from the true slope by %g ± %g", Round(v.Difference, 2), Round(v.StdErr, 2))
 		if slope > 3*t.StdErr && size < 10*slope { // or a percentage would mean nothing
 			v.Text += fmt.Sprintf(", or %.0f%%", 100*size/slope)
 		}
 	case doubt <= resolution*max(slope, t.Steepness)+t.Rounding:
 		v.Kind, v.Text = "agrees", "agrees with the true slope"
 		if v.StdErr > t.Rounding {
-			v.Text += fmt.Sprintf(", to within %.2g", max(size, doubt))
+			v.Text += fmt.Sprintf(", to within %g", Round(max(size, doubt), 2))
 		}
 	default:
-		v.Kind, v.Text = "unknown", fmt.Sprintf("cannot be judged, as the error of ±%.2g is too large", v.StdErr)
+		v.Kind, v.Text = "unknown", fmt.Sprintf("cannot be judged, as the error of ±%g is too large", Round(v.StdErr, 2))
 	}
 	if s.Count == 1 && s.StdErr == 0 {
 		v.Text += " (on one seed)"

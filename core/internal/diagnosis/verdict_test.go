@@ -67,3 +67,23 @@ func TestASlopeOfZeroIsHeldAgainstTheCurve(t *testing.T) {
 		}
 	}
 }
+
+func TestAMapIsJudgedAsAWhole(t *testing.T) {
+	sure := Truth{Slope: 100, StdErr: 3, Rounding: 1e-9}
+	for _, test := range []struct {
+		second  Truth
+		medians [2]float64
+		want    string
+	}{
+		{Truth{Slope: 5, StdErr: 1, Rounding: 1e-9}, [2]float64{104, 3}, "agrees"},
+		{Truth{Slope: 5, StdErr: 1, Rounding: 1e-9}, [2]float64{100, 40}, "differs"}, // though it is right along the map
+		{Truth{Slope: 2, Rough: true}, [2]float64{100, 40}, "agrees"},
+		{Truth{Slope: 20, Rough: true}, [2]float64{100, 20}, "rough"},
+		{Truth{Slope: 20, Unconfirmed: true}, [2]float64{100, 20}, "unknown"},
+	} {
+		seeds := []Seeds{{Median: test.medians[0], StdErr: 1, Count: 1}, {Median: test.medians[1], StdErr: 1, Count: 1}}
+		if got := JudgeMap([]Truth{sure, test.second}, seeds); got.Kind != test.want {
+			t.Errorf("%+v gives %+v", test, got)
+		}
+	}
+}

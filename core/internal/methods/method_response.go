@@ -83,7 +83,7 @@ func (s Setup) Design(parameter int) response.Design {
 	r, narrower := s.Parameters[parameter], 0
 	if s.IsStrength(parameter) {
 		// A push as wide as the domain acts for the longest, and so leaves its linear range the soonest.
-		narrower = bits.Len(uint(s.Layout.Size() / len(s.Layout.Fields)))
+		narrower = bits.Len(uint(s.Layout.Size()/len(s.Layout.Fields) - 1))
 	}
 	return response.Design{
 		Centre: s.P[parameter], Scale: s.Scale(parameter), Min: r.Min, Max: r.Max, Narrower: narrower,

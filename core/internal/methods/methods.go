@@ -2,6 +2,7 @@ package methods
 
 import (
 	"context"
+	"slices"
 
 	"example.com/shadowlab/core/internal/diagnosis"
 	"example.com/shadowlab/core/internal/dynamics/pilot"
@@ -72,6 +73,7 @@ func (s *Session) findings(m *Method, a Answer) diagnosis.Findings {
 	about := diagnosis.Answer{
 		Shadows: m.Kind != reference, Approximates: m.Kind == approximate, Unbounded: m.Unbounded,
 		Spectral: m.Adjoint, Periodic: m.factor != nil, Marches: m.march != nil, Amplification: a.Amplification, Risk: a.risk,
+		Pushes: !s.Maps && slices.ContainsFunc(s.Wanted(), s.IsStrength),
 	}
 	for _, other := range All {
 		if other.Repairs == m.Name {

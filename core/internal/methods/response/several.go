@@ -8,20 +8,21 @@ import (
 // This file takes the slopes by several parameters for the price of a few, as a map of pushes needs.
 
 const (
-	// briefReach is the Reach of each curve, and sharedRounds how many rounds they have between them.
-	briefReach, sharedRounds = 4, 48
+	// sharedValues is about how many values the curves have between them, and sharedRuns how many runs.
+	sharedValues, sharedRuns = 64, 486
 	// PlannedForSeveral is about how many runs eight curves take.
-	PlannedForSeveral = (2*briefReach+1)*sharedRounds + 8*40
+	PlannedForSeveral = sharedRuns + 8*30
 )
 
 // Several returns the curve of each design, whose runs come from the source with its index. One
-// round of each gives a first estimate. Further rounds go to the curves in proportion to their errors,
-// which makes the sum of their squares least. Each curve is then confirmed.
+// round of each gives a first estimate. Half of the further rounds go to the curves in proportion to
+// their errors, which makes the sum of their squares least. The others are shared evenly, since a small
+// error may come from a fit that more runs would reject. Each curve is then confirmed.
 func Several(designs []Design, sources []Source) (curves []Curve) {
 	designs = slices.Clone(designs)
 	for i := range designs {
 		d := &designs[i]
-		d.Reach, d.Rounds, d.Spare = briefReach, 1, d.Spare/float64(len(designs))
+		d.Reach, d.Rounds, d.Spare = min(max(reach/2, sharedValues/2/len(designs)&^1), reach), 1, d.Spare/float64(len(designs))
 		curves = append(curves, d.Curve(sources[i], Level{}))
 	}
 	if slices.ContainsFunc(curves, func(c Curve) bool { return c.Fits == nil }) {
@@ -31,7 +32,8 @@ func Several(designs []Design, sources []Source) (curves []Curve) {
 		return curves
 	}
 	for i, share := range errorShares(curves) {
-		designs[i].Rounds = max(1, int(math.Round(share*sharedRounds)))
+		runs := (share + 1/float64(len(designs))) / 2 * sharedRuns
+		designs[i].Rounds = max(1, int(math.Round(runs/float64(2*designs[i].Reach+1))))
 		if better := designs[i].Estimate(sources[i]); better.Fits != nil || better.Complete {
 			curves[i] = better
 		} else { // its range is being halved
