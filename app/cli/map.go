@@ -14,7 +14,7 @@ var mapCommand = command{
 	name: "map", summary: "measure where a steady push changes each average, and judge the methods' predictions", run: pushMap,
 	usage: usage{solves: true, reads: []string{"averaging", "pushed"}, ignores: []string{"wrt", "push", "strength"}},
 	examples: []example{
-		{"Push each variable of Lorenz's system in turn.", "shadowlab map --system lorenz63 --method harmonic-ls --runs 5"},
+		{"Push each variable of Lorenz's system in turn, with short runs.", "shadowlab map --system lorenz63 --method harmonic-ls --runs 5 --averaging 20000"},
 		{"Save a quick, coarse map of a short KS.", "shadowlab map --L 32 --shapes 3 --averaging 60000 --runs 5 --out map.json"},
 	},
 }

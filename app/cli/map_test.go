@@ -10,7 +10,7 @@ import (
 // The sum over a method's map is its slope for that push.
 func TestAMapGivesTheSlopeOfAnyPush(t *testing.T) {
 	t.Parallel()
-	const settings = " --L 16 --dx 0.5 --T 20 --runs 1 --method rbs --json"
+	const settings = " --L 20 --dx 1.25 --T 20 --runs 1 --method rbs --json"
 	var m struct {
 		Version  int
 		X        []float64
@@ -22,17 +22,17 @@ func TestAMapGivesTheSlopeOfAnyPush(t *testing.T) {
 		Summary map[string]map[string]struct{ Median float64 }
 	}
 	if json.Unmarshal([]byte(succeed(t, "map --shapes 1 --averaging 2000 --spinup 50"+settings)), &m) != nil ||
-		json.Unmarshal([]byte(succeed(t, "run --push 0:16 --wrt strength --strength 0 --spinup 50"+settings)), &run) != nil {
+		json.Unmarshal([]byte(succeed(t, "run --push 0:20 --wrt strength --strength 0 --spinup 50"+settings)), &run) != nil {
 		t.Fatal("the output is not JSON")
 	}
 	sum := 0.0
 	for i, x := range m.X {
-		sum += m.Methods["rbs"]["u2"].Median[i] * x * 0.5
+		sum += m.Methods["rbs"]["u2"].Median[i] * x * 1.25
 	}
 	if want := run.Summary["rbs"]["u2"].Median; !(math.Abs(sum-want) < 1e-8*math.Abs(want)) {
 		t.Errorf("the map gives %g, and the run %g", sum, want)
 	}
-	if m.Version != 1 || len(m.Measured["u"].StdErr) != 31 || m.Verdict["rbs"]["u"].Kind == "" {
+	if m.Version != 1 || len(m.Measured["u"].StdErr) != 15 || m.Verdict["rbs"]["u"].Kind == "" {
 		t.Errorf("the JSON lacks something: %+v", m)
 	}
 }

@@ -108,15 +108,16 @@ func TestTheMapOfAHeatedRod(t *testing.T) {
 func TestTheMapsOfARingAndOfAnODE(t *testing.T) {
 	t.Parallel()
 	for text, want := range map[string][]float64{
-		// The mean of x is conserved, and a wave of period 4 decays at the rate 2.
-		"x[i]' = k (x[i+1] - 2 x[i] + x[i-1]); N = 4; k = 1\naverage m = x[i] cos(pi i / 2)": {0, -0.125, 0, 0.125},
-		"x' = y - k x; y' = -2 y + sin(t)\nk = 1\naverage m = x":                             {1, 0.5},
+		// The sum of x and y is conserved. What is left of a push on x is half of it, and minus half on y.
+		"x' = k (y - x); y' = k (x - y)\nk = 1\naverage m = x":    {0.25, -0.25},
+		"x[i]' = x[i+1] - k x[i]; N = 4; k = 3\naverage m = x[i]": {0.125, 0.125, 0.125, 0.125},
+		"x' = y - k x; y' = -2 y + sin(t)\nk = 1\naverage m = x":  {1, 0.5},
 	} {
 		m := measure(t, 0, "equations="+text, "method=harmonic-ls", "averaging=20000")
 		if got := m.Measured["m"].Value; !floats.EqualApprox(got, want, 0.01) || !floats.EqualApprox(m.Methods["harmonic-ls"]["m"].Median, want, 0.05) {
 			t.Errorf("%q: measured %.3f and predicted %.3f, want %v", text, got, m.Methods["harmonic-ls"]["m"].Median, want)
 		}
-		if m.Findings.Has("push-balanced") != (len(want) == 4) {
+		if m.Findings.Has("push-balanced") != (want[1] < 0) {
 			t.Errorf("%q has the findings %v", text, m.Warnings)
 		}
 	}

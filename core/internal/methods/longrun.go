@@ -41,7 +41,7 @@ func (s *Session) longRun(
 		start = trajectory.Resample(start, s.Layout, on.Layout)
 	}
 	plan.Fields = len(s.Layout.Fields)
-	if pushed, ok := flow.System.(*trajectory.Pushed); ok && flow.IsStrength(parameter) && run.Flow == diagnosis.Chaos {
+	if pushed, ok := flow.System.(*trajectory.Pushed); ok && flow.IsStrength(parameter) && s.Facts.Ends() == diagnosis.Chaos {
 		plan.Along = pushed.Shape
 	}
 	means, err := survivingMeans(ctx, flow, start, plan)

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"errors"
 	"math"
-	"math/bits"
 	"slices"
 	"strings"
 
@@ -80,13 +79,9 @@ func checkResponse(s Setup) error {
 // Design returns where a parameter's values may lie, and what may be refined.
 func (s Setup) Design(parameter int) response.Design {
 	const spare = 40 // seconds
-	r, narrower := s.Parameters[parameter], 0
-	if s.IsStrength(parameter) {
-		// A push as wide as the domain acts for the longest, and so leaves its linear range the soonest.
-		narrower = bits.Len(uint(s.Layout.Size()/len(s.Layout.Fields) - 1))
-	}
+	r := s.Parameters[parameter]
 	return response.Design{
-		Centre: s.P[parameter], Scale: s.Scale(parameter), Min: r.Min, Max: r.Max, Narrower: narrower,
+		Centre: s.P[parameter], Scale: s.Scale(parameter), Min: r.Min, Max: r.Max,
 		OpenGrid: s.OpenGrid, StatedGrid: s.GridCheck != nil && !s.OpenGrid, Recorded: s.File != nil, Spare: spare,
 		Work: func(level response.Level) float64 {
 			on, err := s.finer(level.Finer)

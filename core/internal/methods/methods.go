@@ -75,6 +75,9 @@ func (s *Session) findings(m *Method, a Answer) diagnosis.Findings {
 		Spectral: m.Adjoint, Periodic: m.factor != nil, Marches: m.march != nil, Amplification: a.Amplification, Risk: a.risk,
 		Pushes: !s.Maps && slices.ContainsFunc(s.Wanted(), s.IsStrength),
 	}
+	if s.IsStrength(s.Wrt) { // a wide push acts for long, so a large v is no sign of a bad solve
+		about.Amplification = 0
+	}
 	for _, other := range All {
 		if other.Repairs == m.Name {
 			about.Repair = other.Name

@@ -39,7 +39,7 @@ const (
 	// Planned is about how many runs a curve takes.
 	Planned = Values * (Rounds + Halvings/2 + 1)
 	// A stable flow has a slope, and a fit misses only while the range holds a bifurcation.
-	// So that may be halved more often.
+	// So that may be halved more often, and so may a range over which a push is saturated.
 	stableHalvings = Halvings + 10
 	widest         = 0.8
 
@@ -63,8 +63,6 @@ type Design struct {
 	Min, Max float64
 	// Reach and Rounds, unless zero, take the place of the usual numbers.
 	Reach, Rounds int
-	// Narrower is how many more halvings the range may take, if Scale is only an upper bound.
-	Narrower int
 	// Work returns the cost of one run at a level, which is infinite if that cannot be had. Refining
 	// may take as much as the curve itself, or Spare if that is more.
 	Work  func(Level) float64
@@ -167,7 +165,7 @@ func (d Design) Curve(source Source, level Level) Curve {
 			return last
 		}
 		misses := curve.saturated || slices.ContainsFunc(curve.Fits, func(f Fit) bool { return !f.fits || f.uneven })
-		narrowest := halvings >= Halvings+d.Narrower && !curve.first.stable() || halvings == stableHalvings+d.Narrower
+		narrowest := halvings >= Halvings && !curve.first.stable() && !curve.saturated || halvings == stableHalvings
 		switch {
 		case !narrowest && (misses || curve.Fits == nil || curve.Escapes != nil):
 			halvings, last = halvings+1, Curve{}
