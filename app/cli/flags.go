@@ -58,6 +58,12 @@ func (f *caseFlags) read(env environment, args []string) error {
 			}
 		}
 	}
+	// A case has a strength only once it has a push. Its long name is for when a parameter has the short one.
+	for _, name := range []string{"strength", "s.strength", "s.push", "s.pushed"} {
+		if f.Lookup(name) == nil {
+			f.setting(name, "the parameter that multiplies the push (default 0)")
+		}
+	}
 	groups := func() []group { return f.groups(env.command.usage, chosen) }
 	if err := parseFlags(env, f.FlagSet, args, groups); err != nil || !f.has(link.Equations) {
 		return err

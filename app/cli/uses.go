@@ -81,6 +81,10 @@ func (f *caseFlags) groups(u usage, c study.Case) []group {
 		{"The trajectory", []string{"T", "seed", "spinup", "spread", "dt", "stepper"}},
 		{"Settings of the methods", nil},
 		{"A trajectory from a file", []string{"trajectory", "sample", "array", "coarsen", "skip"}},
+		{"A steady push", slices.DeleteFunc([]string{"push", "pushed", "strength"}, func(name string) bool {
+			setting, _ := c.Setting(name)
+			return setting.Parameter != "" && c.Get("s.strength") == "" || name == "pushed" && setting.Name == ""
+		})},
 		{"Output and limits", []string{"json", "out", "fields", "memory", "workers"}},
 	}
 	ofSystem, ofMethods := &common[1], &common[4]
