@@ -31,7 +31,8 @@ type LongRun struct {
 // BatchMeans returns the means of each objective over the batches of one run from
 // start. It takes J at intervals of at least one step,
 // and rounds each batch up to whole intervals.
-func BatchMeans(ctx context.Context, flow trajectory.Flow, start []float64, d LongRun) ([][]float64, error) {
+func BatchMeans(ctx context.Context, flow trajectory.Flow, start []float64, d LongRun) (_ [][]float64, err error) {
+	defer catch(&err)
 	if err := checkRun(d.Length, d.Spinup, flow.MaxStep); err != nil {
 		return nil, err
 	}
@@ -57,9 +58,7 @@ func BatchMeans(ctx context.Context, flow trajectory.Flow, start []float64, d Lo
 		pace.fraction = span{share, 1}.at(j, d.Batches*samples)
 		for left := stride; left > 0; left -= atOnce {
 			stepper.Steps(u, flow.MaxStep, min(left, atOnce))
-			if err := pace.spend(min(left, atOnce) * stepWork(flow)); err != nil {
-				return nil, err
-			}
+			pace.spend(min(left, atOnce) * stepWork(flow))
 		}
 		t := float64(j+1) * interval
 		if !(kernel.Norm(u) < maxNorm) {
@@ -81,7 +80,8 @@ func BatchMeans(ctx context.Context, flow trajectory.Flow, start []float64, d Lo
 			sums[i] = 0
 		}
 	}
-	return means, pace.tick()
+	pace.tick()
+	return means, nil
 }
 
 // stepWork is the cost of one time step, for a pacer.

@@ -21,7 +21,7 @@ var errSingular = errors.New("the tangents lose their independence between two s
 //
 // The constraints then give a block-tridiagonal system for the multipliers, which has
 // R_i C_i⁻¹ R_iᵀ + C_(i+1)⁻¹ on its diagonal and −C_(i+1)⁻¹ R_(i+1)ᵀ to the right of it.
-func coefficients(ctx context.Context, a kernel.Matrix, pieces []piece) error {
+func coefficients(ctx context.Context, a kernel.Matrix, pieces []piece) {
 	count, last := pieces[0].link.Cols, len(pieces)-1
 	inverter, r := kernel.NewInverter(nil, count), kernel.New(count, count)
 	var inverses, carried []kernel.Matrix // C⁻¹ and C⁻¹ Rᵀ
@@ -33,7 +33,7 @@ func coefficients(ctx context.Context, a kernel.Matrix, pieces []piece) error {
 			}
 		}
 		if !inverter.Invert(inverse) {
-			return errSingular
+			giveUp(errSingular)
 		}
 		kernel.MulAdd(product, 1, inverse, p.link.RowRange(0, count))
 		kernel.MulTransVecAdd(a.Padded(i), -1, inverse, p.gram.Row(count))
@@ -52,7 +52,7 @@ func coefficients(ctx context.Context, a kernel.Matrix, pieces []piece) error {
 		},
 	})
 	if err != nil {
-		return cmp.Or(ctx.Err(), errSingular)
+		giveUp(cmp.Or(ctx.Err(), errSingular))
 	}
 	factors.Solve(multipliers)
 	for i := range last {
@@ -60,7 +60,6 @@ func coefficients(ctx context.Context, a kernel.Matrix, pieces []piece) error {
 		kernel.MulVecAdd(a.Row(i+1), 1, inverses[i+1], multipliers.Padded(i))
 	}
 	carry(a.Row(last + 1)[:count], pieces[last].link, a.Row(last))
-	return nil
 }
 
 // carry adds R a + b to dst.

@@ -76,17 +76,14 @@ func Lyapunov(ctx context.Context, flow trajectory.Flow, start []float64, count 
 // measure returns the exponents in descending order, and the check that they fail, if
 // any. If it may give up, it does so as soon as the step is seen to be too long.
 func (b *benettin) measure(length float64, mayGiveUp bool) (exponents []exponent, fault string, err error) {
-	if err := b.tick(); err != nil {
-		return nil, "", err
-	}
+	defer catch(&err)
+	b.tick()
 	steps := int(max(1, scheme.Count(length/batches, b.h)))
 	b.total = (transientBatches + batches) * steps
 	duration, firstSpeed := float64(steps)*b.h, 0.0
 	rates, traces := make([][batches]float64, b.frame.Rows), 0.0
 	for batch := -transientBatches; batch < batches; batch++ {
-		if err := b.run(steps); err != nil {
-			return nil, "", err
-		}
+		b.run(steps)
 		if batch < 0 {
 			firstSpeed = b.speed()
 			continue
@@ -194,7 +191,7 @@ func newBenettin(ctx context.Context, flow trajectory.Flow, start []float64, row
 func (b *benettin) speed() float64 { return kernel.Norm(b.recorder.rate(b.u)) }
 
 // run takes a number of steps.
-func (b *benettin) run(steps int) error {
+func (b *benettin) run(steps int) {
 	// The rates can change faster than the interval adapts, so it also ends once the
 	// Jacobian's diagonal could have shrunk a tangent by this logarithm.
 	const mostStrain = 16
@@ -205,9 +202,7 @@ func (b *benettin) run(steps int) error {
 		for strain := 0.0; taken < min(b.interval, steps) && strain < mostStrain; taken++ {
 			b.done++
 			b.fraction = span{0, 1}.at(b.done, b.total)
-			if err := b.advance(&b.pacer, b.u, b.frame, unforced); err != nil {
-				return err
-			}
+			b.advance(&b.pacer, b.u, b.frame, unforced)
 			diagonal := func(stage int) []float64 { return b.band(b.latest, stage).Row(b.diagonals / 2) }
 			if b.frame.Rows == len(b.u) {
 				for stage, weight := range b.weights {
@@ -216,36 +211,30 @@ func (b *benettin) run(steps int) error {
 				strain += b.h * floats.Norm(diagonal(0), math.Inf(1))
 			}
 		}
-		if err := b.renew(taken); err != nil {
-			return err
-		}
+		b.renew(taken)
 		steps -= taken
 	}
-	return nil
 }
 
 // renew orthonormalises the frame after a number of steps, and chooses the next
 // interval so that no tangent grows more than about e² times or shrinks more
 // than about e⁸ times.
-func (b *benettin) renew(steps int) error {
+func (b *benettin) renew(steps int) {
 	t := float64(b.done) * b.h
 	switch {
 	case !(kernel.Norm(b.u) < maxNorm):
-		return &scheme.BlowUp{Time: t, Step: b.h}
+		giveUp(&scheme.BlowUp{Time: t, Step: b.h})
 	case !finite(kernel.Norm(flat(b.frame))):
-		return notFinite("the Jacobian or a tangent", t)
+		giveUp(notFinite("the Jacobian or a tangent", t))
 	}
 	strain := 0.0
 	for k := range b.growth {
 		growth := math.Log(max(b.extend(b.frame, k)[k], 1/maxNorm))
 		b.growth[k] += growth
 		strain = max(strain, growth/2, -growth/8)
-		if err := b.spend(4 * k * b.width); err != nil {
-			return err
-		}
+		b.spend(4 * k * b.width)
 	}
 	b.interval = int(max(1, min(float64(steps)/strain, 2*float64(b.interval), 1000)))
-	return nil
 }
 
 // LyapunovBytes estimates the peak memory of Lyapunov.

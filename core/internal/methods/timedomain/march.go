@@ -2,7 +2,6 @@ package timedomain
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"math"
 
@@ -14,7 +13,12 @@ import (
 // overflows.
 const maxNorm = 1e150
 
-var errOverflow = errors.New("the tangent overflows within one segment; use a shorter segment")
+// overflow is the error of a tangent that has passed maxNorm by the time t.
+type overflow struct{ t float64 }
+
+func (overflow) Error() string {
+	return "the tangent overflows within one segment; use a shorter segment"
+}
 
 // marcher takes tangents along a stored trajectory.
 type marcher struct {
@@ -40,15 +44,13 @@ func (m *marcher) time(sample int) float64 { return float64(sample) * m.tr.Inter
 // cross takes the rows of block from sample j to the next, forcing the last by
 // the parameter unless that is unforced. Unless sums is nil, it adds the last
 // row's share of the integrals. It returns the largest norm of a row.
-func (m *marcher) cross(j int, block kernel.Matrix, parameter int, sums *integrals) (float64, error) {
+func (m *marcher) cross(j int, block kernel.Matrix, parameter int, sums *integrals) float64 {
 	copy(m.u, m.tr.U.Row(j))
 	for range m.tr.Substeps {
 		if sums != nil {
 			sums.add(m.u, block.Row(block.Rows-1))
 		}
-		if err := m.advance(&m.pacer, m.u, block, parameter); err != nil {
-			return 0, err
-		}
+		m.advance(&m.pacer, m.u, block, parameter)
 	}
 	largest := 0.0
 	for i := range block.Rows {
@@ -56,13 +58,14 @@ func (m *marcher) cross(j int, block kernel.Matrix, parameter int, sums *integra
 	}
 	switch {
 	case !finite(kernel.Norm(m.u)):
-		return 0, notFinite("the solution", m.time(j))
+		giveUp(notFinite("the solution", m.time(j)))
 	case largest <= maxNorm:
-		return largest, nil
 	case finite(flat(block)...):
-		return 0, errOverflow
+		giveUp(overflow{m.time(j + 1)})
+	default:
+		giveUp(notFinite("the Jacobian, ∂f/∂s or the tangent", m.time(j)))
 	}
-	return 0, notFinite("the Jacobian, ∂f/∂s or the tangent", m.time(j))
+	return largest
 }
 
 // state returns sample j. The one after the last is where a march has just
@@ -75,20 +78,30 @@ func (m *marcher) state(j int) []float64 {
 }
 
 // heading sets the padded vector dst to f/|f| at sample j, and returns |f|.
-func (m *marcher) heading(dst []float64, j int) (float64, error) {
+func (m *marcher) heading(dst []float64, j int) float64 {
 	u := m.state(j)
 	f := dst[:len(u)]
 	m.tr.System.RHS(f, u, m.tr.P)
 	speed := kernel.Norm(dst)
 	switch {
 	case !finite(speed):
-		return 0, notFinite("the right-hand side", m.time(j))
+		giveUp(notFinite("the right-hand side", m.time(j)))
 	case speed < 1/maxNorm || speed*m.h <= 1e-15*kernel.Norm(u):
-		return 0, fmt.Errorf("f vanishes at t = %.5g, so the solution is steady and there is no orbit to shadow; "+
-			"use the method tangent or fd", m.time(j))
+		giveUp(fmt.Errorf("f vanishes at t = %.5g, so the solution is steady and there is no orbit to shadow; "+
+			"use the method tangent or fd", m.time(j)))
 	}
 	kernel.Scale(dst, 1/speed, dst)
-	return speed, nil
+	return speed
+}
+
+// headings returns f/|f| at the end of each segment, one a row, and |f| there.
+func (m *marcher) headings(bounds []int) (units kernel.Matrix, speeds []float64) {
+	units = kernel.New(len(bounds)-1, len(m.u))
+	m.cross(m.tr.U.Rows-1, kernel.Matrix{}, unforced, nil) // to the state after the last sample
+	for i, end := range bounds[1:] {
+		speeds = append(speeds, m.heading(units.Padded(i), end))
+	}
+	return units, speeds
 }
 
 // integrals accumulates, for each objective and by the trapezoid rule over the
@@ -140,16 +153,16 @@ func (s *integrals) dilate(u []float64, xi float64) {
 }
 
 // sensitivity returns (∫ (∂J/∂u·v + ∂J/∂s) dt + Σ ξ (J̄ − J))/T.
-func (s *integrals) sensitivity() ([]float64, error) {
+func (s *integrals) sensitivity() []float64 {
 	T, result := s.tr.T(), make([]float64, len(s.value))
 	for i := range result {
 		result[i] = (s.change[i] + s.shift*s.value[i]/T - s.shifted[i]) / T
 		if !finite(result[i]) {
-			return nil, fmt.Errorf("objective %s or its gradient is NaN or infinite on the trajectory; check its definition",
-				s.tr.Info.Objectives[i])
+			giveUp(fmt.Errorf("objective %s or its gradient is NaN or infinite on the trajectory; check its definition",
+				s.tr.Info.Objectives[i]))
 		}
 	}
-	return result, nil
+	return result
 }
 
 // split returns the samples at which the segments start, followed by the number
@@ -191,34 +204,26 @@ func (m *marcher) newShadow(bounds []int) *shadow {
 
 // follow integrates the forced tangent from the starts of s, and fills in the
 // rest of s.
-func (m *marcher) follow(s *shadow, stage span) (err error) {
+func (m *marcher) follow(s *shadow, stage span) {
 	sums, heading, squares := m.newIntegrals(), make([]float64, m.width), 0.0
 	for i := range s.gaps.Rows {
 		v, end := s.gaps.RowRange(i, i+1), s.bounds[i+1]
 		copy(v.Row(0), s.starts.Row(i))
 		for j := s.bounds[i]; j < end; j++ {
 			m.fraction = stage.at(j, s.field.Rows)
-			if _, err := m.heading(heading, j); err != nil {
-				return err
-			}
+			m.heading(heading, j)
 			copy(s.field.Row(j), v.Row(0))
 			reject(s.field.Padded(j), heading)
-			if _, err := m.cross(j, v, m.parameter, sums); err != nil {
-				return err
-			}
+			m.cross(j, v, m.parameter, sums)
 		}
 		sums.finish(m.u, v.Row(0))
-		speed, err := m.heading(heading, end)
-		if err != nil {
-			return err
-		}
+		speed := m.heading(heading, end)
 		squares += kernel.Dot(flat(v), flat(v))
 		sums.dilate(m.state(end), reject(flat(v), heading)/speed)
 		kernel.AddScaled(flat(v), -1, s.starts.Padded(i+1))
 	}
 	s.size = math.Sqrt(squares)
-	s.sensitivity, err = sums.sensitivity()
-	return err
+	s.sensitivity = sums.sensitivity()
 }
 
 // gap returns the jumps between the segments, relative to the tangent.

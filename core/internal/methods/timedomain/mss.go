@@ -43,30 +43,20 @@ func MSS(ctx context.Context, tr *trajectory.Trajectory, parameter int, segment 
 }
 
 // mss takes at most limit iterations.
-func (m *marcher) mss(bounds []int, limit int) (*Result, error) {
+func (m *marcher) mss(bounds []int, limit int) (_ *Result, err error) {
+	defer catch(&err)
 	// The gaps of a shadow are the residual b − A v, so from v = 0 they are b.
 	s := m.newShadow(bounds)
-	if err := m.follow(s, span{0, 0.02}); err != nil {
-		return nil, err
-	}
+	m.follow(s, span{0, 0.02})
 	cg := schur{pace: &m.pacer, scale: kernel.Norm(flat(s.gaps)), limit: limit}
-	var err error
-	if cg.maps, err = m.newSegmentMaps(bounds, span{0.02, 0.05}); err != nil {
-		return nil, err
-	}
-	if cg.preconditioner, err = m.newPreconditioner(cg.maps, s.gaps.Rows, minGain, span{0.05, 0.88}); err != nil {
-		return nil, err
-	}
+	cg.maps = m.newSegmentMaps(bounds, span{0.02, 0.05})
+	cg.preconditioner = m.newPreconditioner(cg.maps, s.gaps.Rows, minGain, span{0.05, 0.88})
 	// Over long segments the recurrence drifts from the true residual. Starting
 	// again from the true one refines the solution.
 	iterating, checking := span{0.88, 0.95}, span{0.95, 0.99}
 	for range 3 {
-		if err := cg.solve(s.starts, s.gaps, iterating); err != nil {
-			return nil, err
-		}
-		if err := m.follow(s, checking); err != nil {
-			return nil, err
-		}
+		cg.solve(s.starts, s.gaps, iterating)
+		m.follow(s, checking)
 		if s.gap() <= 100*mssTolerance || len(cg.history) == limit {
 			break
 		}
@@ -91,7 +81,7 @@ type schur struct {
 }
 
 // solve improves v, given its residual r, which it overwrites.
-func (c *schur) solve(v, r kernel.Matrix, stage span) error {
+func (c *schur) solve(v, r kernel.Matrix, stage span) {
 	p, z, step := kernel.New(r.Rows, r.Cols), kernel.New(r.Rows, r.Cols), kernel.New(v.Rows, v.Cols)
 	previous := math.Inf(1)
 	for len(c.history) < c.limit {
@@ -99,15 +89,11 @@ func (c *schur) solve(v, r kernel.Matrix, stage span) error {
 			break
 		}
 		copy(flat(z), flat(r))
-		if err := c.preconditioner.apply(z); err != nil {
-			return err
-		}
+		c.preconditioner.apply(z)
 		rho := kernel.Dot(flat(r), flat(z))
 		combine(flat(p), 1, flat(z), rho/previous, flat(p))
 		previous = rho
-		if err := c.multiply(z, step, p); err != nil {
-			return err
-		}
+		c.multiply(z, step, p)
 		alpha := rho / kernel.Dot(flat(step), flat(step))
 		if !(alpha > 0 && finite(alpha)) {
 			break
@@ -119,28 +105,22 @@ func (c *schur) solve(v, r kernel.Matrix, stage span) error {
 		digits := min(1, math.Log(residual)/math.Log(mssTolerance))
 		c.pace.fraction = max(c.pace.fraction, stage.lo+digits*(stage.hi-stage.lo))
 	}
-	return nil
 }
 
 // multiply sets v = Aᵀ w and dst = A v, where (Aᵀ w)_i = w_(i−1) − Φ_iᵀ w_i. It
 // takes both products of a segment together, while its jacobians are at hand.
-func (c *schur) multiply(dst, v, w kernel.Matrix) error {
+func (c *schur) multiply(dst, v, w kernel.Matrix) {
 	for i := range w.Rows {
 		kernel.Scale(v.Padded(i), -1, w.Padded(i))
-		if err := c.maps.applyTransposed(i, v.Padded(i)); err != nil {
-			return err
-		}
+		c.maps.applyTransposed(i, v.Padded(i))
 		if i > 0 {
 			kernel.AddScaled(v.Padded(i), 1, w.Padded(i-1))
 		}
 		copy(dst.Row(i), v.Row(i))
-		if err := c.maps.apply(i, dst.Padded(i)); err != nil {
-			return err
-		}
+		c.maps.apply(i, dst.Padded(i))
 	}
 	copy(v.Row(w.Rows), w.Row(w.Rows-1))
 	combine(flat(dst), 1, flat(v.RowRange(1, v.Rows)), -1, flat(dst))
-	return nil
 }
 
 // MSSBytes estimates the peak memory of MSS, without the trajectory. The size of

@@ -86,27 +86,24 @@ func (s *shooter) newShot(p []float64) *shot {
 }
 
 // shoot steps every segment of x.
-func (s *shooter) shoot(pace *pacer, o *shot, x []float64) error {
+func (s *shooter) shoot(pace *pacer, o *shot, x []float64) {
 	starts, stretches := s.parts(x)
 	stepper := o.Stepper()
 	for i, stretch := range stretches {
 		if !(math.Abs(stretch) < s.pace/2) {
 			o.miss = math.Inf(1)
-			return nil
+			return
 		}
 		u, dt := o.gaps.Row(i), o.Step()*(1+stretch/s.pace)
 		copy(u, starts.Row(i))
 		for j := s.bounds[i]; j < s.bounds[i+1]; j++ {
 			copy(o.U.Row(j), u)
 			stepper.Steps(u, dt, o.Substeps)
-			if err := pace.spend(o.Substeps * stepWork(o.Flow)); err != nil {
-				return err
-			}
+			pace.spend(o.Substeps * stepWork(o.Flow))
 		}
 		kernel.AddScaled(u, -1, starts.Row(i+1))
 	}
 	o.miss = kernel.Norm(flat(o.gaps)) / kernel.Norm(flat(starts))
-	return nil
 }
 
 // chord is the linear problem of MSS about one orbit, with each segment's map cut
@@ -119,84 +116,61 @@ type chord struct {
 	speeds   []float64
 }
 
-func (s *shooter) linearize(ctx context.Context, o *shot) (*chord, error) {
-	m := newMarcher(ctx, &o.Trajectory, 0)
-	c := &chord{shooter: s, headings: kernel.New(s.segments(), o.U.Cols)}
-	if _, err := m.cross(o.U.Rows-1, kernel.Matrix{}, unforced, nil); err != nil { // for the last heading
-		return nil, err
-	}
-	for i := range s.segments() {
-		speed, err := m.heading(c.headings.Padded(i), s.bounds[i+1])
-		if err != nil {
-			return nil, err
-		}
-		c.speeds = append(c.speeds, speed)
-	}
-	maps, err := m.newSegmentMaps(s.bounds, span{})
-	if err != nil {
-		return nil, err
-	}
-	c.inverse, err = m.newPreconditioner(maps, s.segments(), chordGain, span{})
-	return c, err
+func (s *shooter) linearize(ctx context.Context, o *shot) *chord {
+	m, c := newMarcher(ctx, &o.Trajectory, 0), &chord{shooter: s}
+	c.headings, c.speeds = m.headings(s.bounds)
+	c.inverse = m.newPreconditioner(m.newSegmentMaps(s.bounds, span{}), s.segments(), chordGain, span{})
+	return c
 }
 
 // step returns the smallest change of x that closes the gaps to first order. A gap's
 // part along f is closed by the stretch, and the rest by v = Aᵀ (A Aᵀ)⁻¹ r.
-func (c *chord) step(x []float64, o *shot) ([]float64, error) {
+func (c *chord) step(x []float64, o *shot) []float64 {
 	change, w := make([]float64, len(x)), clone(o.gaps)
 	starts, stretches := c.parts(change)
 	for i := range stretches {
 		duration := float64(c.bounds[i+1]-c.bounds[i]) * o.Interval
 		stretches[i] = -c.pace * reject(w.Padded(i), c.headings.Padded(i)) / (c.speeds[i] * duration)
 	}
-	if err := c.inverse.apply(w); err != nil {
-		return nil, err
-	}
+	c.inverse.apply(w)
 	along := make([]float64, w.Stride)
 	for i, b := range c.inverse.blocks {
 		project(along, b.u, w.Padded(i))
 		kernel.MulTransVecAdd(starts.Padded(i), -1, b.z, along)
 		copy(starts.Row(i+1), w.Row(i))
 	}
-	return change, nil
+	return change
 }
 
 // close improves x until it is a solution at the parameters p. It starts with the
 // linearisation c, unless that is nil, and returns the one that it used last.
-func (s *shooter) close(ctx context.Context, x, p []float64, c *chord) (*chord, error) {
+func (s *shooter) close(ctx context.Context, x, p []float64, c *chord) (_ *chord, err error) {
+	defer catch(&err)
 	pace, o := &pacer{ctx: ctx}, s.newShot(p)
 	for fresh := 0; ; c = nil {
-		if err := s.shoot(pace, o, x); err != nil {
-			return nil, err
-		}
+		s.shoot(pace, o, x)
 		if !finite(o.miss) || fresh == mostLinearisations {
 			return nil, errNoShadow
 		}
-		var err error
 		if c == nil {
 			fresh++
-			if c, err = s.linearize(ctx, o); err != nil {
-				return nil, err
-			}
+			c = s.linearize(ctx, o)
 		}
-		if closed, err := c.iterate(pace, x, o); closed || err != nil {
-			return c, err
+		if c.iterate(pace, x, o) {
+			return c, nil
 		}
 	}
 }
 
 // iterate takes steps from x, whose shot is o, and leaves x at the best one. Broyden's
 // update corrects each for how far the linearisation is from the truth.
-func (c *chord) iterate(pace *pacer, x []float64, o *shot) (closed bool, err error) {
+func (c *chord) iterate(pace *pacer, x []float64, o *shot) (closed bool) {
 	const patience = 12   // steps that may pass without halving the gaps
 	c.inverse.pace = pace // the one that it was made with may have been stopped since
 	trial, best, waited := slices.Clone(x), o.miss, 0
 	var steps [][]float64
 	for len(steps) < mostSteps && best > closedGap && waited < patience {
-		z, err := c.step(trial, o)
-		if err != nil {
-			return false, err
-		}
+		z := c.step(trial, o)
 		for j, taken := range steps {
 			share := kernel.Dot(taken, z) / kernel.Dot(taken, taken)
 			if j+1 < len(steps) {
@@ -207,8 +181,9 @@ func (c *chord) iterate(pace *pacer, x []float64, o *shot) (closed bool, err err
 		}
 		steps = append(steps, z)
 		kernel.AddScaled(trial, 1, z)
-		if err := c.shoot(pace, o, trial); err != nil || !finite(o.miss) {
-			return false, err
+		c.shoot(pace, o, trial)
+		if !finite(o.miss) {
+			return false
 		}
 		if waited++; o.miss < best/2 {
 			best, waited = o.miss, 0
@@ -216,5 +191,5 @@ func (c *chord) iterate(pace *pacer, x []float64, o *shot) (closed bool, err err
 		}
 	}
 	// Rounding, grown across a segment, can leave somewhat more than closedGap.
-	return best < 100*closedGap, nil
+	return best < 100*closedGap
 }

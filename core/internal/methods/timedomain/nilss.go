@@ -43,29 +43,20 @@ const cutGrowth = 1e4
 //
 // The cost is m sweeps, and m to 4m more for the trials. The assumptions are those
 // of MSS, but no adjoint is needed.
-func NILSS(ctx context.Context, tr *trajectory.Trajectory, parameter int, segment float64, seed uint64) (*Result, error) {
+func NILSS(ctx context.Context, tr *trajectory.Trajectory, parameter int, segment float64, seed uint64) (_ *Result, err error) {
+	defer catch(&err)
 	m := newMarcher(ctx, tr, parameter)
 	bounds := split(tr, segment)
 	run := nilss{marcher: m, orthogonalizer: newOrthogonalizer(tr.U.Cols, seed), bounds: bounds}
-	tangents, err := run.chooseTangents()
-	if err != nil {
-		return nil, err
-	}
-	pieces, err := run.collect(tangents)
-	if err != nil {
-		return nil, err
-	}
+	tangents := run.chooseTangents()
+	pieces := run.collect(tangents)
 	cuts := make([]int, len(pieces))
 	for i, p := range pieces {
 		cuts[i] = p.sample
 	}
 	s := m.newShadow(cuts)
-	if err := run.solve(s.starts, pieces); err != nil {
-		return nil, err
-	}
-	if err := m.follow(s, span{0.95, 1}); err != nil {
-		return nil, err
-	}
+	run.solve(s.starts, pieces)
+	m.follow(s, span{0.95, 1})
 	return &Result{
 		Sensitivity: s.sensitivity, V: s.field, Residual: s.gap(), Tangents: tangents.Rows, Findings: diagnosis.OfGaps(s.gap()),
 	}, nil
@@ -88,41 +79,33 @@ func (r *nilss) ends(j int, largest float64) bool {
 
 // renew orthonormalises f and W at sample j. It calls found, unless that is nil,
 // with each column of R.
-func (r *nilss) renew(frame kernel.Matrix, j int, found func(k int, column []float64)) error {
-	if _, err := r.heading(frame.Padded(0), j); err != nil {
-		return err
-	}
+func (r *nilss) renew(frame kernel.Matrix, j int, found func(k int, column []float64)) {
+	r.heading(frame.Padded(0), j)
 	for k := 1; k < frame.Rows; k++ {
 		if components := r.extend(frame, k); found != nil {
 			found(k-1, components[1:])
 		}
-		if err := r.spend(4 * k * r.width); err != nil {
-			return err
-		}
+		r.spend(4 * k * r.width)
 	}
-	return nil
 }
 
 // chooseTangents returns W at t = 0, not yet orthonormal.
-func (r *nilss) chooseTangents() (kernel.Matrix, error) {
+func (r *nilss) chooseTangents() kernel.Matrix {
 	n := len(r.u)
 	if n-1 <= 2*spareTangents {
 		tangents := kernel.New(n-1, n)
 		randomize(tangents, r.rng)
-		return tangents, nil
+		return tangents
 	}
 	stage := span{0, 0.4}
 	for count := min(32, n-1); ; count = min(2*count, n-1) {
 		frame := kernel.New(1+count, n)
 		randomize(frame, r.rng)
-		persistent, err := r.trial(frame, stage)
-		if err != nil {
-			return kernel.Matrix{}, err
-		}
+		persistent := r.trial(frame, stage)
 		if wanted := min(persistent+spareTangents, n-1); wanted <= count {
 			// The trial's last tangents are free of strongly damped components, which
 			// random ones would bring into v.
-			return frame.RowRange(1, 1+wanted), nil
+			return frame.RowRange(1, 1+wanted)
 		}
 		stage = span{stage.hi, (stage.hi + 0.7) / 2}
 	}
@@ -130,27 +113,21 @@ func (r *nilss) chooseTangents() (kernel.Matrix, error) {
 
 // trial takes a frame along the trajectory, and returns the number of its
 // tangents up to the last that persists.
-func (r *nilss) trial(frame kernel.Matrix, stage span) (int, error) {
-	if err := r.renew(frame, 0, nil); err != nil {
-		return 0, err
-	}
+func (r *nilss) trial(frame kernel.Matrix, stage span) int {
+	r.renew(frame, 0, nil)
 	tangents, growth := frame.RowRange(1, frame.Rows), make([]float64, frame.Rows-1)
 	grow := func(k int, column []float64) { growth[k] += math.Log(column[k]) }
 	for j := range r.tr.U.Rows {
 		r.fraction = stage.at(j, r.tr.U.Rows)
-		largest, err := r.cross(j, tangents, unforced, nil)
-		if err == nil && r.ends(j+1, largest) {
-			err = r.renew(frame, j+1, grow)
-		}
-		if err != nil {
-			return 0, err
+		if largest := r.cross(j, tangents, unforced, nil); r.ends(j+1, largest) {
+			r.renew(frame, j+1, grow)
 		}
 	}
 	count := len(growth)
 	for count > 0 && growth[count-1] < minPersistence {
 		count--
 	}
-	return count, nil
+	return count
 }
 
 // piece is one segment. The last piece is only the end of the trajectory. With
@@ -162,14 +139,12 @@ type piece struct {
 }
 
 // collect takes W and v* along the trajectory.
-func (r *nilss) collect(tangents kernel.Matrix) ([]piece, error) {
+func (r *nilss) collect(tangents kernel.Matrix) []piece {
 	count, n, stage := tangents.Rows, tangents.Cols, span{r.fraction, 0.95}
 	frame, normal := kernel.New(count+2, n), kernel.New(count+1, n)
 	basis, block := frame.RowRange(0, count+1), frame.RowRange(1, count+2)
 	copy(flat(block), flat(tangents))
-	if err := r.renew(basis, 0, nil); err != nil {
-		return nil, err
-	}
+	r.renew(basis, 0, nil)
 	pieces := make([]piece, 0, len(r.bounds))
 	begin := func(sample int) *piece {
 		p := piece{sample, kernel.New(count+1, n), kernel.New(count+1, count+1), kernel.New(count+1, count)}
@@ -181,12 +156,8 @@ func (r *nilss) collect(tangents kernel.Matrix) ([]piece, error) {
 	current, heading := begin(0), make([]float64, r.width)
 	for j := range r.tr.U.Rows {
 		r.fraction = stage.at(j, r.tr.U.Rows)
-		if _, err := r.cross(j, block, r.parameter, nil); err != nil {
-			return nil, err
-		}
-		if _, err := r.heading(heading, j+1); err != nil {
-			return nil, err
-		}
+		r.cross(j, block, r.parameter, nil)
+		r.heading(heading, j+1)
 		copy(flat(normal), flat(block))
 		largest := 0.0
 		for k := range normal.Rows {
@@ -195,21 +166,17 @@ func (r *nilss) collect(tangents kernel.Matrix) ([]piece, error) {
 				largest = max(largest, kernel.Norm(block.Padded(k)))
 			}
 		}
-		if err := r.spend(count * count * r.width / 2); err != nil {
-			return nil, err
-		}
+		r.spend(count * count * r.width / 2)
 		if !r.ends(j+1, largest) {
 			addGram(current.gram, 1, normal)
 			continue
 		}
 		addGram(current.gram, 0.5, normal)
-		if err := r.renew(basis, j+1, func(k int, column []float64) { copy(current.link.Row(k), column) }); err != nil {
-			return nil, err
-		}
+		r.renew(basis, j+1, func(k int, column []float64) { copy(current.link.Row(k), column) })
 		copy(current.link.Row(count), r.remove(frame, count+1)[1:])
 		current = begin(j + 1)
 	}
-	return pieces, nil
+	return pieces
 }
 
 // addGram adds weight times X Xᵀ to the lower triangle of gram.
@@ -220,19 +187,16 @@ func addGram(gram kernel.Matrix, weight float64, x kernel.Matrix) {
 }
 
 // solve sets the rows of starts to the optimal tangent at each piece's start.
-func (r *nilss) solve(starts kernel.Matrix, pieces []piece) error {
+func (r *nilss) solve(starts kernel.Matrix, pieces []piece) {
 	count := pieces[0].link.Cols
 	a := kernel.New(len(pieces), count+1)
 	if count > 0 {
-		if err := coefficients(progress.Span(r.ctx, r.fraction, r.fraction), a, pieces[:len(pieces)-1]); err != nil {
-			return err
-		}
+		coefficients(progress.Span(r.ctx, r.fraction, r.fraction), a, pieces[:len(pieces)-1])
 	}
 	for i, p := range pieces {
 		a.Row(i)[count] = 1
 		kernel.MulTransVecAdd(starts.Padded(i), 1, p.start, a.Row(i))
 	}
-	return nil
 }
 
 // NILSSBytes estimates the peak memory of NILSS, without the trajectory. It

@@ -46,7 +46,7 @@ func maxRank(n int, segments float64) int {
 }
 
 // newPreconditioner keeps the directions of each of count segments down to the gain least.
-func (m *marcher) newPreconditioner(maps segmentMaps, count int, least float64, stage span) (*preconditioner, error) {
+func (m *marcher) newPreconditioner(maps segmentMaps, count int, least float64, stage span) *preconditioner {
 	n := len(m.u)
 	scratch := func() []float64 { return make([]float64, m.width) }
 	p := &preconditioner{
@@ -61,19 +61,14 @@ func (m *marcher) newPreconditioner(maps segmentMaps, count int, least float64, 
 	inverter := kernel.NewInverter(nil, rank)
 	for i := range p.blocks {
 		m.fraction = stage.at(i, count)
-		found, err := finder.run(i)
-		if err != nil {
-			return nil, err
-		}
+		found := finder.run(i)
 		p.blocks[i] = leading{u: clone(finder.u.RowRange(0, found)), z: clone(finder.z.RowRange(0, found))}
-		if err := p.pivot(i); err != nil {
-			return nil, err
-		}
+		p.pivot(i)
 		if !inverter.Invert(p.blocks[i].inverse) {
-			return nil, errGain
+			giveUp(errGain)
 		}
 	}
-	return p, nil
+	return p
 }
 
 // lanczos is Golub–Kahan bidiagonalisation with full reorthogonalisation. The
@@ -87,32 +82,28 @@ type lanczos struct {
 
 // run fills rows of u and z until the new directions all but vanish across the
 // segment, and returns their number.
-func (l *lanczos) run(segment int) (int, error) {
+func (l *lanczos) run(segment int) int {
 	randomize(l.right.RowRange(0, 1), l.rng)
 	for k := range l.u.Rows {
 		l.extend(l.right, k)
 		copy(l.u.Row(k), l.right.Row(k))
-		if err := l.maps.apply(segment, l.u.Padded(k)); err != nil {
-			return 0, err
-		}
+		l.maps.apply(segment, l.u.Padded(k))
 		l.extend(l.u, k)
 		copy(l.z.Row(k), l.u.Row(k))
-		if err := l.maps.applyTransposed(segment, l.z.Padded(k)); err != nil {
-			return 0, err
-		}
+		l.maps.applyTransposed(segment, l.z.Padded(k))
 		switch gain := kernel.Norm(l.z.Padded(k)); {
 		case !(gain < maxGain):
-			return 0, errGain
+			giveUp(errGain)
 		case gain < l.least:
-			return k + 1, nil
+			return k + 1
 		}
 		copy(l.right.Row(k+1), l.z.Row(k))
 	}
-	return l.u.Rows, nil
+	return l.u.Rows
 }
 
 // pivot sets the inverse of block i to I + N_i, ready for inverting.
-func (p *preconditioner) pivot(i int) error {
+func (p *preconditioner) pivot(i int) {
 	block := &p.blocks[i]
 	block.inverse = kernel.New(block.z.Rows, block.z.Rows)
 	for k := range block.z.Rows {
@@ -129,11 +120,8 @@ func (p *preconditioner) pivot(i int) error {
 		row := block.inverse.Row(k)
 		row[k] = 1
 		kernel.MulVecAdd(row, 1, block.z, p.carried)
-		if err := p.pace.spend(4 * len(flat(block.z))); err != nil {
-			return err
-		}
+		p.pace.spend(4 * len(flat(block.z)))
 	}
-	return nil
 }
 
 // project sets dst to m x, padded with zeros.
@@ -157,16 +145,14 @@ func (p *preconditioner) divide(b leading, x []float64) {
 
 // apply solves in place for the rows of r: forwards r_i ← D_i⁻¹ (r_i + Φ̃_i r_(i−1)),
 // and then backwards r_i ← r_i + D_i⁻¹ Φ̃_(i+1)ᵀ r_(i+1).
-func (p *preconditioner) apply(r kernel.Matrix) error {
+func (p *preconditioner) apply(r kernel.Matrix) {
 	for i, b := range p.blocks {
 		if i > 0 {
 			project(p.pass, b.z, r.Padded(i-1))
 			kernel.MulTransVecAdd(r.Padded(i), 1, b.u, p.pass)
 		}
 		p.divide(b, r.Padded(i))
-		if err := p.pace.spend(8*len(flat(b.u)) + 1000); err != nil {
-			return err
-		}
+		p.pace.spend(8*len(flat(b.u)) + 1000)
 	}
 	for i := len(p.blocks) - 1; i > 0; i-- {
 		b := p.blocks[i]
@@ -175,9 +161,6 @@ func (p *preconditioner) apply(r kernel.Matrix) error {
 		kernel.MulTransVecAdd(p.carried, 1, b.z, p.pass)
 		p.divide(p.blocks[i-1], p.carried)
 		kernel.AddScaled(r.Padded(i-1), 1, p.carried)
-		if err := p.pace.spend(8*len(flat(b.u)) + 1000); err != nil {
-			return err
-		}
+		p.pace.spend(8*len(flat(b.u)) + 1000)
 	}
-	return nil
 }

@@ -6,8 +6,8 @@ import "example.com/shadowlab/core/internal/algebra/kernel"
 // projection normal to f, and its transpose. Both work in place on a padded
 // vector.
 type segmentMaps interface {
-	apply(i int, v []float64) error
-	applyTransposed(i int, w []float64) error
+	apply(i int, v []float64)
+	applyTransposed(i int, w []float64)
 }
 
 // storesMaps says whether a system is so small, or its Jacobian so full, that
@@ -15,7 +15,7 @@ type segmentMaps interface {
 // finding its singular vectors, or less memory than one step's jacobians.
 func storesMaps(n, bandwidth int) bool { return n <= 16 || 8*bandwidth >= n }
 
-func (m *marcher) newSegmentMaps(bounds []int, stage span) (segmentMaps, error) {
+func (m *marcher) newSegmentMaps(bounds []int, stage span) segmentMaps {
 	if storesMaps(len(m.u), m.tr.Info.Bandwidth) {
 		return m.newStoredMaps(bounds, stage)
 	}
@@ -29,7 +29,7 @@ type storedMaps struct {
 	input      []float64
 }
 
-func (m *marcher) newStoredMaps(bounds []int, stage span) (*storedMaps, error) {
+func (m *marcher) newStoredMaps(bounds []int, stage span) *storedMaps {
 	n, count := len(m.u), len(bounds)-1
 	s := &storedMaps{pace: &m.pacer, transposes: kernel.New(count*n, n), input: make([]float64, m.width)}
 	heading := make([]float64, m.width)
@@ -40,18 +40,14 @@ func (m *marcher) newStoredMaps(bounds []int, stage span) (*storedMaps, error) {
 		}
 		for j := bounds[i]; j < bounds[i+1]; j++ {
 			m.fraction = stage.at(j, m.tr.U.Rows)
-			if _, err := m.cross(j, block, unforced, nil); err != nil {
-				return nil, err
-			}
+			m.cross(j, block, unforced, nil)
 		}
-		if _, err := m.heading(heading, bounds[i+1]); err != nil {
-			return nil, err
-		}
+		m.heading(heading, bounds[i+1])
 		for k := range n {
 			reject(block.Padded(k), heading)
 		}
 	}
-	return s, nil
+	return s
 }
 
 func (s *storedMaps) block(i int) kernel.Matrix {
@@ -59,22 +55,20 @@ func (s *storedMaps) block(i int) kernel.Matrix {
 }
 
 // take moves v to s.input, and counts the work of one product.
-func (s *storedMaps) take(v []float64) error {
+func (s *storedMaps) take(v []float64) {
 	copy(s.input, v)
 	clear(v)
-	return s.pace.spend(len(v)*len(v) + 1000)
+	s.pace.spend(len(v)*len(v) + 1000)
 }
 
-func (s *storedMaps) apply(i int, v []float64) error {
-	err := s.take(v)
+func (s *storedMaps) apply(i int, v []float64) {
+	s.take(v)
 	kernel.MulTransVecAdd(v, 1, s.block(i), s.input)
-	return err
 }
 
-func (s *storedMaps) applyTransposed(i int, w []float64) error {
-	err := s.take(w)
+func (s *storedMaps) applyTransposed(i int, w []float64) {
+	s.take(w)
 	kernel.MulVecAdd(w, 1, s.block(i), s.input)
-	return err
 }
 
 // jacobianBudget is the memory, in bytes, for the jacobians of one segment.
@@ -84,8 +78,8 @@ const jacobianBudget = 64 << 20
 type sweptMaps struct {
 	*marcher
 	bounds []int
-	// Row i of headings is f/|f| at the end of segment i.
-	headings kernel.Matrix
+	// Row i of ends is f/|f| at the end of segment i.
+	ends kernel.Matrix
 	// kept holds the jacobians of the first steps of the segment used last. Those
 	// that do not fit are recomputed for every product.
 	kept    kernel.Matrix
@@ -97,43 +91,33 @@ type sweptMaps struct {
 }
 
 // newSweptMaps keeps at most budget bytes of jacobians.
-func (m *marcher) newSweptMaps(bounds []int, budget float64) (*sweptMaps, error) {
+func (m *marcher) newSweptMaps(bounds []int, budget float64) *sweptMaps {
 	n, count := len(m.u), len(bounds)-1
 	longest := (m.tr.U.Rows + count - 1) / count
 	steps := int(min(float64(longest*m.tr.Substeps), budget/jacobiansBytes(m.tr.Flow)))
 	s := &sweptMaps{
-		marcher: m, bounds: bounds, headings: kernel.New(count, n),
+		marcher: m, bounds: bounds,
 		kept: kernel.New(steps, len(m.latest)), segment: -1, states: kernel.New(m.tr.Substeps+1, n), sample: -1,
 	}
-	// The last heading is at the state after the last sample.
-	if _, err := m.cross(m.tr.U.Rows-1, kernel.Matrix{}, unforced, nil); err != nil {
-		return nil, err
-	}
-	for i := range count {
-		if _, err := m.heading(s.headings.Padded(i), bounds[i+1]); err != nil {
-			return nil, err
-		}
-	}
-	return s, nil
+	s.ends, _ = m.headings(bounds)
+	return s
 }
 
 // load makes a segment the current one, and returns its number of steps.
-func (s *sweptMaps) load(segment int) (int, error) {
+func (s *sweptMaps) load(segment int) int {
 	steps := (s.bounds[segment+1] - s.bounds[segment]) * s.tr.Substeps
 	if segment == s.segment {
-		return steps, nil
+		return steps
 	}
 	s.segment = segment
 	for step := range min(steps, s.kept.Rows) {
-		if err := s.compute(s.kept.Row(step), step); err != nil {
-			return 0, err
-		}
+		s.compute(s.kept.Row(step), step)
 	}
-	return steps, nil
+	return steps
 }
 
 // compute sets a to the jacobians of a step of the current segment.
-func (s *sweptMaps) compute(a jacobians, step int) error {
+func (s *sweptMaps) compute(a jacobians, step int) {
 	sample, substep := s.bounds[s.segment]+step/s.tr.Substeps, step%s.tr.Substeps
 	if sample != s.sample {
 		s.sample, s.known = sample, 1
@@ -142,54 +126,32 @@ func (s *sweptMaps) compute(a jacobians, step int) error {
 	for k := min(substep, s.known-1); k <= substep; k++ {
 		copy(s.states.Row(k+1), s.states.Row(k))
 		s.record(a, s.states.Row(k+1), unforced)
-		if err := s.spend(s.recordWork); err != nil {
-			return err
-		}
+		s.spend(s.recordWork)
 	}
 	s.known = max(s.known, substep+2)
-	return nil
 }
 
 // at returns the jacobians of a step of the current segment, and counts the work
 // of using them.
-func (s *sweptMaps) at(step int) (jacobians, error) {
-	if err := s.spend(s.tangentWork); err != nil {
-		return nil, err
-	}
+func (s *sweptMaps) at(step int) jacobians {
+	s.spend(s.tangentWork)
 	if step < s.kept.Rows {
-		return s.kept.Row(step), nil
+		return s.kept.Row(step)
 	}
-	return s.latest, s.compute(s.latest, step)
+	s.compute(s.latest, step)
+	return s.latest
 }
 
-func (s *sweptMaps) apply(i int, v []float64) error {
-	steps, err := s.load(i)
-	if err != nil {
-		return err
+func (s *sweptMaps) apply(i int, v []float64) {
+	for step := range s.load(i) {
+		s.tangent(v, s.at(step), false)
 	}
-	for step := range steps {
-		a, err := s.at(step)
-		if err != nil {
-			return err
-		}
-		s.tangent(v, a, false)
-	}
-	reject(v, s.headings.Padded(i))
-	return nil
+	reject(v, s.ends.Padded(i))
 }
 
-func (s *sweptMaps) applyTransposed(i int, w []float64) error {
-	steps, err := s.load(i)
-	if err != nil {
-		return err
+func (s *sweptMaps) applyTransposed(i int, w []float64) {
+	reject(w, s.ends.Padded(i))
+	for step := s.load(i) - 1; step >= 0; step-- {
+		s.adjoint(w, s.at(step))
 	}
-	reject(w, s.headings.Padded(i))
-	for step := steps - 1; step >= 0; step-- {
-		a, err := s.at(step)
-		if err != nil {
-			return err
-		}
-		s.adjoint(w, a)
-	}
-	return nil
 }

@@ -149,11 +149,10 @@ func (s *Shadows) moved(delta float64) []float64 {
 	return p
 }
 
-func (s *Shadows) shadow(ctx context.Context, r rung) (*Shadow, error) {
+func (s *Shadows) shadow(ctx context.Context, r rung) (_ *Shadow, err error) {
+	defer catch(&err)
 	o, pace := s.newShot(s.moved(r.delta)), &pacer{ctx: ctx, fraction: 1}
-	if err := s.shoot(pace, o, r.x); err != nil {
-		return nil, err
-	}
+	s.shoot(pace, o, r.x)
 	found := &Shadow{Delta: r.delta, States: o.U, Clock: []float64{0}, Gap: o.miss}
 	_, stretches := s.parts(r.x)
 	for i, stretch := range stretches {
@@ -161,5 +160,6 @@ func (s *Shadows) shadow(ctx context.Context, r rung) (*Shadow, error) {
 			found.Clock = append(found.Clock, found.Clock[j]+o.Interval*(1+stretch/s.pace))
 		}
 	}
-	return found, pace.tick()
+	pace.tick()
+	return found, nil
 }

@@ -167,10 +167,10 @@ func (l *linearizer) hold(v []float64) {
 
 // advance takes one step of u and of the tangents in the rows of block. Unless
 // parameter is unforced, the last row is forced by ∂f/∂s.
-func (l *linearizer) advance(pace *pacer, u []float64, block kernel.Matrix, parameter int) error {
+func (l *linearizer) advance(pace *pacer, u []float64, block kernel.Matrix, parameter int) {
 	l.record(l.latest, u, parameter)
 	for i := range block.Rows {
 		l.tangent(block.Padded(i), l.latest, parameter != unforced && i == block.Rows-1)
 	}
-	return pace.spend(l.recordWork + block.Rows*l.tangentWork)
+	pace.spend(l.recordWork + block.Rows*l.tangentWork)
 }

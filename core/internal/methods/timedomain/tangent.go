@@ -19,25 +19,21 @@ import (
 // stays bounded; on a chaotic attractor it grows like exp(λ1 T).
 //
 // It is an error if |v| passes 1e150. The cost is one sweep.
-func Tangent(ctx context.Context, tr *trajectory.Trajectory, parameter int) (*Result, error) {
+func Tangent(ctx context.Context, tr *trajectory.Trajectory, parameter int) (_ *Result, err error) {
+	defer func() {
+		if grown, ok := errors.AsType[overflow](err); ok {
+			err = fmt.Errorf("The tangent grew past %.0e by t = %.5g and was stopped, so it gives no sensitivity. "+
+				"Use a shadowing method, or a shorter T.", maxNorm, grown.t)
+		}
+	}()
+	defer catch(&err)
 	m := newMarcher(ctx, tr, parameter)
 	field, v, sums := kernel.New(tr.U.Rows, tr.U.Cols), kernel.New(1, tr.U.Cols), m.newIntegrals()
 	for j := range field.Rows {
 		m.fraction = span{0, 1}.at(j, field.Rows)
 		copy(field.Row(j), v.Row(0))
-		_, err := m.cross(j, v, parameter, sums)
-		if errors.Is(err, errOverflow) {
-			return nil, fmt.Errorf("The tangent grew past %.0e by t = %.5g and was stopped, so it gives no sensitivity. "+
-				"Use a shadowing method, or a shorter T.", maxNorm, m.time(j+1))
-		}
-		if err != nil {
-			return nil, err
-		}
+		m.cross(j, v, parameter, sums)
 	}
 	sums.finish(m.u, v.Row(0))
-	sensitivity, err := sums.sensitivity()
-	if err != nil {
-		return nil, err
-	}
-	return &Result{Sensitivity: sensitivity, V: field}, nil
+	return &Result{Sensitivity: sums.sensitivity(), V: field}, nil
 }

@@ -68,9 +68,9 @@ func TestTangentStopsBeforeOverflow(t *testing.T) {
 func TestAdjointIdentity(t *testing.T) {
 	for _, tr := range []*trajectory.Trajectory{orbit(t, ks(t, 41), 11.5, 2), orbit(t, system.Lorenz63(), 1, 2)} {
 		m, bounds := newMarcher(t.Context(), tr, 0), split(tr, tr.T()/3)
-		all := []segmentMaps{must(m.newStoredMaps(bounds, span{}))(t)}
+		all := []segmentMaps{m.newStoredMaps(bounds, span{})}
 		for _, steps := range []float64{1000, 7, 0} {
-			all = append(all, must(m.newSweptMaps(bounds, steps*jacobiansBytes(tr.Flow)))(t))
+			all = append(all, m.newSweptMaps(bounds, steps*jacobiansBytes(tr.Flow)))
 		}
 		given := kernel.New(2, tr.U.Cols)
 		randomize(given, newRandom(3))
@@ -78,12 +78,8 @@ func TestAdjointIdentity(t *testing.T) {
 			var first kernel.Matrix
 			for k, maps := range all {
 				mapped := clone(given)
-				if err := maps.applyTransposed(segment, mapped.Padded(1)); err != nil {
-					t.Fatal(err)
-				}
-				if err := maps.apply(segment, mapped.Padded(0)); err != nil {
-					t.Fatal(err)
-				}
+				maps.applyTransposed(segment, mapped.Padded(1))
+				maps.apply(segment, mapped.Padded(0))
 				near(t, "w·Φv", floats.Dot(given.Row(1), mapped.Row(0)), floats.Dot(mapped.Row(1), given.Row(0)), 1e-11)
 				if k == 0 {
 					first = mapped

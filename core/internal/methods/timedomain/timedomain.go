@@ -49,18 +49,37 @@ type pacer struct {
 	work     int
 }
 
-// spend counts work, in multiplications, and returns the context's error when a
-// report is due.
-func (p *pacer) spend(work int) error {
-	if p.work += work; p.work < 1<<21 {
-		return nil
+// spend counts work, in multiplications, and reports when that is due.
+func (p *pacer) spend(work int) {
+	if p.work += work; p.work >= 1<<21 {
+		p.tick()
 	}
-	return p.tick()
 }
 
-func (p *pacer) tick() error {
+// tick reports, and gives up if the context has ended.
+func (p *pacer) tick() {
 	p.work = 0
-	return progress.Tick(p.ctx, p.fraction)
+	if err := progress.Tick(p.ctx, p.fraction); err != nil {
+		giveUp(err)
+	}
+}
+
+// failure carries an error out of the loops of a method. It never leaves this package.
+type failure struct{ err error }
+
+// giveUp ends the computation. Any time step may be cancelled or overflow, and no loop
+// could do more about that than pass it on.
+func giveUp(err error) { panic(failure{err}) }
+
+// catch, deferred, makes the error of giveUp the result of a function.
+func catch(err *error) {
+	switch cause := recover().(type) {
+	case nil:
+	case failure:
+		*err = cause.err
+	default:
+		panic(cause)
+	}
 }
 
 // span is the part of the progress bar that one stage fills.
