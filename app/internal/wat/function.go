@@ -8,170 +8,118 @@ import (
 
 // function assembles one func.
 type function struct {
-	module         *module
-	params, locals []byte   // value types
-	variables      []string // the names of the params, then of the locals
-	labels         []string // of the enclosing blocks, innermost first
-	body           []node
-	code           []byte
+	*module
+	variables []string // the names of the params, then of the locals
+	labels    []string // of the enclosing blocks, innermost first
+	body      []node
+	code      []byte
 }
 
-// newFunction reads the params and locals that args start with.
-func newFunction(m *module, args []node) (*function, error) {
-	f := &function{module: m}
-	for _, part := range []struct {
-		keyword string
-		types   *[]byte
-	}{{"param", &f.params}, {"local", &f.locals}} {
-		for ; len(args) > 0 && args[0].is(part.keyword); args = args[1:] {
-			name, types := cutName(args[0].args)
-			if name != "" && (len(types) != 1 || slices.Contains(f.variables, name)) {
-				return nil, args[0].errorf("declare %s once, with one type", name)
-			}
-			for _, t := range types {
-				code, ok := valueTypes[t.text]
-				if !ok {
-					return nil, t.errorf("unknown type %q: use i32, f64 or v128", t.text)
-				}
-				*part.types = append(*part.types, code)
-				f.variables = append(f.variables, name)
-			}
+// declare takes the params or the locals that the body starts with, and returns their types.
+func (f *function) declare(keyword string) (types []byte) {
+	for ; len(f.body) > 0 && f.body[0].is(keyword); f.body = f.body[1:] {
+		name, rest := cutName(f.body[0].args)
+		if len(rest) != 1 || valueTypes[rest[0].text] == 0 || name != "" && slices.Contains(f.variables, name) {
+			f.refuse(f.body[0], "declare %s once, with one type: i32, f64 or v128", name)
+			continue
 		}
+		types, f.variables = append(types, valueTypes[rest[0].text]), append(f.variables, name)
 	}
-	f.body = args
-	return f, nil
+	return types
 }
 
-func (f *function) encode() ([]byte, error) {
+func (f *function) encode() []byte {
 	var runs [][]byte // of one local each
-	for _, local := range f.locals {
+	for _, local := range f.declare("local") {
 		runs = append(runs, []byte{1, local})
 	}
 	f.code = vector(runs)
-	if err := f.emitAll(f.body); err != nil {
-		return nil, err
-	}
-	return append(f.code, endOpcode), nil
+	f.emit(f.body)
+	return append(f.code, endOpcode)
 }
 
-func (f *function) emitAll(instructions []node) error {
+// emit writes folded instructions: the operands of each first, then itself.
+func (f *function) emit(instructions []node) {
 	for _, n := range instructions {
-		if err := f.emit(n); err != nil {
-			return err
+		switch op, known := opcodes[n.text]; {
+		case !n.list:
+			f.refuse(n, "%q stands alone: write each instruction in parentheses", n.text)
+		case !known:
+			f.refuse(n, "unknown instruction %q: correct it, or add it to the assembler's table of opcodes", n.text)
+		case op.immediate == blockType:
+			f.emitBlock(n, op)
+		default:
+			constant, operands := f.immediate(n, op.immediate)
+			f.emit(operands)
+			if shape, _, _ := strings.Cut(n.text, "."); shape == "v128" || strings.Contains(shape, "x") {
+				f.code = append(append(f.code, simdPrefix), unsigned(op.code)...)
+			} else {
+				f.code = append(f.code, byte(op.code))
+			}
+			f.code = append(f.code, constant...)
 		}
 	}
-	return nil
-}
-
-// emit writes a folded instruction: its operands first, then itself.
-func (f *function) emit(n node) error {
-	if !n.list {
-		return n.errorf("%q stands alone: write each instruction in parentheses", n.text)
-	}
-	if _, ok := blockOpcodes[n.text]; ok {
-		return f.emitBlock(n)
-	}
-	op, ok := opcodes[n.text]
-	if !ok {
-		return n.errorf("unknown instruction %q: correct it, or add it to the assembler's table of opcodes", n.text)
-	}
-
-	atoms := 0
-	for atoms < len(n.args) && !n.args[atoms].list {
-		atoms++
-	}
-	constant, err := f.immediate(n, op.immediate, n.args[:atoms])
-	if err != nil {
-		return err
-	}
-	if err := f.emitAll(n.args[atoms:]); err != nil {
-		return err
-	}
-	if shape, _, _ := strings.Cut(n.text, "."); shape == "v128" || strings.Contains(shape, "x") {
-		f.code = append(append(f.code, simdPrefix), unsigned(op.code)...)
-	} else {
-		f.code = append(f.code, byte(op.code))
-	}
-	f.code = append(f.code, constant...)
-	return nil
 }
 
 // emitBlock writes (block ...), (loop ...) or (if condition (then ...)).
-func (f *function) emitBlock(n node) error {
+func (f *function) emitBlock(n node, op opcode) {
 	label, body := cutName(n.args)
 	if n.text == "if" {
 		last := len(body) - 1
 		if last < 0 || !body[last].is("then") {
-			return n.errorf("an if needs a then: write (if condition (then ...))")
+			f.refuse(n, "an if needs a then: write (if condition (then ...))")
+			return
 		}
-		if err := f.emitAll(body[:last]); err != nil {
-			return err
-		}
+		f.emit(body[:last])
 		body = body[last].args
 	}
-
-	f.code = append(f.code, blockOpcodes[n.text], noResult)
+	f.code = append(f.code, byte(op.code), noResult)
 	f.labels = slices.Insert(f.labels, 0, label)
-	if err := f.emitAll(body); err != nil {
-		return err
-	}
+	f.emit(body)
 	f.labels = f.labels[1:]
 	f.code = append(f.code, endOpcode)
-	return nil
 }
 
-// immediate encodes the atoms that follow the name of the instruction n.
-func (f *function) immediate(n node, kind immediate, atoms []node) ([]byte, error) {
-	switch {
-	case kind == memory8 || kind == memory16:
-		return memoryAccess(atoms, kind)
-	case kind == none && len(atoms) == 0:
-		return nil, nil
-	case kind == none:
-		return nil, n.errorf("%s takes no constant: put its operands in parentheses", n.text)
-	case len(atoms) != 1:
-		return nil, n.errorf("%s takes one name or number, not %d", n.text, len(atoms))
+// immediate encodes the atom that follows the name of the instruction n, and returns what follows that.
+func (f *function) immediate(n node, kind immediate) (constant []byte, operands []node) {
+	atom, operands := node{line: n.line}, n.args
+	if kind != none && len(operands) > 0 && !operands[0].list {
+		atom, operands = operands[0], operands[1:]
 	}
-
-	atom := atoms[0]
 	switch kind {
 	case localIndex:
-		return lookUp(atom, f.variables, "param or local")
+		constant = f.lookUp(atom, f.variables, "param or local")
 	case labelDepth:
-		return lookUp(atom, f.labels, "enclosing label")
+		constant = f.lookUp(atom, f.labels, "enclosing label")
 	case functionIndex:
-		return lookUp(atom, f.module.names, "function")
+		constant = f.lookUp(atom, f.names, "function")
 	case laneIndex:
-		return lookUp(atom, []string{"0", "1"}, "lane")
+		constant = f.lookUp(atom, []string{"0", "1"}, "lane")
+	case int32Value:
+		constant = signed(f.integer(atom))
+	case memory8: // the access's natural alignment comes first, as a power of two
+		constant = append([]byte{3}, f.offset(atom)...)
+	case memory16:
+		constant = append([]byte{4}, f.offset(atom)...)
 	}
-	value, err := strconv.ParseInt(atom.text, 10, 32)
-	if err != nil {
-		return nil, atom.errorf("%q is not a 32-bit integer in decimal", atom.text)
-	}
-	return signed(int32(value)), nil
+	return constant, operands
 }
 
 // lookUp encodes the position of a name among names.
-func lookUp(atom node, names []string, what string) ([]byte, error) {
+func (f *function) lookUp(atom node, names []string, what string) []byte {
 	index := slices.Index(names, atom.text)
-	if index < 0 {
-		return nil, atom.errorf("there is no %s %s", what, atom.text)
+	if index < 0 || atom.text == "" {
+		f.refuse(atom, "there is no %s %q", what, atom.text)
 	}
-	return unsigned(index), nil
+	return unsigned(index)
 }
 
-// memoryAccess encodes an access's natural alignment, as a power of two, and its offset.
-func memoryAccess(atoms []node, kind immediate) ([]byte, error) {
-	align, offset := byte(3), 0
-	if kind == memory16 {
-		align = 4
+// offset encodes that of an access, which is zero if the atom is empty.
+func (f *function) offset(atom node) []byte {
+	text, named := strings.CutPrefix(atom.text, "offset=")
+	value, err := strconv.ParseUint(text, 10, 31)
+	if atom.text != "" && (!named || err != nil) {
+		f.refuse(atom, "%q is not of the form offset=N", atom.text)
 	}
-	for _, atom := range atoms {
-		text, named := strings.CutPrefix(atom.text, "offset=")
-		value, err := strconv.ParseUint(text, 10, 31)
-		if offset = int(value); !named || err != nil {
-			return nil, atom.errorf("%q is not of the form offset=N", atom.text)
-		}
-	}
-	return append([]byte{align}, unsigned(offset)...), nil
+	return unsigned(int(value))
 }

@@ -8,6 +8,7 @@ const (
 	localIndex           // a $name, as are the next two
 	labelDepth
 	functionIndex
+	blockType
 	int32Value
 	laneIndex
 	memory8 // an optional offset=, for an access of 8 bytes
@@ -28,9 +29,12 @@ const multiplyAdd = "f64x2.relaxed_madd"
 
 var valueTypes = map[string]byte{"i32": 0x7f, "f64": 0x7c, "v128": 0x7b}
 
-// opcodes lists the instructions that are in use, but for block, loop and if. To add one, copy its
-// code from the index of instructions in the WebAssembly specification.
+// opcodes lists the instructions that are in use. To add one, copy its code from
+// the index of instructions in the WebAssembly specification.
 var opcodes = map[string]opcode{
+	"block":     {0x02, blockType},
+	"loop":      {0x03, blockType},
+	"if":        {0x04, blockType},
 	"br":        {0x0c, labelDepth},
 	"br_if":     {0x0d, labelDepth},
 	"call":      {0x10, functionIndex},
@@ -64,9 +68,6 @@ var opcodes = map[string]opcode{
 	"f64x2.mul":          {0xf2, none},
 	multiplyAdd:          {0x107, none},
 }
-
-// The instructions that hold other instructions.
-var blockOpcodes = map[string]byte{"block": 0x02, "loop": 0x03, "if": 0x04}
 
 const (
 	endOpcode = 0x0b

@@ -2,6 +2,7 @@ package wat
 
 import (
 	"fmt"
+	"regexp"
 	"strings"
 )
 
@@ -20,14 +21,6 @@ func (n node) errorf(format string, a ...any) error {
 // is reports whether n is the list (keyword ...).
 func (n node) is(keyword string) bool { return n.list && n.text == keyword }
 
-// quoted returns the contents of a string atom.
-func (n node) quoted() (string, bool) {
-	if n.list || !strings.HasPrefix(n.text, `"`) {
-		return "", false
-	}
-	return n.text[1 : len(n.text)-1], true
-}
-
 // cutName splits a leading $name, if there is one, from args.
 func cutName(args []node) (name string, rest []node) {
 	if len(args) > 0 && !args[0].list && strings.HasPrefix(args[0].text, "$") {
@@ -36,22 +29,18 @@ func cutName(args []node) (name string, rest []node) {
 	return "", args
 }
 
+// tokens matches a comment, a bracket, a string, a word or the end of a line.
+var tokens = regexp.MustCompile(`;;.*|[()\n]|"[^"\n]*"|[^\s()]+`)
+
 // parse reads source into its top-level nodes.
 func parse(source string) ([]node, error) {
 	open := []node{{line: 1}} // the lists not yet closed, above a root
 	line := 1
-	for rest := source; rest != ""; {
-		here := node{line: line}
-		token := nextToken(rest)
-		if token == "" {
-			return nil, here.errorf("a string starts here and never ends: close it")
-		}
-		rest = rest[len(token):]
-		line += strings.Count(token, "\n")
-
-		top := &open[len(open)-1]
-		switch {
-		case strings.TrimSpace(token) == "", strings.HasPrefix(token, ";;"):
+	for _, token := range tokens.FindAllString(source, -1) {
+		switch here, top := (node{line: line}), &open[len(open)-1]; {
+		case token == "\n":
+			line++
+		case strings.HasPrefix(token, ";;"):
 		case token == "(":
 			here.list = true
 			open = append(open, here)
@@ -73,26 +62,4 @@ func parse(source string) ([]node, error) {
 		return nil, open[len(open)-1].errorf("this ( is never closed: add a )")
 	}
 	return open[0].args, nil
-}
-
-// nextToken returns the space, bracket, comment, string or word that s starts
-// with, or "" if it is a string that does not end.
-func nextToken(s string) string {
-	const delimiters = " \t\r\n()"
-	switch {
-	case strings.HasPrefix(s, ";;"):
-		comment, _, _ := strings.Cut(s, "\n")
-		return comment
-	case s[0] == '"':
-		if end := strings.IndexByte(s[1:], '"'); end >= 0 {
-			return s[:end+2]
-		}
-		return ""
-	case strings.IndexByte(delimiters, s[0]) >= 0:
-		return s[:1]
-	}
-	if end := strings.IndexAny(s[1:], delimiters+";"); end >= 0 {
-		return s[:end+1]
-	}
-	return s
 }

@@ -8,6 +8,7 @@
 package wat
 
 import (
+	"cmp"
 	"encoding/binary"
 	"errors"
 	"slices"
@@ -23,12 +24,14 @@ func Assemble(source string) (fused, unfused []byte, err error) {
 	if err != nil {
 		return nil, nil, err
 	}
-	if fused, err = assemble(top); err != nil {
-		return nil, nil, err
+	if len(top) != 1 || !top[0].is("module") {
+		return nil, nil, errors.New("the text must be exactly one (module ...)")
 	}
+	var m module
+	fused = m.encode(top[0].args)
 	unfuse(top)
-	unfused, err = assemble(top)
-	return fused, unfused, err
+	unfused = m.encode(top[0].args)
+	return fused, unfused, m.fault
 }
 
 // expand parses a text that may repeat parts of itself as a text/template. There, list makes
@@ -58,109 +61,70 @@ func unfuse(nodes []node) {
 	}
 }
 
-func assemble(top []node) ([]byte, error) {
-	if len(top) != 1 || !top[0].is("module") {
-		return nil, errors.New("the text must be exactly one (module ...)")
-	}
-
-	var m module
-	_, fields := cutName(top[0].args)
-	for _, field := range fields {
-		var err error
-		switch {
-		case field.is("import"):
-			err = m.importMemory(field)
-		case field.is("func"):
-			err = m.declare(field)
-		default:
-			err = field.errorf("%q is not supported in a module: use import and func", field.text)
-		}
-		if err != nil {
-			return nil, err
-		}
-	}
-	return m.encode()
-}
-
-// module gathers the encoded entries of each section.
+// module holds what the functions of a module share.
 type module struct {
-	types, imports, signatures, exports [][]byte
-
-	functions []*function
-	names     []string // of the functions; "" where one has none
+	names []string // of the functions; "" where one has none
+	// fault is the first that was found. Assembling goes on after it, to no use.
+	fault error
 }
 
-// importMemory reads (import "module" "name" (memory pages)).
-func (m *module) importMemory(n node) error {
-	if len(n.args) == 3 && n.args[2].is("memory") {
-		from, fromOK := n.args[0].quoted()
-		name, nameOK := n.args[1].quoted()
-		_, limits := cutName(n.args[2].args)
-		if fromOK && nameOK && len(limits) == 1 {
-			if pages, err := strconv.ParseUint(limits[0].text, 10, 16); err == nil {
-				const memoryKind, noMaximum = 2, 0
-				entry := slices.Concat(sized([]byte(from)), sized([]byte(name)), []byte{memoryKind, noMaximum})
-				m.imports = append(m.imports, binary.AppendUvarint(entry, pages))
-				return nil
+func (m *module) refuse(n node, format string, a ...any) {
+	m.fault = cmp.Or(m.fault, n.errorf(format, a...))
+}
+
+// encode returns the module whose fields are given.
+func (m *module) encode(fields []node) []byte {
+	const functionType, functionKind, memoryKind, noMaximum = 0x60, 0, 2, 0
+	var types, imports, signatures, exports, bodies [][]byte
+	var functions []*function
+	m.names = nil
+	for _, field := range fields {
+		switch name, args := cutName(field.args); {
+		case field.is("import") && len(args) == 3 && args[2].is("memory") && len(args[2].args) == 1:
+			pages := unsigned(int(m.integer(args[2].args[0])))
+			imports = append(imports, slices.Concat(m.name(args[0]), m.name(args[1]), []byte{memoryKind, noMaximum}, pages))
+		case !field.is("func"):
+			m.refuse(field, `%q is not supported: use func, and import only a memory, as in (import "go" "mem" (memory 0))`, field.text)
+		case name != "" && slices.Contains(m.names, name):
+			m.refuse(field, "%s is declared twice: rename one", name)
+		default:
+			index := unsigned(len(functions))
+			if len(args) > 0 && args[0].is("export") && len(args[0].args) == 1 {
+				exports, args = append(exports, slices.Concat(m.name(args[0].args[0]), []byte{functionKind}, index)), args[1:]
 			}
+			f := &function{module: m, body: args}
+			types = append(types, slices.Concat([]byte{functionType}, sized(f.declare("param")), vector(nil)))
+			signatures = append(signatures, index) // each function has a type of its own
+			functions, m.names = append(functions, f), append(m.names, name)
 		}
 	}
-	return n.errorf(`only a memory can be imported: write (import "module" "name" (memory 0))`)
-}
-
-// declare reads the head of a function. Its body waits until all names are known.
-func (m *module) declare(n node) error {
-	name, args := cutName(n.args)
-	if name != "" && slices.Contains(m.names, name) {
-		return n.errorf("%s is declared twice: rename one", name)
+	for _, f := range functions { // a body waits until all names are known
+		bodies = append(bodies, sized(f.encode()))
 	}
-	for ; len(args) > 0 && args[0].is("export"); args = args[1:] {
-		if err := m.export(args[0], len(m.functions)); err != nil {
-			return err
-		}
-	}
-	f, err := newFunction(m, args)
-	if err != nil {
-		return err
-	}
-
-	const functionType = 0x60
-	m.signatures = append(m.signatures, unsigned(len(m.types))) // each function has a type of its own
-	m.types = append(m.types, slices.Concat([]byte{functionType}, sized(f.params), vector(nil)))
-	m.functions = append(m.functions, f)
-	m.names = append(m.names, name)
-	return nil
-}
-
-func (m *module) export(n node, function int) error {
-	if len(n.args) == 1 {
-		if name, ok := n.args[0].quoted(); ok {
-			const functionKind = 0
-			m.exports = append(m.exports, slices.Concat(sized([]byte(name)), []byte{functionKind}, unsigned(function)))
-			return nil
-		}
-	}
-	return n.errorf(`an export takes one name: write (export "name")`)
-}
-
-func (m *module) encode() ([]byte, error) {
-	var bodies [][]byte
-	for _, f := range m.functions {
-		body, err := f.encode()
-		if err != nil {
-			return nil, err
-		}
-		bodies = append(bodies, sized(body))
-	}
-
 	out := []byte("\x00asm\x01\x00\x00\x00")
-	sections := [][][]byte{1: m.types, 2: m.imports, 3: m.signatures, 7: m.exports, 10: bodies}
-	for id, entries := range sections {
+	for id, entries := range [][][]byte{1: types, 2: imports, 3: signatures, 7: exports, 10: bodies} {
 		if len(entries) > 0 {
 			out = slices.Concat(out, []byte{byte(id)}, sized(vector(entries)))
 		}
 	}
-	return out, nil
+	return out
+}
+
+// name encodes a string.
+func (m *module) name(atom node) []byte {
+	text, err := strconv.Unquote(atom.text)
+	if err != nil {
+		m.refuse(atom, `%s is not a string: write it as in "name"`, atom.text)
+	}
+	return sized([]byte(text))
+}
+
+func (m *module) integer(atom node) int32 {
+	value, err := strconv.ParseInt(atom.text, 10, 32)
+	if err != nil {
+		m.refuse(atom, "%q is not a 32-bit integer in decimal", atom.text)
+	}
+	return int32(value)
 }
 
 // unsigned encodes n as unsigned LEB128, which is Go's uvarint.
