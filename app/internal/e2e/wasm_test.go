@@ -36,8 +36,8 @@ func TestEngineTestsPassInChromium(t *testing.T) {
 		path, run, want string
 		kernel          int
 	}{
-		{"core/internal/algebra/kernel", ".", "kernel: SIMD", 0},
-		{"core/internal/algebra/kernel", ".", "kernel: SIMD", 1}, // without fused multiply-adds
+		{"core/internal/algebra/kernel", ".", "fast kernels: true", 0},
+		{"core/internal/algebra/kernel", ".", "fast kernels: true", 1}, // without fused multiply-adds
 		{"core/internal/dynamics/trajectory", "Pinned", "--- PASS: TestSeedsArePinned", 0},
 		{"app/internal/postlink", ".", "--- PASS: TestRecovering", 0},
 	} {

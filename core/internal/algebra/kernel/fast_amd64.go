@@ -6,8 +6,6 @@ import (
 	"golang.org/x/sys/cpu"
 )
 
-const fastName = "AVX2"
-
 var fast = cpu.X86.HasAVX2 && cpu.X86.HasFMA
 
 // Strides are in bytes. fast_amd64.s describes each function.

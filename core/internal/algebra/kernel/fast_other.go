@@ -2,8 +2,6 @@
 
 package kernel
 
-const fastName = "plain"
-
 var fast = false
 
 // The plain kernels stand in where there are no others.

@@ -7,8 +7,6 @@ import (
 	"unsafe"
 )
 
-const fastName = "SIMD"
-
 // The page's shell sets this variable once it has linked simd.wat. Other wasm
 // hosts lack the imports, hence the build tag.
 var fast = os.Getenv("SHADOWLAB_SIMD") == "1"

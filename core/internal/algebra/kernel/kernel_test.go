@@ -60,7 +60,7 @@ func TestPlainProductMatchesGonum(t *testing.T) {
 
 // The whole of Data is compared, so a write outside a view fails too.
 func TestKernelsMatchPlain(t *testing.T) {
-	t.Log("kernel:", Name())
+	t.Log("fast kernels:", fast)
 	eachShape(func(rng *rand.Rand, m, n, k int) {
 		check := func(name string, start Matrix, got, want func(Matrix)) {
 			x, y := clone(start), clone(start)

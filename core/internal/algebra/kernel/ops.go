@@ -123,13 +123,5 @@ func Dot(x, y []float64) float64 {
 	return sum[0]
 }
 
-// Name says which kernel is in use.
-func Name() string {
-	if fast {
-		return fastName
-	}
-	return "plain"
-}
-
 // Norm returns the 2-norm of x.
 func Norm(x []float64) float64 { return math.Sqrt(Dot(x, x)) }
