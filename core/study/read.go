@@ -53,9 +53,10 @@ var (
 )
 
 // ReadTrajectory makes the case use the samples in a file in place of a seeded trajectory.
-// The file is a text table with one row a sample, holding the time and then the state in
-// the order of [system.Layout.Order], or else .npy, .npz or .mat. It fixes T and, with Dx,
-// L, and there is one run. name is for messages. On an error the case is unchanged.
+// The file is a text table with one row a sample, or else .npy, .npz or .mat. Columns are
+// matched by their names. Without names, a row holds the time and then the state in the order
+// of [system.Layout.Order]. The file fixes T and, with Dx, L, and there is one run. name is
+// for messages. On an error the case is unchanged.
 //
 // A file that carries its case replaces c's settings, and periodic data turns a system with
 // walls into its periodic twin. docs/trajectory-files.md has the rest.
@@ -99,14 +100,15 @@ func (c Case) fileOptions() samplefile.Options {
 	layout := c.Layout()
 	options := samplefile.Options{
 		// A fifth is left for the program itself, and for what the collector has yet to free.
-		Sample: c.Sample, Array: c.Array, MaxBytes: 0.8 * float64(cmp.Or(c.MemoryLimit, defaultMemory)),
+		MaxBytes: 0.8 * float64(cmp.Or(c.MemoryLimit, defaultMemory)),
+		Sample:   c.Sample, Array: c.Array, Fields: layout.Fields,
 	}
 	switch {
 	case c.model().resizable:
-		options.Walls = layout.Shape == system.Walls && len(layout.Fields) == 1
-		options.Periodic = layout.Shape == system.Periodic && len(layout.Fields) == 1
+		options.Walls, options.Length, options.Spacing = layout.Shape == system.Walls, c.L, layout.Spacing
+		options.Periodic = layout.Shape == system.Periodic || c.model().PeriodicTwin != ""
 	case layout.Shape == system.Variables:
-		options.Variables, options.Phases = layout.Fields[:len(layout.Fields)-layout.Phases], layout.Phases
+		options.Fields, options.Variables, options.Phases = nil, layout.Fields[:len(layout.Fields)-layout.Phases], layout.Phases
 		fallthrough
 	default:
 		options.Columns = layout.Size()
@@ -122,7 +124,7 @@ func (c *Case) take(table *samplefile.Table, name string) error {
 			return fmt.Errorf("the case that it carries cannot be used: %w", err)
 		}
 		saved.MemoryLimit, saved.Workers = c.MemoryLimit, c.Workers
-		saved.Sample, saved.Array, saved.Coarsen, saved.Skip = 0, "", 0, c.Skip
+		saved.Sample, saved.Array, saved.Coarsen, saved.Skip = 0, c.Array, 0, c.Skip
 		*c = saved
 	}
 	f := &file{name: name, interval: table.Step}

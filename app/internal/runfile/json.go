@@ -45,7 +45,7 @@ func IsJSON(start []byte) bool {
 // Open reads the case of a saved run or sweep.
 func Open(data []byte) (Saved, error) {
 	var file struct {
-		Version    int
+		Version    float64 // another tool may write 1 as 1.0
 		Case       json.RawMessage
 		Trajectory string
 		Over       study.Range
@@ -56,7 +56,7 @@ func Open(data []byte) (Saved, error) {
 	case err != nil || file.Version < 1 || file.Case == nil:
 		return Saved{}, errors.New(`it lacks Shadowlab's "version" and "case", so it is not a saved run`)
 	case file.Version > 1:
-		return Saved{}, fmt.Errorf("it is in format %d, and this Shadowlab reads format 1; open it with a newer one", file.Version)
+		return Saved{}, fmt.Errorf("it is in format %g, and this Shadowlab reads format 1; open it with a newer one", file.Version)
 	}
 	saved := Saved{Trajectory: file.Trajectory, Over: file.Over}
 	if err := json.Unmarshal(file.Case, &saved.Case); err != nil {

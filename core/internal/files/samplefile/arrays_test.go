@@ -6,13 +6,15 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"os/exec"
 	"path/filepath"
+	"regexp"
 	"slices"
 	"strings"
 	"testing"
 )
 
-// NumPy and SciPy wrote the files in testdata, all but big-endian.mat, which SciPy reads.
+// NumPy and SciPy wrote the files in testdata, all but big-endian.mat, which SciPy reads, and octave*.mat.
 // Each holds these five samples of three values.
 var squares = []float64{0, 1, 4, 9, 16, 2, 13, 3, 18, 12, 8, 6, 6, 8, 12}
 
@@ -39,6 +41,22 @@ var arrayFiles = []struct {
 	{"version5.mat", Options{}, 0.5},
 	{"version7.mat", Options{}, 1},
 	{"big-endian.mat", Options{}, 0.5},
+	{"odd-entries.npz", xyz, 0.5},
+	{"odd-entries.npz", Options{Array: "u,t"}, 0.5},
+	{"no-clock.npz", xyz, 0.5},
+	{"own-json.npz", Options{}, 0.5},
+	{"half.npz", Options{}, 0.5},
+	{"labelled.npz", xyz, 0.5},
+	{"spaced-names.npz", Options{Array: "run 1"}, 0.5},
+	{"records.npy", xyz, 0.5},
+	{"version4.mat", Options{}, 0.5},
+	{"struct.mat", Options{}, 0.5},
+	{"struct.mat", Options{Array: "u t"}, 0.5},
+	{"struct-array.mat", Options{Array: "runs(2).u"}, 0.5},
+	{"two-runs.mat", Options{Columns: 3, Variables: xyz.Variables, Array: "a"}, 0.5},
+	{"cells.mat", Options{}, 0.5},
+	{"octave4.mat", Options{}, 0.5},
+	{"octave7.mat", xyz, 0.5},
 }
 
 func TestArrayFiles(t *testing.T) {
@@ -46,7 +64,7 @@ func TestArrayFiles(t *testing.T) {
 		data := fixture(t, file.name)
 		for _, r := range []io.Reader{bytes.NewReader(data), io.MultiReader(bytes.NewReader(data))} { // a file, and a pipe
 			table, err := Read(r, file.Options)
-			if err != nil || table.Columns != 3 || table.Step != file.step || !slices.Equal(table.Values, squares) {
+			if err != nil || table.Columns != 3 || table.Case != "" || table.Step != file.step || !slices.Equal(table.Values, squares) {
 				t.Errorf("%s: got %+v, %v", file.name, table, err)
 			}
 		}
@@ -72,6 +90,9 @@ func TestArrayFilesThatNeedHelp(t *testing.T) {
 		{fixture(t, "version5.mat"), Options{Columns: 4}, []string{"needs 4 values"}},
 		{[]byte("MATLAB 7.3 MAT-file, Platform"), Options{}, []string{"'-v7'"}},
 		{[]byte("\x89HDF\r\n\x1a\n"), Options{}, []string{"numpy.savez"}},
+		{fixture(t, "hdf5.mat"), Options{}, []string{"'-v7'", "numpy.savez"}},
+		{fixture(t, "pickled.npz"), Options{}, []string{`"result" (objects`, "No array in it fits"}},
+		{fixture(t, "two-runs.mat"), Options{}, []string{"No array in it fits"}},
 	} {
 		_, err := Read(bytes.NewReader(test.data), test.Options)
 		for _, want := range test.want {
@@ -79,6 +100,60 @@ func TestArrayFilesThatNeedHelp(t *testing.T) {
 				t.Errorf("got %v, want %q", err, want)
 			}
 		}
+	}
+}
+
+func TestTheArraysThatARefusalOffersCanBeRead(t *testing.T) {
+	for name, options := range map[string]Options{
+		"two.npz": {}, "spaced-names.npz": {}, "struct-array.mat": {}, "two-runs.mat": xyz, "struct.mat": {Array: "v"},
+	} {
+		_, err := Read(bytes.NewReader(fixture(t, name)), options)
+		_, offer, _ := strings.Cut(fmt.Sprint(err), "such as ")
+		options.Array = strings.Trim(offer, `"`)
+		if table, again := Read(bytes.NewReader(fixture(t, name)), options); offer == "" || again != nil || table.Columns != 3 {
+			t.Errorf("%s: %v, and then %v", name, err, again)
+		}
+	}
+}
+
+func TestTheLinesOfPythonThatARefusalOffersWork(t *testing.T) {
+	pythons := slices.DeleteFunc([]string{"python3", "/usr/bin/python3"}, func(python string) bool {
+		return exec.CommandContext(t.Context(), python, "-c", "import h5py").Run() != nil
+	})
+	if len(pythons) == 0 {
+		t.Skip("there is no Python with h5py")
+	}
+	for name, c := range map[string]struct{ line, before string }{
+		"hdf5.mat":    {`import h5py.*`, ""},
+		"pickled.npz": {`numpy.savez.*t=t\)`, "import numpy; locals().update(numpy.load('old.mat', allow_pickle=True)['result'].item()); "},
+	} {
+		dir := t.TempDir()
+		if err := os.WriteFile(filepath.Join(dir, "old.mat"), fixture(t, name), 0o600); err != nil {
+			t.Fatal(err)
+		}
+		_, refusal := Read(bytes.NewReader(fixture(t, name)), Options{})
+		python := exec.CommandContext(t.Context(), pythons[0], "-c", c.before+regexp.MustCompile(c.line).FindString(fmt.Sprint(refusal)))
+		python.Dir = dir
+		said, _ := python.CombinedOutput() // a failure leaves no file
+		converted, _ := os.ReadFile(filepath.Join(dir, "new.npz"))
+		if table, err := Read(bytes.NewReader(converted), Options{}); err != nil || !slices.Equal(table.Values, squares) {
+			t.Errorf("%s: Python says %q, and its file gives %+v, %v", name, said, table, err)
+		}
+	}
+}
+
+func TestEachFieldMayHaveItsOwnArray(t *testing.T) {
+	table, err := Read(bytes.NewReader(fixture(t, "fields.npz")), Options{Fields: []string{"u", "w"}})
+	if err != nil || !slices.Equal(table.row(1), []float64{9, 16, 2, -2}) {
+		t.Errorf("got %+v, %v", table, err)
+	}
+}
+
+func TestTimesMayBeRoundedToHalfPrecision(t *testing.T) {
+	table, err := Read(bytes.NewReader(fixture(t, "half-times.npz")), Options{})
+	// The state holds the least and the greatest numbers of its type, and a negative one.
+	if err != nil || table.Step != 0.01 || !slices.Equal(table.row(0), []float64{0x1p-24, 65504, -1.5}) {
+		t.Errorf("got %v, %v", table, err)
 	}
 }
 

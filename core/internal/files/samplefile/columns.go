@@ -3,77 +3,125 @@ package samplefile
 import (
 	"math"
 	"slices"
+	"sort"
 	"strconv"
 )
 
-// table decides what each column is, and packs the state's values in place.
-func (g *grid) table(h header, opt Options) (*Table, error) {
-	if !h.certain && !h.guessed {
-		labels, err := g.firstRowIsHeader()
-		if err != nil {
-			return nil, err
-		}
-		if labels {
-			h = g.takeHeader()
+// interpret decides what each column is, and leaves the state's alone in the table.
+func (g *grid) interpret(opt Options) error {
+	if !g.header.certain && !g.header.guessed {
+		if labels, err := g.firstRowIsHeader(); err != nil {
+			return err
+		} else if labels {
+			g.takeHeader()
 		}
 	}
-	if g.rows < 2 {
-		return nil, errorAt(g.lineOf(0), "this is the only row, and a trajectory needs many; %s", rowFormat)
+	h := g.header
+	if g.Rows < 2 {
+		return errorAt(g.lineOf(0), "this is the only row, and a trajectory needs many; %s", rowFormat)
 	}
 	if h.guessed {
 		g.notef("Line %d was read as a header, since its numbers increase evenly.", h.line)
 	}
-	t := &Table{Step: opt.Sample, Rows: g.rows, Columns: g.width, Values: g.values[:g.rows*g.width]}
-	first, err := g.readTimes(t, h, opt)
+	rest, err := g.readTimes(opt)
 	if err != nil {
-		return nil, err
+		return err
 	}
-	first, end, err := g.findState(first, opt)
+	state, err := g.findState(h, rest, opt)
 	if err != nil {
-		return nil, err
+		return errorAt(h.line, "%v", err)
 	}
-	t.keepColumns(first, end, 1)
-	t.Values, t.Notes = slices.Clip(t.Values), g.notes
-	if end == g.width { // it has no walls
-		t.findEnds(opt)
+	if g.keep(state); !opt.fits(g.Columns) || g.Columns == 0 {
+		return errorAt(g.lineOf(0), "the system needs the time and then %d values a row, but the file has %d; choose the system that made the file, or correct its columns",
+			opt.Columns, g.Columns)
 	}
-	t.Spacing, err = h.spacing(first, end, opt.Walls && !t.Periodic)
-	return t, err
+	x, bare, err := h.positions(state[:len(state)/opt.fields()])
+	if err != nil {
+		return err
+	}
+	if err := g.findEnds(x, opt); err != nil {
+		return errorAt(g.lineOf(0), "%v", err)
+	}
+	switch {
+	case x.step == 0 || !opt.Walls || g.Periodic || g.Columns < len(state):
+	case bare && math.Abs(x.first-x.step) > x.step/4:
+		return errorAt(h.line, "the header's numbers start at %s, which is not the first interior node, so %s", quote(h.names[state[0]]), transposed)
+	case x.first == 0:
+		return errorAt(h.line, "column %d is the wall %s but is not zero; the equation needs u = 0 at both walls", state[0]+1, quote(h.names[state[0]]))
+	}
+	return nil
 }
 
-// readTimes sets the table's times, and returns the first column of the state.
-func (g *grid) readTimes(t *Table, h header, opt Options) (int, error) {
-	if _, even := g.column(0).fit(); opt.Sample > 0 && h.timeColumn() < 0 && (!even || g.width == opt.Columns) {
-		return 0, nil
+// readTimes sets the table's times, and returns the columns that are neither those nor indices.
+func (g *grid) readTimes(opt Options) (rest []int, err error) {
+	h, named := g.header, g.header.variables(opt)
+	rest = span(0, g.Columns)
+	timeAt := h.time
+	if timeAt < 0 || timeAt > 0 && !h.certain {
+		if timeAt, err = g.guessTime(g.clocks(named), opt); timeAt < 0 || err != nil {
+			g.Step = opt.Sample
+			return rest, err
+		}
 	}
-	timeAt, err := g.findTime(h, opt)
-	if err != nil {
-		return 0, err
+	indices := 0
+	for indices < timeAt && named == nil && g.column(indices).all(isWhole) && (timeAt < g.Columns-1 || g.column(indices).rises()) {
+		indices++
+	}
+	switch {
+	case h.short && h.certain && timeAt > 0 && !g.column(0).all(isWhole):
+		return nil, h.widthError(g.Columns-1, g.Columns)
+	case indices < timeAt && timeAt < g.Columns-1 && opt.Columns == 0 && h.nodes(rest, opt) == nil:
+		return nil, errorAt(h.line, "the time is in column %d; move it to the first column, before the state", timeAt+1)
 	}
 	times := g.column(timeAt)
 	fit, ok := times.fit()
 	if !ok {
-		return 0, g.timeError(h, timeAt)
+		return nil, g.timeError(timeAt)
 	}
 	if fit.rounded {
-		g.notef("The times are rounded in the file; the time step was taken as %.9g.", fit.step)
+		g.notef(roundedTimes, fit.step)
 	}
-	if t.Start, t.Step = times.at(0), fit.step; opt.Sample > 0 && h.timeColumn() < 0 && fit.step == 1 {
-		t.Start, t.Step = 0, opt.Sample
-		g.notes = append(slices.DeleteFunc(g.notes, func(note string) bool { return note == countsUp }),
-			"The first column was dropped as an index.")
+	g.Start, g.Step = times.at(0), fit.step
+	switch {
+	case indices == 1:
+		g.notef("The first column was dropped as an index; the time is in column %d.", timeAt+1)
+	case indices > 1:
+		g.notef("The first %d columns were dropped as indices; the time follows them.", indices)
+	case h.time >= 0:
+	case opt.Sample > 0 && fit.step == 1:
+		g.Start, g.Step = 0, opt.Sample
+		g.notef("The first column was dropped as an index.")
+	case times.counts():
+		g.notef("The first column counts up by 1 and was taken as the time; if it is an index, add a time column or set sample.")
 	}
-	return timeAt + 1, nil
+	return slices.Delete(rest, timeAt, timeAt+1)[indices:], nil
 }
 
-const countsUp = "The first column counts up by 1 and was taken as the time; if it is an index, add a time column " +
-	"or set sample."
+const roundedTimes = "The times are rounded in the file; the time step was taken as %.9g."
+
+// clocks returns the columns that may be the time, the likeliest first. That is their own order
+// unless the variables are named: then those that count lead, and those that rise evenly follow.
+func (g *grid) clocks(named []int) []int {
+	free := slices.DeleteFunc(span(0, g.Columns), func(j int) bool { return slices.Contains(named, j) })
+	rank := func(j int) int {
+		if _, even := g.column(j).fit(); !even {
+			return 2
+		} else if !g.column(j).counts() {
+			return 1
+		}
+		return 0
+	}
+	if named != nil {
+		sort.SliceStable(free, func(a, b int) bool { return rank(free[a]) < rank(free[b]) })
+	}
+	return free
+}
 
 // firstRowIsHeader recognises a header of numbers alone: pandas' 0,1,2,3, or
 // positions after a corner cell. An initial condition can look the same, but
 // it comes earlier than the second row and leads smoothly into it.
 func (g *grid) firstRowIsHeader() (bool, error) {
-	if g.rows < 3 || g.width < 3 || !labelsColumns(g.row(0)[1:]) {
+	if g.Rows < 3 || g.Columns < 3 || !labelsColumns(g.row(0)[1:]) {
 		return false, nil
 	}
 	if g.row(0)[0] >= g.row(1)[0] {
@@ -82,7 +130,7 @@ func (g *grid) firstRowIsHeader() (bool, error) {
 	if g.change(0) <= 3*g.change(1) {
 		return false, nil
 	}
-	if _, onTime := g.column(0).fit(); !onTime || g.width > 5 {
+	if _, onTime := g.column(0).fit(); !onTime || g.Columns > 5 {
 		return true, nil
 	}
 	if seriesOf(g.row(0)).counts() {
@@ -94,92 +142,65 @@ func (g *grid) firstRowIsHeader() (bool, error) {
 // change returns the largest difference between the states of rows i and i+1.
 func (g *grid) change(i int) float64 {
 	largest := 0.0
-	for j := 1; j < g.width; j++ {
+	for j := 1; j < g.Columns; j++ {
 		largest = max(largest, math.Abs(g.row(i + 1)[j]-g.row(i)[j]))
 	}
 	return largest
 }
 
-// takeHeader turns the first row into a header.
-func (g *grid) takeHeader() header {
-	h := header{line: g.lineOf(0), guessed: true}
+// takeHeader turns the first row into the header.
+func (g *grid) takeHeader() {
+	g.header = header{line: g.lineOf(0), time: -1, guessed: true}
 	for _, x := range g.row(0) {
-		h.names = append(h.names, strconv.FormatFloat(x, 'g', -1, 64))
+		g.header.names = append(g.header.names, strconv.FormatFloat(x, 'g', -1, 64))
 	}
-	g.values, g.rows = g.values[g.width:], g.rows-1
+	g.Values, g.Rows = g.Values[g.Columns:], g.Rows-1
 	for i := range g.jumps {
 		g.jumps[i].row--
 	}
-	return h
 }
 
-// findTime returns the time's column. Any before it are indices.
-func (g *grid) findTime(h header, opt Options) (int, error) {
-	timeAt := h.timeColumn()
-	indices := 0
-	for indices < timeAt && g.column(indices).all(isWhole) {
-		indices++
+// guessTime finds the time where no name does, or returns -1 if the setting sample stands for it.
+// Whole numbers in the first of the clocks may be an index too, so the second has to decide.
+func (g *grid) guessTime(clocks []int, opt Options) (int, error) {
+	if len(clocks) == 0 && opt.Sample == 0 {
+		return -1, errorAt(g.header.line, "%v", errNoTimes)
+	} else if len(clocks) == 0 {
+		return -1, nil
 	}
-	switch {
-	case timeAt == g.width-1 && h.certain, indices < timeAt && h.certain && !h.short:
-		return 0, errorAt(h.line, "the time is in column %d; move it to the first column, before the state", timeAt+1)
-	case indices < timeAt && h.certain:
-		return 0, h.widthError(g.width-1, g.width)
-	case timeAt < 0, timeAt > 0 && !h.certain:
-		var err error
-		if timeAt, err = g.guessTime(h, opt); err != nil {
-			return 0, err
-		}
-	}
-	switch {
-	case timeAt == 1:
-		g.notef("The first column was dropped as an index; the time is in the second.")
-	case timeAt > 1:
-		g.notef("The first %d columns were dropped as indices; the time follows them.", timeAt)
-	}
-	return timeAt, nil
-}
-
-// guessTime tells an index from the time where no name does. Whole numbers in
-// the first column may be either, so the second column has to decide.
-func (g *grid) guessTime(h header, opt Options) (int, error) {
-	first, second := g.column(0), g.column(1)
-	if !first.all(isWhole) {
-		return 0, nil
-	}
-	if g.width > 2 && g.rows > 2 {
-		if _, even := second.fit(); even {
-			return 1, nil
-		}
-		if _, even := first.fit(); even && second.rises() && g.width != opt.Columns+1 {
-			i, _ := second.firstUneven()
-			return 0, errorAt(g.lineOf(i), "column 1 may be an index and column 2 the time, but then the steps are uneven (%.10g follows %.10g); "+
-				"correct the times or, if column 1 is the time, name it t in a header", second.at(i), second.at(i-1))
-		}
-	}
+	h, first := g.header, g.column(clocks[0])
 	fit, even := first.fit()
-	if !even {
-		return 0, nil
+	switch {
+	case opt.Sample > 0 && (!even || g.Columns == opt.Columns):
+		return -1, nil
+	case !first.all(isWhole):
+		return clocks[0], nil
+	case len(clocks) > 1 && g.Columns > 2 && g.Rows > 2:
+		second := g.column(clocks[1])
+		if _, ok := second.fit(); ok {
+			return clocks[1], nil
+		} else if even && second.rises() && g.Columns != opt.Columns+1 {
+			i, _ := second.firstUneven()
+			return 0, errorAt(g.lineOf(i), "column %d may be an index and column %d the time, but then the steps are uneven (%.10g follows %.10g); "+
+				"correct the times or, if column %[1]d is the time, name it t in a header", clocks[0]+1, clocks[1]+1, second.at(i), second.at(i-1))
+		}
 	}
 	// pandas and R leave the index unnamed. pandas writes times as 0.0, 1.0.
-	unnamed := (h.certain || h.guessed) && h.names[0] == "" && fit.step == 1 && !g.decimalFirst
-	if (unnamed || h.names != nil && indexName().MatchString(h.names[0])) && opt.Sample == 0 {
-		return 0, errorAt(h.line, "the first column looks like an index, and no column holds the time; add one or, if the first column is the time, name it t")
+	unnamed := (h.certain || h.guessed) && h.names[clocks[0]] == "" && fit.step == 1 && !g.decimalFirst
+	if even && (unnamed || h.names != nil && indexName().MatchString(h.names[clocks[0]])) && opt.Sample == 0 {
+		return 0, errorAt(h.line, "the first column looks like an index, and no column holds the time; add one, set sample or, if the first column is the time, name it t")
 	}
-	if first.counts() {
-		g.notef(countsUp)
-	}
-	return 0, nil
+	return clocks[0], nil
 }
 
 // timeError says why a column does not hold evenly spaced times.
-func (g *grid) timeError(h header, column int) error {
-	times := g.column(column)
+func (g *grid) timeError(column int) error {
+	h, times := g.header, g.column(column)
 	i, usual := times.firstUneven()
 	line, before, now := g.lineOf(i), times.at(i-1), times.at(i)
 	falls := times.falls()
-	unnamed := h.timeColumn() != column
-	wanders := falls > 1 && 10*falls > g.rows
+	unnamed := h.time != column
+	wanders := falls > 1 && 10*falls > g.Rows
 	switch {
 	case wanders && unnamed && h.guessed && h.names[0] != "":
 		return errorAt(h.line, "this row increases evenly but column %d does not, so %s", column+1, transposed)
@@ -193,36 +214,4 @@ func (g *grid) timeError(h header, column int) error {
 	}
 	return errorAt(line, "uneven time steps: %.10g follows %.10g, a step of %.6g where the usual one is %.6g; "+
 		"restore any missing rows, sample at a fixed step, or print the times with more digits", now, before, now-before, usual)
-}
-
-// findState returns the range of the state's columns, from first on, without the walls.
-func (g *grid) findState(first int, opt Options) (from, end int, err error) {
-	from, end = first, g.width
-	if opt.Walls && end-from >= 2 {
-		// A wall computed as, say, sin(π) is zero only to rounding.
-		scale := 0.0
-		for i := range g.rows {
-			for _, u := range g.row(i)[from:] {
-				scale = max(scale, math.Abs(u))
-			}
-		}
-		zero := func(u float64) bool { return math.Abs(u) < 1e-12*scale }
-		left, right := g.column(from).all(zero), g.column(end-1).all(zero)
-		if left != right {
-			wall := from + 1
-			if right {
-				wall = end
-			}
-			return 0, 0, errorAt(g.lineOf(0), "column %d is zero in every row, like a wall, but the other end of the state is not; include both walls or neither", wall)
-		}
-		if left {
-			from, end = from+1, end-1
-			g.notef("The first and last columns of the state are zero and were dropped as the walls.")
-		}
-	}
-	if opt.Columns > 0 && end-from != opt.Columns && end-from != opt.Columns-opt.Phases {
-		return 0, 0, errorAt(g.lineOf(0), "the system needs the time and then %d values a row, but the file has %d; choose the system that made the file, or correct its columns",
-			opt.Columns, end-from)
-	}
-	return from, end, nil
 }

@@ -43,7 +43,10 @@ func newSource(r io.Reader) (*source, error) {
 			}
 		}
 	}
-	return src, CheckSize(src.size)
+	if src.size > MaxBytes {
+		return nil, errTooLarge
+	}
+	return src, nil
 }
 
 func (s *source) Read(p []byte) (int, error) {

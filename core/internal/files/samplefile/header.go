@@ -2,14 +2,14 @@ package samplefile
 
 import (
 	"slices"
-	"strconv"
 	"strings"
 )
 
-// header holds a name for every column. The zero header stands for none.
+// header holds a name for every column. One with no names stands for none.
 type header struct {
 	line    int
 	names   []string
+	time    int  // the column that is named as the time, or -1
 	short   bool // the line has no name for the first column, as R writes it
 	certain bool // the line cannot be prose that happens to have as many words
 	guessed bool // the line has numbers and no name for the time
@@ -18,25 +18,31 @@ type header struct {
 var (
 	timeName     = pattern(`(?i)^(t|times?|zeit|temps|tiempo|tempo|tijd|время|时间|時間)( ?[(\[/\\].*|[_ .]+(s|sec|seconds)\.?)?$`)
 	indexName    = pattern(`(?i)^(index|idx|id|i|k|n|no\.?|#|row|sample|step|time.?step|iter|iteration|unnamed: 0)$`)
-	positionName = pattern(`(?i)^(?:u ?[(\[@_]? ?)?x ?= ?([^ )\]]+)`)
+	positionName = pattern(`(?i)^(?:u ?|(\pL[\pL\d]*) ?[(\[@_ ] ?)?x ?= ?([^ )\]]+)`)
 	instantName  = pattern(`(?i)^(?:u ?[(\[@_]? ?)?t ?= ?[-.\d]`)
-	numberedName = pattern(`^(\D+)(\d+)\D*$`)
 	// spacesInName matches the spaces in "x = 1" and "t (s)".
 	spacesInName = pattern(` *(=) *| +([(\[])`)
 )
 
-// timeColumn returns the first column that is named as the time, or -1.
-func (h header) timeColumn() int {
-	return slices.IndexFunc(h.names, timeName().MatchString)
+// newHeader finds the time among some names. A variable may have a name that would suit it, such as T.
+func newHeader[T string | []byte](line int, names []T, opt Options) header {
+	h := header{line: line}
+	for _, name := range names {
+		h.names = append(h.names, string(name))
+	}
+	h.time = slices.IndexFunc(h.names, func(name string) bool {
+		return timeName().MatchString(name) && !slices.Contains(opt.Variables, plain(name))
+	})
+	return h
 }
 
 // rank orders the lines above a table by how much they say about its columns.
-func (h header) rank() int {
+func (h header) rank(opt Options) int {
 	rank := 0
-	if slices.ContainsFunc(h.names, positionName().MatchString) {
+	if slices.ContainsFunc(h.names, positionName().MatchString) || h.variables(opt) != nil {
 		rank += 2
 	}
-	if h.timeColumn() >= 0 {
+	if h.time >= 0 {
 		rank += 2
 	}
 	if h.numbered() {
@@ -61,16 +67,15 @@ func labelsColumns(values []float64) bool {
 
 // findHeader picks the header among the lines above a table, and checks that
 // none of the others is a damaged row.
-func findHeader(text []line, shape layout) (header, error) {
-	var best, misfit header
+func findHeader(text []line, shape layout, opt Options) (header, error) {
+	best, misfit := header{time: -1}, header{}
 	var damaged error
 	for _, l := range text {
-		h := splitHeader(l, shape)
-		fits, timeAt := len(h.names) == shape.width, h.timeColumn()
-		named := timeAt >= 0 && timeAt <= 2
+		h := splitHeader(l, shape, opt)
+		fits, named := len(h.names) == shape.width, h.time >= 0 && h.time <= 2 || h.variables(opt) != nil
 		if !l.comment && !named {
 			// Below a header that names the time, numbers are a row that lacks its time.
-			h.guessed = fits && h.numbered() && (!best.certain || best.timeColumn() < 0)
+			h.guessed = fits && h.numbered() && (!best.certain || best.time < 0)
 			if !h.guessed && damaged == nil && resemblesRow(l.text, shape) {
 				damaged = damagedRowError(l, shape)
 				if numberStart().Match(l.text) {
@@ -86,15 +91,15 @@ func findHeader(text []line, shape layout) (header, error) {
 			if named && h.certain && len(h.names) > 2 {
 				misfit = h
 			}
-		case l.comment && timeAt < 0 && h.rank() < 2:
-		case h.rank() >= best.rank():
+		case l.comment && h.rank(opt) < 2:
+		case h.rank(opt) >= best.rank(opt):
 			best = h
 		}
 	}
 	if damaged != nil {
 		return header{}, damaged
 	}
-	if misfit.names != nil && best.rank() == 0 {
+	if misfit.names != nil && best.rank(opt) == 0 {
 		return header{}, misfit.widthError(len(misfit.names), shape.width)
 	}
 	if n := len(best.names); n > 2 && countFunc(best.names, instantName().MatchString) >= n-1 ||
@@ -112,27 +117,22 @@ func (h header) widthError(names, width int) error {
 // splitHeader splits a line into as many names as there are columns, if some
 // separator does that. It need not be the rows' own: numpy.savetxt, for one,
 // writes the header as it is given.
-func splitHeader(l line, shape layout) header {
-	var best header
+func splitHeader(l line, shape layout, opt Options) header {
+	best := header{time: -1}
 	for _, separator := range []byte{'\t', shape.separator, ',', ';', blanks} {
-		text := l.text
-		if separator == blanks {
-			text = spacesInName().ReplaceAll(text, []byte("$1$2"))
-		}
-		cells := split(nil, text, separator)
+		cells := cellsOfHeader(l.text, separator)
 		cells = cells[min(leadingEmpty(cells), max(0, len(cells)-shape.width)):]
 		if len(cells) < 2 {
 			continue
 		}
-		h := header{line: l.number}
-		for _, cell := range cells {
-			h.names = append(h.names, string(cell))
+		first := string(cells[0])
+		short := len(cells) == shape.width-1 && (len(cells) > 2 || !isNumber(cells[1]) || isNumber(cells[0]))
+		if short {
+			cells = append([][]byte{nil}, cells...)
 		}
-		h.certain = !l.comment && (separator != blanks || h.names[0] == "t") ||
-			countFunc(h.names, positionName().MatchString) > 1
-		if len(h.names) == shape.width-1 && (len(h.names) > 2 || !isNumber(cells[1]) || isNumber(cells[0])) {
-			h.names, h.short = slices.Insert(h.names, 0, ""), true
-		}
+		h := newHeader(l.number, cells, opt)
+		h.short, h.certain = short, !l.comment && (separator != blanks || first == "t") ||
+			countFunc(h.names, positionName().MatchString) > 1 || h.variables(opt) != nil && (h.time >= 0 || !l.comment)
 		if len(h.names) == shape.width {
 			return h
 		}
@@ -143,82 +143,45 @@ func splitHeader(l line, shape layout) header {
 	return best
 }
 
-// spacing checks the names of the state's columns, from first up to end, and
-// returns the grid spacing that they give, or 0.
-func (h header) spacing(first, end int, walls bool) (float64, error) {
-	if h.names == nil {
-		return 0, nil
+func cellsOfHeader(text []byte, separator byte) [][]byte {
+	if separator == blanks {
+		text = spacesInName().ReplaceAll(text, []byte("$1$2"))
 	}
-	names := h.names[first:end]
+	return split(nil, text, separator)
+}
+
+// positions returns the grid that the names of one field's columns give. It is zero if they give none.
+func (h header) positions(columns []int) (x spaced, bare bool, err error) {
+	names := h.pick(columns)
 	positions, bare := parseAll(names)
-	if !bare {
-		if countFunc(names, positionName().MatchString) < min(2, len(names)) {
-			return 0, h.checkOrder(names)
-		}
-		for i, name := range names {
-			x, ok := positionOf(name)
-			if !ok {
-				return 0, errorAt(h.line, "column %d is named %s where the others name positions; delete it if it is not part of the state",
-					first+i+1, quote(name))
-			}
-			positions = append(positions, x)
-		}
+	if len(names) < 2 || !bare && countFunc(names, positionName().MatchString) < 2 {
+		return x, false, nil
 	}
-	if len(positions) < 2 {
-		return 0, nil
+	for i, name := range names[len(positions):] {
+		stem, at, ok := nodeOf(name)
+		if !ok || !strings.HasSuffix(stem, "=") {
+			return x, false, errorAt(h.line, "column %d is named %s where the others name positions; delete it if it is not part of the state",
+				columns[i]+1, quote(name))
+		}
+		positions = append(positions, at)
 	}
 	s := seriesOf(positions)
 	fit, ok := s.fit()
-	switch {
-	case !ok:
+	if !ok {
 		i, _ := s.firstUneven()
-		return 0, errorAt(h.line, "the header's positions do not increase evenly: %s follows %s; give every node of a uniform grid, in order",
+		return x, false, errorAt(h.line, "the header's positions do not increase evenly: %s follows %s; give every node of a uniform grid, in order",
 			quote(names[i]), quote(names[i-1]))
-	case bare && fit.step == 1:
-		return 0, nil
-	case walls && bare && (positions[0] < 0.75*fit.step || positions[0] > 1.25*fit.step):
-		return 0, errorAt(h.line, "the header's numbers start at %s, which is not the first interior node, so %s", quote(names[0]), transposed)
-	case walls && positions[0] == 0:
-		return 0, errorAt(h.line, "column %d is the wall %s but is not zero; the equation needs u = 0 at both walls", first+1, quote(names[0]))
 	}
-	return fit.step, nil
+	if bare && fit.step == 1 { // they may only count the columns
+		return x, false, nil
+	}
+	return spaced{positions[0], fit.step}, bare, nil
 }
 
-func positionOf(name string) (x float64, ok bool) {
-	if match := positionName().FindStringSubmatch(name); match != nil {
-		x, _, ok = parseNumber([]byte(match[1]))
+// pick returns the names of some columns, if there are names.
+func (h header) pick(columns []int) (names []string) {
+	for _, j := range columns[:min(len(columns), len(h.names))] {
+		names = append(names, h.names[j])
 	}
-	return x, ok
-}
-
-// checkOrder refuses names which show that the columns are not the state in
-// its order: z,y,x, or u1,u10,u2, or u1,u2,u3,energy.
-func (h header) checkOrder(names []string) error {
-	if len(names) == 3 {
-		joined := strings.ToLower(strings.Join(names, ","))
-		if slices.Contains([]string{"x,z,y", "y,x,z", "y,z,x", "z,x,y", "z,y,x"}, joined) {
-			return errorAt(h.line, "the columns are in the order %s; put them in the order x,y,z", joined)
-		}
-	}
-	var stems []string
-	var numbers []int
-	for _, name := range names {
-		if match := numberedName().FindStringSubmatch(name); match != nil {
-			if n, err := strconv.Atoi(match[2]); err == nil {
-				stems, numbers = append(stems, match[1]), append(numbers, n)
-			}
-		}
-	}
-	if len(numbers) < 3 || len(slices.Compact(stems)) > 1 {
-		return nil
-	}
-	if i := slices.IndexFunc(names, func(name string) bool { return !strings.ContainsAny(name, "0123456789") }); i >= 0 {
-		return errorAt(h.line, "the column %s is not numbered like the others; delete it if it is not part of the state", quote(names[i]))
-	}
-	for i := 1; i < len(names) && len(numbers) == len(names); i++ {
-		if numbers[i] <= numbers[i-1] {
-			return errorAt(h.line, "the column %s follows %s; put the columns in the order of the nodes", quote(names[i]), quote(names[i-1]))
-		}
-	}
-	return nil
+	return names
 }

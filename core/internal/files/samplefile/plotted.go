@@ -12,7 +12,8 @@ const plottedHeader = "series,t,"
 
 var errPlotted = errors.New("it is a plot's CSV, but its series do not share their times; save the plot of the flow")
 
-func readPlotted(lines *lineScanner, opt Options) (*Table, error) {
+// readPlotted returns a table with the times and then each series.
+func readPlotted(lines *lineScanner, _ *source, opt Options) (*grid, error) {
 	var names []string
 	var times, values []float64
 	for lines.scan() {
@@ -34,16 +35,16 @@ func readPlotted(lines *lineScanner, opt Options) (*Table, error) {
 	if lines.err != nil || names == nil {
 		return nil, errors.Join(lines.err, errPlotted)
 	}
-	t := &Table{Start: times[0], Rows: len(values) / len(names), Columns: len(names), Values: make([]float64, len(values))}
-	fit, even := seriesOf(times[:t.Rows]).fit()
-	if t.Step = fit.step; !even || !slices.Equal(times, slices.Repeat(times[:t.Rows], t.Columns)) {
+	rows := len(values) / len(names)
+	if !slices.Equal(times, slices.Repeat(times[:rows], len(names))) {
 		return nil, errPlotted
-	}
-	for i, v := range values {
-		t.Values[i%t.Rows*t.Columns+i/t.Rows] = v
-	}
-	if opt.Columns == 0 {
+	} else if opt.Columns == 0 {
 		return nil, errors.New("it is a plot of named variables; choose the system that made it")
 	}
-	return t, nil
+	g := &grid{header: newHeader(1, append([]string{"t"}, names...), opt), jumps: []jump{{0, 2}}}
+	g.Rows, g.Columns, g.Values, g.header.certain = rows, 1+len(names), make([]float64, rows+len(values)), true
+	for i, v := range slices.Concat(times[:rows], values) {
+		g.row(i % rows)[i/rows] = v
+	}
+	return g, nil
 }

@@ -20,6 +20,44 @@ type layout struct {
 	margin    int // empty cells before the first number
 	width     int // numbers
 	line      int // where the layout was seen
+	// spare marks the cells that a header has shown to be neither the time nor the state. They may hold anything.
+	spare []bool
+}
+
+// cells is split, with a zero for each spare cell that is not a number.
+func (s layout) cells(dst [][]byte, text []byte) [][]byte {
+	dst = split(dst, text, s.separator)
+	for len(dst) < len(s.spare) && s.spare[len(dst)] && text[len(text)-1] == s.separator {
+		dst = append(dst, nil)
+	}
+	for j, cell := range dst {
+		if len(dst) == len(s.spare) && s.spare[j] && !isNumber(cell) {
+			dst[j] = []byte("0")
+		}
+	}
+	return dst
+}
+
+// spareCells returns layout.spare and the line's separator, if the line names the time, the state and something else.
+func spareCells(l line, opt Options) (spare []bool, separator string) {
+	for _, separator := range []byte("\t" + separators) {
+		h := newHeader(l.number, cellsOfHeader(l.text, separator), opt)
+		if h.time < 0 {
+			continue
+		}
+		state := h.named(span(0, len(h.names)), opt)
+		spare = make([]bool, len(h.names))
+		for j, name := range h.names {
+			spare[j] = name != "" && j != h.time
+		}
+		for _, j := range state {
+			spare[j] = false
+		}
+		if state != nil && slices.Contains(spare, true) {
+			return spare, string(separator)
+		}
+	}
+	return nil, ""
 }
 
 // preamble is the top of a file.
@@ -34,12 +72,14 @@ type preamble struct {
 const separators = ";|, "
 
 // layoutOf returns the layout of a line, if it is two or more numbers and nothing else.
-func layoutOf(l line, candidates string) (layout, []float64, bool) {
+func layoutOf(l line, candidates string, spare []bool) (layout, []float64, bool) {
 	for _, separator := range []byte(candidates) {
-		cells := split(nil, l.text, separator)
-		margin := leadingEmpty(cells)
-		if values, ok := parseAll(cells[margin:]); ok && len(values) >= 2 {
-			return layout{separator, margin, len(values), l.number}, values, true
+		shape := layout{separator: separator, line: l.number, spare: spare}
+		cells := shape.cells(nil, l.text)
+		shape.margin = leadingEmpty(cells)
+		if values, ok := parseAll(cells[shape.margin:]); ok && len(values) >= 2 {
+			shape.width = len(values)
+			return shape, values, true
 		}
 	}
 	return layout{}, nil, false
@@ -55,30 +95,35 @@ func leadingEmpty(cells [][]byte) int {
 
 // readPreamble reads up to the first row of numbers, and one line further: a
 // header such as ",0,1,2" differs from a row only in being shorter than the next.
-func readPreamble(lines *lineScanner) (*preamble, error) {
+func readPreamble(lines *lineScanner, opt Options) (*preamble, error) {
 	var (
 		p          preamble
 		comments   []line
 		first      []float64
+		spare      []bool
 		candidates = separators
 		size       int
 	)
 	for len(p.rows) < 2 && len(p.text) < maxTextLines && size < maxTextBytes && lines.scan() {
 		l := lines.line
 		l.text = bytes.Clone(l.text)
+		if len(p.rows) == 0 && spare == nil && l.number < maxTextLines {
+			var own string
+			spare, own = spareCells(l, opt)
+			candidates = own + candidates
+		}
 		if l.comment {
 			if len(p.rows) == 0 {
 				comments = append(comments[max(0, len(comments)+1-keptComments):], l)
 			}
 			continue
 		}
-		shape, values, ok := layoutOf(l, candidates)
+		shape, values, ok := layoutOf(l, candidates, spare)
 		switch {
 		case len(p.rows) == 1:
 			p.rows = append(p.rows, l)
 			if ok && shape.width == p.layout.width+1 && labelsColumns(first) {
-				p.text, p.rows, p.layout = append(p.text, p.rows[0]), p.rows[1:], shape
-				p.text = append(comments, p.text...)
+				p.text, p.rows, p.layout = slices.Concat(comments, p.text, p.rows[:1]), p.rows[1:], shape
 				return &p, nil
 			}
 			if ok && shape.margin < p.layout.margin {

@@ -125,6 +125,9 @@ func TestEveryFaultIsRefused(t *testing.T) {
 		j := rapid.IntRange(0, len(f.cells[i])-1).Draw(t, "column")
 		switch oneOf(t, "fault", "cell", "missing cell", "repeated row", "missing row") {
 		case "cell":
+			if slices.ContainsFunc(f.above, func(line string) bool { return strings.Contains(line, "row"+f.separator) }) {
+				j = max(j, 1) // a named column that is not needed may hold anything
+			}
 			f.cells[i][j] = oneOf(t, "cell", "", "NaN", "-inf", "NA", "#VALUE!", "oops", "1.2.3", "*****")
 		case "missing cell":
 			f.cells[i] = slices.Delete(f.cells[i], j, j+1)
@@ -172,13 +175,14 @@ func FuzzRead(f *testing.F) {
 	for _, c := range accepted {
 		f.Add([]byte(c.text), true)
 	}
+	f.Add([]byte(tableOf("energy,z,x,t,y,note", "e20t1s", ",")), false)
 	for _, c := range refused {
 		if len(c.text) < 1000 {
 			f.Add([]byte(c.text), false)
 		}
 	}
 	f.Fuzz(func(t *testing.T, data []byte, walls bool) {
-		opt := lorenz
+		opt := xyz
 		if walls {
 			opt = withWalls
 		}

@@ -66,7 +66,7 @@ var refused = []struct {
 	{"step numbers", "step,a,b,c\n" + unitRows, 1, "no column holds the time"},
 	{"index and uneven times", "0,0,5\n1,0.5,3\n2,1,4\n3,2,1\n", 4, "may be an index"},
 	{"header or sample", "0,1,2,3\n0.5,9,8,20\n1,9.5,8,21\n", 1, "may be the first sample"},
-	{"time last", "a,b,c,t\n" + rows, 1, "time is in column 4"},
+	{"time among unnamed nodes", "a,b,t,c\n" + rows, 1, "time is in column 3"},
 	{"transposed", "0,10,20,30\n1.5,1,-1,2\n-2,-2.5,4,1\n3,3,1,-1\n1,2,1,2\n", 1, "transposed"},
 	{"transposed with names", "t,0,0.5,1\nx=1,1.5,1,-1\nx=2,-2,3,4\n", 2, "transposed"},
 	{"transposed with positions", "t,0,0.5,1\n1,1.5,1,-1\n2,-2,3,4\n3,1,1,2\n", 1, "transposed"},
@@ -74,9 +74,8 @@ var refused = []struct {
 	{"header too long", "t,a,b,c,d\n" + rows, 1, "names 5 columns"},
 	{"header too short", "t,a,b\n" + rows, 1, "names 3 columns"},
 	{"missing node", "t,x=1,x=2,x=4\n" + rows, 1, `"x=4" follows "x=2"`},
-	{"extra column", "t,x=1,x=2,energy\n" + rows, 1, `"energy"`},
+	{"damaged position", "t,x=1,x=2,x=3O\n" + rows, 1, `"x=3O"`},
 	{"names sorted as text", "t,u1,u10,u2\n" + rows, 1, "order of the nodes"},
-	{"axes out of order", "t,z,y,x\n" + rows, 1, "order x,y,z"},
 	{"one wall", eachRow(rows, "%[1]s,0", 0), 1, "both walls or neither"},
 	{"wall that is not zero", "t,x=0,x=1,x=2\n" + rows, 1, "not zero"},
 }
@@ -127,9 +126,6 @@ func (c *comments) Read(p []byte) (int, error) {
 }
 
 func TestSizeLimit(t *testing.T) {
-	if CheckSize(MaxBytes) != nil || CheckSize(MaxBytes+1) == nil {
-		t.Error("CheckSize's limit is not MaxBytes")
-	}
 	if _, err := Read(io.NewSectionReader(strings.NewReader(rows), 0, MaxBytes+1), withWalls); !errors.Is(err, errTooLarge) {
 		t.Errorf("a file of known size: got %v", err)
 	}

@@ -3,19 +3,17 @@ package samplefile
 import (
 	"bytes"
 	"cmp"
-	"fmt"
 	"math"
 	"sort"
 )
 
 // grid holds every number of a table, before its columns have a meaning.
 type grid struct {
-	values      []float64 // row-major
-	rows, width int
-	jumps       []jump
+	Table
+	header header
+	jumps  []jump
 	// decimalFirst says that the first cell has a decimal mark.
 	decimalFirst bool
-	notes        []string
 }
 
 // jump gives the line of a row that does not directly follow the row before it.
@@ -24,14 +22,6 @@ type jump struct{ row, line int32 }
 func (g *grid) lineOf(row int) int {
 	j := g.jumps[sort.Search(len(g.jumps), func(i int) bool { return int(g.jumps[i].row) > row })-1]
 	return int(j.line) + row - int(j.row)
-}
-
-func (g *grid) row(i int) []float64 { return g.values[i*g.width : (i+1)*g.width] }
-
-func (g *grid) column(j int) series { return series{g.values[j:], g.width, g.rows} }
-
-func (g *grid) notef(format string, args ...any) {
-	g.notes = append(g.notes, fmt.Sprintf(format, args...))
 }
 
 // rowReader fills a grid, line by line.
@@ -54,10 +44,15 @@ type rowReader struct {
 	endsExponent bool
 }
 
-func readRows(top *preamble, lines *lineScanner, src *source, opt Options) (*grid, error) {
-	r := rowReader{
-		grid: grid{width: top.layout.width}, shape: top.layout, src: src, opt: opt,
-		shortestEnd: math.MaxInt, endsExponent: true,
+func readRows(lines *lineScanner, src *source, opt Options) (*grid, error) {
+	top, err := readPreamble(lines, opt)
+	if err != nil {
+		return nil, err
+	}
+	r := rowReader{shape: top.layout, src: src, opt: opt, shortestEnd: math.MaxInt, endsExponent: true}
+	r.Columns = top.layout.width
+	if r.header, err = findHeader(top.text, top.layout, opt); err != nil {
+		return nil, err
 	}
 	for _, l := range top.rows {
 		if err := r.add(l); err != nil {
@@ -82,15 +77,15 @@ func readRows(top *preamble, lines *lineScanner, src *source, opt Options) (*gri
 
 // add takes a line as a row, or as text that no further row may follow.
 func (r *rowReader) add(l line) error {
-	r.cells = split(r.cells[:0], l.text, r.shape.separator)
-	if len(r.cells) != r.shape.margin+r.width || leadingEmpty(r.cells) != r.shape.margin {
+	r.cells = r.shape.cells(r.cells[:0], l.text)
+	if len(r.cells) != r.shape.margin+r.Columns || leadingEmpty(r.cells) != r.shape.margin {
 		return r.addText(l)
 	}
-	if !r.opt.affords(r.rows+1, r.width) {
-		return errTooMany(r.rows)
+	if !r.opt.affords(r.Rows+1, r.Columns) {
+		return errTooMany(r.Rows)
 	}
 	r.reserve()
-	row := r.values[len(r.values) : len(r.values)+r.width]
+	row := r.Values[len(r.Values) : len(r.Values)+r.Columns]
 	for j, cell := range r.cells[r.shape.margin:] {
 		value, mark, ok := parseNumber(cell)
 		if !ok {
@@ -102,7 +97,7 @@ func (r *rowReader) add(l line) error {
 					quote(cell), mark, r.markLine, r.mark)
 			}
 			r.mark, r.markLine = mark, l.number
-			r.decimalFirst = r.rows == 0 && j == 0
+			r.decimalFirst = r.Rows == 0 && j == 0
 		}
 		row[j] = value
 	}
@@ -112,16 +107,16 @@ func (r *rowReader) add(l line) error {
 	if err := r.checkEnd(l, r.cells[len(r.cells)-1]); err != nil {
 		return err
 	}
-	if r.rows == 0 || l.number != r.lastLine+1 {
-		r.jumps = append(r.jumps, jump{int32(r.rows), int32(l.number)})
+	if r.Rows == 0 || l.number != r.lastLine+1 {
+		r.jumps = append(r.jumps, jump{int32(r.Rows), int32(l.number)})
 	}
-	r.values = r.values[:len(r.values)+r.width]
-	r.rows, r.lastLine = r.rows+1, l.number
+	r.Values = r.Values[:len(r.Values)+r.Columns]
+	r.Rows, r.lastLine = r.Rows+1, l.number
 	return nil
 }
 
 func (r *rowReader) addText(l line) error {
-	if r.rows == 0 || resemblesRow(l.text, r.shape) {
+	if r.Rows == 0 || resemblesRow(l.text, r.shape) {
 		if r.footerLines > 0 {
 			return r.interruptedError()
 		}
@@ -145,10 +140,10 @@ const cutOff = "the file seems to be cut off in this line; copy it again, or del
 
 // damagedRowError says why a line is not a row of the given shape.
 func damagedRowError(l line, shape layout) error {
-	cells := split(nil, l.text, shape.separator)
+	cells := shape.cells(nil, l.text)
 	margin := min(shape.margin, leadingEmpty(cells))
 	count := len(cells) - margin
-	if other, _, ok := layoutOf(l, separators); ok && other.separator != shape.separator && other.width == shape.width {
+	if other, _, ok := layoutOf(l, separators, nil); ok && other.separator != shape.separator && other.width == shape.width {
 		return errorAt(l.number, "the separator is %q where line %d has %q; use one separator throughout",
 			other.separator, shape.line, shape.separator)
 	}
@@ -175,13 +170,13 @@ func (r *rowReader) checkEnd(l line, cell []byte) error {
 	if cell[0] == '-' || cell[0] == '+' {
 		length--
 	}
-	if l.open && r.rows >= 3 && length < r.shortestEnd {
+	if l.open && r.Rows >= 3 && length < r.shortestEnd {
 		if r.endsExponent || length+3 <= r.shortestEnd {
 			return errorAt(l.number, "the last number, %s, is shorter than those above it, so %s (if it is whole, add a line end)", quote(cell), cutOff)
 		}
 		r.notef("The last number, %s, is shorter than those above it and has no line end: check that the file is complete.", quote(cell))
 	}
-	if r.rows > 0 { // an initial condition often has short numbers
+	if r.Rows > 0 { // an initial condition often has short numbers
 		r.shortestEnd = min(r.shortestEnd, length)
 		r.endsExponent = r.endsExponent && bytes.ContainsAny(cell, "eEdD")
 	}
@@ -193,8 +188,8 @@ func (r *rowReader) checkEnd(l line, cell []byte) error {
 // is projected from the bytes read so far to a sixteenth, a quarter and the
 // whole of the file, which costs about 1.4 times the table.
 func (r *rowReader) reserve() {
-	need := len(r.values) + r.width
-	if need <= cap(r.values) {
+	need := len(r.Values) + r.Columns
+	if need <= cap(r.Values) {
 		return
 	}
 	read, target := max(r.src.read, 1), r.src.size
@@ -206,5 +201,5 @@ func (r *rowReader) reserve() {
 		growth = 2
 	}
 	room := min(growth*float64(need), cmp.Or(r.opt.MaxBytes/(3*8), math.MaxInt32))
-	r.values = append(make([]float64, 0, max(need, int(room))), r.values...)
+	r.Values = append(make([]float64, 0, max(need, int(room))), r.Values...)
 }

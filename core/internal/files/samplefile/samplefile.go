@@ -14,6 +14,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"slices"
 	"strconv"
 
 	"example.com/shadowlab/core/internal/files/arrayfile"
@@ -27,11 +28,13 @@ type Options struct {
 	// Columns is the state's size where the system fixes it,
 	// and 0 where the file decides.
 	Columns int
-	// Walls says that the system has zero-valued wall nodes, which a file may
-	// include as the first and last columns of the state.
-	Walls bool
-	// Periodic says that it is one periodic field, whose first node a file may repeat.
-	Periodic bool
+	// Walls says that the system has wall nodes, which a file may include as the first and last
+	// of each field. Periodic says that its ends meet, so that a file may repeat the first node.
+	// Both are set for a system with walls that can become periodic.
+	Walls, Periodic bool
+	// Fields names the fields of a grid or a ring. Length and Spacing are those of the case's own grid.
+	Fields          []string
+	Length, Spacing float64
 	// Variables names the columns, if they are named variables. A file may leave out
 	// Phases more, which follow them.
 	Variables []string
@@ -42,6 +45,14 @@ type Options struct {
 	Array string
 	// MaxBytes, unless zero, bounds the memory for the numbers.
 	MaxBytes float64
+}
+
+// fields counts the runs of nodes in a row.
+func (opt Options) fields() int { return max(1, len(opt.Fields)) }
+
+// fits says whether the system takes a state of so many values.
+func (opt Options) fits(columns int) bool {
+	return opt.Columns == 0 || columns == opt.Columns || columns == opt.Columns-opt.Phases
 }
 
 // ErrMemory marks a file whose numbers do not fit in Options.MaxBytes.
@@ -76,15 +87,35 @@ type Table struct {
 	Notes []string
 }
 
-var errTooLarge = fmt.Errorf("the file is larger than the limit of %d MB; save fewer samples or fewer digits", MaxBytes>>20)
-
-// CheckSize returns an error if a file of that many bytes is too large to read.
-func CheckSize(bytes int64) error {
-	if bytes > MaxBytes {
-		return errTooLarge
-	}
-	return nil
+func (t *Table) notef(format string, args ...any) {
+	t.Notes = append(t.Notes, fmt.Sprintf(format, args...))
 }
+
+func (t *Table) row(i int) []float64 { return t.Values[i*t.Columns:][:t.Columns] }
+
+func (t *Table) column(j int) series { return series{t.Values[j:], t.Columns, t.Rows} }
+
+// keep packs some of the columns in place, in the order in which they are given.
+func (t *Table) keep(columns []int) {
+	kept, row := t.Values[:0], make([]float64, t.Columns)
+	for i := range t.Rows {
+		copy(row, t.row(i))
+		for _, j := range columns {
+			kept = append(kept, row[j])
+		}
+	}
+	t.Values, t.Columns = slices.Clip(kept), len(columns)
+}
+
+// span returns the numbers from one up to another.
+func span(from, end int) (numbers []int) {
+	for i := from; i < end; i++ {
+		numbers = append(numbers, i)
+	}
+	return numbers
+}
+
+var errTooLarge = fmt.Errorf("the file is larger than the limit of %d MB; save fewer samples or fewer digits", MaxBytes>>20)
 
 // Read reads a table of at least two rows, and stops with an error after
 // MaxBytes. Its errors are written for the user: the line, the cause, the remedy.
@@ -97,7 +128,7 @@ func Read(r io.Reader, opt Options) (*Table, error) {
 		return nil, err
 	}
 	start := bufio.NewReaderSize(src, 1<<16)
-	if head, _ := start.Peek(128); arrayfile.Recognize(head) {
+	if head, _ := start.Peek(arrayfile.HeadBytes); arrayfile.Recognize(head) {
 		file, err := src.whole(start, opt)
 		if err != nil {
 			return nil, err
@@ -108,26 +139,27 @@ func Read(r io.Reader, opt Options) (*Table, error) {
 	if err != nil {
 		return nil, err
 	}
-	text := bufio.NewReader(decoded)
-	first, _ := text.Peek(16)
-	isPlot, lines := bytes.HasPrefix(bytes.TrimPrefix(first, []byte("\ufeff")), []byte(plottedHeader)), newLineScanner(text)
-	if isPlot {
-		return readPlotted(lines, opt)
+	text, read := bufio.NewReader(decoded), readRows
+	first, _ := text.Peek(len(octaveHeader))
+	byOctave := string(first) == octaveHeader
+	if bytes.HasPrefix(bytes.TrimPrefix(first, []byte("\ufeff")), []byte(plottedHeader)) {
+		read = readPlotted
 	}
-	top, err := readPreamble(lines)
-	if err != nil {
-		return nil, err
+	g, err := read(newLineScanner(text), src, opt)
+	if err == nil {
+		err = g.interpret(opt)
 	}
-	head, err := findHeader(top.text, top.layout)
-	if err != nil {
-		return nil, err
+	switch {
+	case err == nil:
+		return &g.Table, nil
+	case byOctave:
+		return nil, fmt.Errorf("%w. Or save it from Octave with save -v7 new.mat", err)
 	}
-	g, err := readRows(top, lines, src, opt)
-	if err != nil {
-		return nil, err
-	}
-	return g.table(head, opt)
+	return nil, err
 }
+
+// octaveHeader starts the text that Octave saves by default, which is a table only if it has one matrix.
+const octaveHeader = "# Created by Octave"
 
 // errorAt returns an error about one line of the file.
 func errorAt(line int, format string, args ...any) error {

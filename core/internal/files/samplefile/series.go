@@ -52,6 +52,9 @@ func (s series) rises() bool {
 	return 10*s.falls() <= s.n && s.at(s.n-1) > s.at(0) && s.all(func(t float64) bool { return t >= 0 })
 }
 
+// spaced is the first element and the step of an even series.
+type spaced struct{ first, step float64 }
+
 // evenFit describes an evenly spaced series.
 type evenFit struct {
 	step    float64
