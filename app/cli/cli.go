@@ -53,6 +53,7 @@ var commands = []command{
 	modesCommand,
 	lyapunovCommand,
 	figuresCommand,
+	noticesCommand,
 }
 
 // Main runs the command that args name and returns the exit status.

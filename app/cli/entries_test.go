@@ -187,6 +187,13 @@ func TestAParameterHasItsOwnNamespace(t *testing.T) {
 	}
 }
 
+func TestNoticesHoldTheLicences(t *testing.T) {
+	t.Parallel()
+	if got := succeed(t, "notices"); !strings.Contains(got, "gonum.org/v1/gonum") || !strings.Contains(got, "Redistribution and use") {
+		t.Errorf("got %.500q", got)
+	}
+}
+
 func TestVersionNamesTheSources(t *testing.T) {
 	hash := must(site.SourcesHash(sources))
 	if got := succeed(t, "--version"); !strings.HasPrefix(got, "shadowlab ") || !strings.Contains(got, hash) {

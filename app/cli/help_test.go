@@ -27,7 +27,7 @@ func TestTheHelpsExamplesRun(t *testing.T) {
 						t.Fatal(err)
 					}
 				} else if args, isCommand := strings.CutPrefix(line, "  shadowlab "); isCommand {
-					if command.name == "serve" || command.name == "build" { // the site's tests build and serve
+					if slices.Contains([]string{"serve", "build", "notices"}, command.name) { // they run Go's tools, and have other tests
 						args += " --help"
 					}
 					if status, _, stderr := call(t.Context(), args); status != 0 || strings.Contains(stderr, "no effect") {
