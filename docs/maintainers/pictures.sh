@@ -1,0 +1,29 @@
+#!/bin/sh
+# Retakes the manual's pictures, or those that are named. It needs Chromium and pngquant.
+set -eu
+cd "$(dirname "$0")/../.."
+wanted=$*
+
+# take NAME WIDTH HEIGHT FRAGMENT [SCRIPT] saves one picture, with its films paused and its times hidden.
+take() {
+	case " ${wanted:-$1} " in *" $1 "*) ;; *) return ;; esac
+	file=docs/pictures/$1.png
+	go run ./app/internal/browsertest/shot -w "$2" -h "$3" -timeout 5m -js "
+		const clock = document.querySelector('#player input[type=range]');
+		if (clock) Object.assign(clock, {value: 0.65 * clock.max}).dispatchEvent(new Event('input', {bubbles: true}));
+		document.head.insertAdjacentHTML('beforeend', '<style>#scoreboard .time, .credit { visibility: hidden; }</style>');
+		${5:-}" "$4" "$file"
+	pngquant --force --strip --nofs --output "$file" 96 "$file"
+}
+
+# The tutorial's first equations, as a link.
+lorenz=equations=$(sed -n '/^```equations lorenz.txt/,/^```$/p' docs/tutorial.md | sed '1d;$d' | od -An -v -tx1 | tr -d '\n' | tr ' ' %)
+
+take compare 1280 760 ''
+take tutorial 1100 760 "$lorenz"
+take curve 640 400 "$lorenz&embed=figure&figure=curve-z"
+take shadow 900 380 'view=shadow&embed=figure&figure=play'
+take sweep 900 380 'view=sweep&method=harmonic-ls,rbs-damped&runs=8&embed=figure'
+for view in chaos flow modes resolvent; do
+	take $view 900 380 "view=$view&embed=figure"
+done
