@@ -9,7 +9,7 @@ take() {
 	case " ${wanted:-$1} " in *" $1 "*) ;; *) return ;; esac
 	file=docs/pictures/$1.png
 	go run ./app/internal/browsertest/shot -w "$2" -h "$3" -timeout 5m -js "
-		const clock = document.querySelector('#player input[type=range]');
+		const clock = document.getElementById('scrub');
 		if (clock) Object.assign(clock, {value: 0.65 * clock.max}).dispatchEvent(new Event('input', {bubbles: true}));
 		document.head.insertAdjacentHTML('beforeend', '<style>#scoreboard .time, .credit { visibility: hidden; }</style>');
 		${5:-}" "$4" "$file"
