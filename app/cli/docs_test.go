@@ -144,6 +144,9 @@ func (e recipe) arguments(dir string) string {
 	}
 	if e.output == "" && words[0] != "notices" {
 		words = append(words, "--averaging", "4000", "--fdlength", "400")
+		if !regexp.MustCompile(`--(system|equations|trajectory|case|link)`).MatchString(e.line) {
+			words = append(words, small)
+		}
 	}
 	return strings.Join(words, " ")
 }

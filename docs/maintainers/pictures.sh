@@ -3,16 +3,16 @@
 set -eu
 cd "$(dirname "$0")/../.."
 wanted=$*
+hidden='#scoreboard .time, .credit, .embed-figure .notes, .embed-figure figure:nth-of-type(n+4)'
 
-# take NAME WIDTH HEIGHT FRAGMENT [SCRIPT] saves one picture, with its films paused and its times hidden.
+# take NAME WIDTH HEIGHT FRAGMENT [SHARE] saves one picture, with its films paused at that share of their time.
 take() {
 	case " ${wanted:-$1} " in *" $1 "*) ;; *) return ;; esac
 	file=docs/pictures/$1.png
 	go run ./app/internal/browsertest/shot -w "$2" -h "$3" -timeout 5m -js "
 		const clock = document.getElementById('scrub');
-		if (clock) Object.assign(clock, {value: 0.65 * clock.max}).dispatchEvent(new Event('input', {bubbles: true}));
-		document.head.insertAdjacentHTML('beforeend', '<style>#scoreboard .time, .credit { visibility: hidden; }</style>');
-		${5:-}" "$4" "$file"
+		if (clock) Object.assign(clock, {value: ${5:-0.65}}).dispatchEvent(new Event('input', {bubbles: true}));
+		document.head.insertAdjacentHTML('beforeend', '<style>$hidden { visibility: hidden; }</style>');" "$4" "$file"
 	pngquant --force --strip --nofs --output "$file" 96 "$file"
 }
 
@@ -20,8 +20,8 @@ take() {
 lorenz=equations=$(sed -n '/^```equations lorenz.txt/,/^```$/p' docs/tutorial.md | sed '1d;$d' | od -An -v -tx1 | tr -d '\n' | tr ' ' %)
 
 take compare 1280 760 ''
-take tutorial 1100 760 "$lorenz"
-take curve 640 400 "$lorenz&embed=figure&figure=curve-z"
+take tutorial 1200 760 "$lorenz" 1
+take curve 640 420 "$lorenz&embed=figure&figure=curve-z"
 take shadow 900 380 'view=shadow&embed=figure&figure=play'
 take sweep 900 380 'view=sweep&method=harmonic-ls,rbs-damped&runs=8&embed=figure'
 for view in chaos flow modes resolvent; do
