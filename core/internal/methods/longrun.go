@@ -41,6 +41,10 @@ func (s *Session) longRun(
 		start = trajectory.Resample(start, s.Layout, on.Layout)
 	}
 	plan.Fields = len(s.Layout.Fields)
+	if period, batches := s.Facts.Period, float64(plan.Batches); 0 < period && period < plan.Length/batches {
+		// Batches of nearly whole periods would all have the same error, and so hide it.
+		plan.Length = batches * period * (math.Floor(plan.Length/batches/period) + 0.5)
+	}
 	if pushed, ok := flow.System.(*trajectory.Pushed); ok && flow.IsStrength(parameter) && s.Facts.Ends() == diagnosis.Chaos {
 		plan.Along = pushed.Shape
 	}

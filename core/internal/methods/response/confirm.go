@@ -137,7 +137,8 @@ func (c *confirmer) follow(curve Curve, choice diagnosis.Choice, first []diagnos
 	case moved(first) == nil && stated:
 		return nil
 	case moved(first) == nil:
-		c.doubts[choice] = amounts(first, func(s diagnosis.Shift) bool { return s.Moved(0) })
+		// On a narrow range even a shift of next to nothing is much of a slope.
+		c.doubts[choice] = amounts(first, func(s diagnosis.Shift) bool { s.Floor = 0; return s.Moved(0) })
 		return nil
 	case stated:
 		note(moved(first), first, level, false)
