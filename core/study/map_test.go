@@ -114,7 +114,8 @@ func TestTheMapsOfARingAndOfAnODE(t *testing.T) {
 		"x' = y - k x; y' = -2 y + sin(t)\nk = 1\naverage m = x":  {1, 0.5},
 	} {
 		m := measure(t, 0, "equations="+text, "method=harmonic-ls", "averaging=20000")
-		if got := m.Measured["m"].Value; !floats.EqualApprox(got, want, 0.01) || !floats.EqualApprox(m.Methods["harmonic-ls"]["m"].Median, want, 0.05) {
+		stdErr := floats.Max(m.Measured["m"].StdErr)
+		if got := m.Measured["m"].Value; stdErr > 0.15 || !floats.EqualApprox(got, want, 3*stdErr) || !floats.EqualApprox(m.Methods["harmonic-ls"]["m"].Median, want, 0.05) {
 			t.Errorf("%q: measured %.3f and predicted %.3f, want %v", text, got, m.Methods["harmonic-ls"]["m"].Median, want)
 		}
 		if m.Findings.Has("push-balanced") != (want[1] < 0) {

@@ -76,7 +76,8 @@ func (c Case) ofFile() (list Findings) {
 		miss = "misses the next by " + Format(math.Round(100*c.Defect)) + "% of the change between them"
 	}
 	return append(list, found("file-mismatch", c.Defect, defectLimit, nil, "The data in %s do not solve this equation: "+
-		"stepping on from one sample %s. Check the system, its parameters, dx and the time column.", f.Name, miss)...)
+		"stepping on from one sample %s. Check the system, its parameters, dx, the time column and the order of the columns.",
+		f.Name, miss)...)
 }
 
 func (c Case) longStep() Findings {
