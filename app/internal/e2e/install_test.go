@@ -7,6 +7,7 @@ import (
 	"bufio"
 	"bytes"
 	"cmp"
+	"debug/buildinfo"
 	"errors"
 	"io"
 	"io/fs"
@@ -16,6 +17,7 @@ import (
 	"os/exec"
 	"path/filepath"
 	"runtime"
+	"runtime/debug"
 	"slices"
 	"strings"
 	"testing"
@@ -233,6 +235,17 @@ func TestReleaseNeedsNoGo(t *testing.T) {
 	succeed(t, process(t, elsewhere, bare, shadowlab, "build"))
 	wantTheSite(t, os.DirFS(filepath.Join(elsewhere, "dist")))
 	wantServing(t, process(t, elsewhere, bare, shadowlab, "serve", "--addr", "127.0.0.1:0"))
+
+	t.Run("it has the notices of every module that the linker names", func(t *testing.T) {
+		notices := succeed(t, process(t, elsewhere, bare, shadowlab, "notices"))
+		info, err := buildinfo.ReadFile(shadowlab)
+		must(t, err)
+		for _, dep := range append(info.Deps, &debug.Module{Path: "Go", Version: info.GoVersion}) {
+			if want := "= " + dep.Path + " " + dep.Version + " ="; !strings.Contains(notices, want) {
+				t.Errorf("the notices lack %q", want)
+			}
+		}
+	})
 
 	t.Run("a lecturer adds a preset", func(t *testing.T) {
 		preset := filepath.Join(elsewhere, "mine", "presets", "week-1.md")

@@ -87,22 +87,22 @@ func renderPage(sources fs.FS, id string, images func(string) (string, error)) (
 			words := notInAnchor.ReplaceAllString(strings.ToLower(string(node.Lines().Value([]byte(text)))), "")
 			node.SetAttributeString("id", id+"/"+strings.ReplaceAll(words, " ", "-"))
 		case *ast.Link:
-			node.Destination = []byte(placeInManual(id, string(node.Destination)))
+			if address, err := url.Parse(string(node.Destination)); err != nil || address.IsAbs() {
+				node.SetAttributeString("target", "_blank") // the manual may be in a frame, which other sites refuse
+			} else {
+				node.Destination = []byte(placeInManual(id, address))
+			}
 		}
 	})
 	return scrollers.Replace(body), err
 }
 
 // placeInManual returns where a link on a page leads once all the pages are one file.
-func placeInManual(page, address string) string {
-	parsed, err := url.Parse(address)
-	if err != nil || parsed.IsAbs() {
-		return address
+func placeInManual(page string, address *url.URL) string {
+	if address.Path != "" {
+		page = strings.TrimSuffix(address.Path, ".md")
 	}
-	if parsed.Path != "" {
-		page = strings.TrimSuffix(parsed.Path, ".md")
-	}
-	return strings.TrimSuffix("#"+page+"/"+parsed.Fragment, "/")
+	return strings.TrimSuffix("#"+page+"/"+address.Fragment, "/")
 }
 
 // assemble returns the manual as files for a folder, and as one file that needs no others. The
