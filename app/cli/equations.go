@@ -53,6 +53,10 @@ func chosenSystem(args []string) (study.Case, error) {
 	}
 	defer file.Close()
 	text, err := study.ReadEquations(file)
+	// The echo of Windows's cmd keeps the quotes round its text.
+	if line := strings.TrimSpace(text); strings.Count(line, `"`) == 2 && line[0] == '"' && line[len(line)-1] == '"' {
+		text = line[1 : len(line)-1]
+	}
 	if err == nil {
 		err = c.Set(link.Equations, text)
 	}

@@ -2,6 +2,7 @@ package cli
 
 import (
 	"fmt"
+	"math"
 	"os"
 	"path/filepath"
 	"regexp"
@@ -70,6 +71,13 @@ func TestTypedEquationsReachEveryViewAndCommand(t *testing.T) {
 				t.Errorf("the saved run gives %v, want %v", again.Summary, want.Summary)
 			}
 		})
+	}
+}
+
+func TestEquationsThatWindowsEchoedRun(t *testing.T) {
+	result := decode[study.Result](t, "run --method rbs --equations "+textFile(t, "echoed.txt", "\"x' = a - 4 x; a = 8; average x\" \r\n"))
+	if slope := result.Summary["rbs"]["x"].Mean; math.Abs(slope-0.25) > 1e-9 {
+		t.Errorf("the slope is %v", slope)
 	}
 }
 

@@ -64,10 +64,14 @@ func run(ctx context.Context, env environment, args []string) error {
 }
 
 // announceCost says what a long run will take before it starts.
-func announceCost(env environment, c study.Case) {
-	_, first := c.ForSeed(c.Seed).Cost()
-	_, later := c.ForSeed(c.Seed + c.Runs - 1).Cost()
-	if seconds := first + later*float64(c.Runs-1); seconds > 60 {
+func announceCost(env environment, cases ...study.Case) {
+	seconds := 0.0
+	for _, c := range cases {
+		_, first := c.ForSeed(c.Seed).Cost()
+		_, later := c.ForSeed(c.Seed + c.Runs - 1).Cost()
+		seconds += first + later*float64(c.Runs-1)
+	}
+	if seconds > 60 {
 		fmt.Fprintf(env.stderr, "This takes roughly %.0f minutes of one core. A coarser grid or fewer methods would be faster.\n", seconds/60)
 	}
 }
@@ -101,7 +105,7 @@ func sweep(ctx context.Context, env environment, args []string) error {
 	if over.Name == "" {
 		return usageErrorf("a sweep needs a range, such as --over T=20:100:5")
 	}
-	flags.noteSwept(env, c, over)
+	announceCost(env, flags.noteSwept(env, c, over)...)
 	result, err := withProgress(ctx, env, "sweep", func(ctx context.Context) (*study.SweepResult, error) { return study.Sweep(ctx, c, over) })
 	if result == nil {
 		return err
@@ -116,10 +120,11 @@ func sweep(ctx context.Context, env environment, args []string) error {
 }
 
 // noteSwept says which flags a sweep has no use for, and whether it varies something that is not used.
-func (f *caseFlags) noteSwept(env environment, c study.Case, over study.Range) {
+// It returns the sweep's cases.
+func (f *caseFlags) noteSwept(env environment, c study.Case, over study.Range) []study.Case {
 	cases, err := over.Cases(c)
 	if err != nil {
-		return // the sweep reports it
+		return nil // the sweep reports it
 	}
 	u := usage{solves: true}
 	if !slices.ContainsFunc(cases, func(c study.Case) bool { return c.Uses(over.Name) }) {
@@ -128,6 +133,7 @@ func (f *caseFlags) noteSwept(env environment, c study.Case, over study.Range) {
 		noteIdle(env, over.Name, "here, since the sweep sets it")
 	}
 	f.noteIdle(env, f.Name(), u, cases...)
+	return cases
 }
 
 // inSession does some work on the case's first trajectory.

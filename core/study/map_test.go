@@ -109,9 +109,9 @@ func TestTheMapsOfARingAndOfAnODE(t *testing.T) {
 	t.Parallel()
 	for text, want := range map[string][]float64{
 		// The sum of x and y is conserved. What is left of a push on x is half of it, and minus half on y.
-		"x' = k (y - x); y' = k (x - y)\nk = 1\naverage m = x":    {0.25, -0.25},
+		"x' = k (y - x); y' = k (x - y)\nk = 1\naverage m = x":        {0.25, -0.25},
 		"x[i]' = x[i+1] - k x[i]; i in 1..4; k = 3\naverage m = x[i]": {0.125, 0.125, 0.125, 0.125},
-		"x' = y - k x; y' = -2 y + sin(t)\nk = 1\naverage m = x":  {1, 0.5},
+		"x' = y - k x; y' = -2 y + sin(t)\nk = 1\naverage m = x":      {1, 0.5},
 	} {
 		m := measure(t, 0, "equations="+text, "method=harmonic-ls", "averaging=20000")
 		stdErr := floats.Max(m.Measured["m"].StdErr)

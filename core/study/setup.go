@@ -149,14 +149,14 @@ func (s setup) values(numbers []float64) Values {
 }
 
 // Cost estimates one seed's peak memory, and its time on one core of a desktop computer to
-// within a small factor. Both are zero for a case that is invalid, or still [Case.NeedsScales].
+// within a small factor. The time is longer where this platform has no vector code.
+// Both are zero for a case that is invalid, or still [Case.NeedsScales].
 func (c Case) Cost() (bytes int64, seconds float64) {
 	s, ok := c.ready()
 	if !ok || len(c.Methods) == 0 {
 		return 0, 0
 	}
-	total := s.Total(c.chosen())
-	return int64(total.Bytes), total.Seconds
+	return int64(s.Total(c.chosen()).Bytes), s.Seconds(c.chosen())
 }
 
 // ready returns the numbers of a valid case, if that takes no pilot run.

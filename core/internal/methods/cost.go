@@ -3,14 +3,17 @@ package methods
 import (
 	"cmp"
 	"fmt"
+	"sync"
 
 	"example.com/shadowlab/core/internal/algebra/kernel"
 	"example.com/shadowlab/core/internal/algebra/spectral"
+	"example.com/shadowlab/core/internal/codegen/vm"
 	"example.com/shadowlab/core/internal/dynamics/scheme"
 )
 
-// Cost estimates peak memory in bytes, and seconds on one core of about
-// 25 GFLOP/s.
+// Cost estimates peak memory in bytes, and seconds on one core of about 25 GFLOP/s that has
+// vector kernels and generated code. It is the same on every platform, since budgets that
+// decide a result are drawn from it. [Setup.Seconds] is the time to tell a user.
 type Cost struct {
 	Bytes, Seconds float64
 	// remedy says which settings reduce the memory.
@@ -21,6 +24,8 @@ const (
 	secondsPerFlop = 1 / 25e9
 	// secondsPerUpdate is the time to take one component through one stage of a time step.
 	secondsPerUpdate = 3e-9
+	// vectorSize is the size of a state above which its steps gain from vector instructions.
+	vectorSize = 16
 	// maxSteps bounds a trajectory, and maxLongRun a run for an average or for exponents.
 	maxSteps   = 1e11
 	maxLongRun = 2e9
@@ -29,7 +34,7 @@ const (
 // Total counts the trajectory and the most demanding of some methods.
 func (s Setup) Total(chosen []*Method) Cost {
 	peak := Cost{remedy: "T or the grid"}
-	seconds := (s.Plan.SpinupSteps + 2*s.Plan.Samples*s.Plan.Substeps) * s.secondsPerPlainStep()
+	seconds := s.trajectorySeconds()
 	for _, m := range chosen {
 		c := m.Cost(s)
 		if seconds += c.Seconds; c.Bytes > peak.Bytes {
@@ -37,6 +42,41 @@ func (s Setup) Total(chosen []*Method) Cost {
 		}
 	}
 	return Cost{Bytes: peak.Bytes + 2*s.fieldBytes(), Seconds: seconds, remedy: peak.remedy}
+}
+
+func (s Setup) trajectorySeconds() float64 {
+	return (s.Plan.SpinupSteps + 2*s.Plan.Samples*s.Plan.Substeps) * s.secondsPerPlainStep()
+}
+
+// generates says whether time steps run as machine code here. They do not on Windows, on arm64 or without AVX2.
+var generates = sync.OnceValue(func() bool { return vm.Compile(nil, 0).Native() })
+
+// Seconds estimates the time that the trajectory and some methods take on this platform.
+// The factors were measured on one processor, with and without its AVX2.
+func (s Setup) Seconds(chosen []*Method) float64 {
+	products, steps, tangents := 1.0, 1.0, 1.0
+	if !kernel.Fast() {
+		products, tangents = 6, 2
+	}
+	if _, compiled := s.System.(scheme.Compiled); compiled && !generates() {
+		if steps, tangents = 1.7, 1.3*tangents; s.Info.Size > vectorSize {
+			steps = 4.5
+		}
+	}
+	seconds := steps * s.trajectorySeconds()
+	for _, m := range chosen {
+		slower := 1.0 // the resolvents' banded solves use no kernel
+		switch {
+		case !m.HasFields:
+			slower = steps
+		case !m.Adjoint:
+			slower = tangents
+		case m.Kind == exact:
+			slower = products
+		}
+		seconds += slower * m.Cost(s).Seconds
+	}
+	return seconds
 }
 
 // Affords refuses methods that would take too long, or too much memory.
@@ -80,7 +120,7 @@ func (s Setup) secondsPerStep() float64 {
 
 // secondsPerPlainStep is secondsPerStep without tangents, which a compiled system takes faster.
 func (s Setup) secondsPerPlainStep() float64 {
-	if _, compiled := s.System.(scheme.Compiled); compiled && s.Info.Size > 16 {
+	if _, compiled := s.System.(scheme.Compiled); compiled && s.Info.Size > vectorSize {
 		return s.secondsPerStep() / 4
 	}
 	return s.secondsPerStep()
