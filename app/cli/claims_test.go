@@ -85,6 +85,11 @@ func (s shown) showsEveryDot(id string) {
 	}
 }
 
+// likeness is the cosine of the angle between two curves.
+func likeness(a, b []float64) float64 {
+	return floats.Dot(a, b) / floats.Norm(a, 2) / floats.Norm(b, 2)
+}
+
 var huge = math.Inf(1)
 
 func shadowStays(s shown) {
@@ -108,7 +113,7 @@ type claim struct {
 
 // withoutNumbers lists the texts that only describe their case, or quote the paper.
 var withoutNumbers = strings.Fields(`paper window sweep-c sweep-diagonals fig-means fig-references fig-modes
-	fig-resolvent-modes fig-rank modes/4`)
+	fig-resolvent-modes fig-rank`)
 
 var claims = map[string]claim{
 	"shadow/1": {"figure=curve,play", func(s shown) {
@@ -246,6 +251,38 @@ var claims = map[string]claim{
 		s.between("the steady part's share", 2.0/3, sums[0]/last(sums), 1)
 	}},
 
+	"modes/4": {"averaging=60000", func(s shown) {
+		truth, own := s.y("adjoint-push", "response"), s.y("adjoint-push", "harmonic")
+		s.between("the prediction's likeness to the truth", -1, likeness(own, truth), -0.3)
+	}},
+
+	"push/1": {"figure=along", func(s shown) {
+		curve := s.series("along-strength", "long average")
+		s.between("⟨x⟩ without a push", -0.5, curve.Y[slices.Index(curve.X, 0)], 0.5)
+		s.between("⟨x⟩ at the most negative strength", -huge, curve.Y[0], -4)
+		s.between("⟨x⟩ at the lesson's strength", 1, s.y("along-strength", "your push")[0], 4)
+	}},
+	"push/2": {"figure=scores", func(s shown) {
+		s.between("the true slope", 0.4, s.series("scores-seeds", "response").X[0], 0.6)
+		for _, slope := range s.series("scores-seeds", "harmonic-ls").X {
+			s.between("a seed's slope", -0.15, slope, 0.1)
+		}
+	}},
+	// One measured map serves this step and the one before, and the hint of the adjoint's step.
+	"push/4": {test: func(s shown) {
+		truth, damped := s.y("map-where", "response"), s.y("map-where", "rbs-damped")
+		s.between("the map in the middle", -huge, truth[len(truth)/2], -1)
+		s.between("shadowing's map over the truth", 0, floats.Norm(s.y("map-where", "harmonic-ls"), 2)/floats.Norm(truth, 2), 0.2)
+		s.between("damped RbS's likeness to it", 0.9, likeness(damped, truth), 1)
+		one := show(s.T, "lesson=modes&step=4&via=rbs-damped&averaging=1000").y("adjoint-push", "rbs-damped")
+		s.between("that of one seed", 0.7, likeness(one, truth), 1)
+		slope := s.series("scores-seeds", "response").X[0]
+		steepness := func(s shown) float64 { return study.Summarize(s.series("scores-seeds", "rbs-damped").X).Median / slope }
+		s.between("damped RbS over the truth", 0.35, steepness(s), 0.65)
+		tuned := show(s.T, "lesson=push&step=4&nu=4&figure=scores&method=rbs-damped&averaging=1000")
+		s.between("that at ν = 4", 0.85, steepness(tuned), 1.15)
+	}},
+
 	"trust/2": {test: func(s shown) {
 		all, box := s.series("seeds-u2", "harmonic").X, s.dots("u2", "harmonic")
 		s.between("the furthest, in boxes", 5, max(slices.Max(all)-box.Q3, box.Q1-slices.Min(all))/width(box), huge)
@@ -340,7 +377,7 @@ var claims = map[string]claim{
 }
 
 // sharedClaims lists the texts whose claims another's test covers.
-var sharedClaims = []string{"verdict/2", "verdict/3", "trust/1"}
+var sharedClaims = []string{"verdict/2", "verdict/3", "trust/1", "push/3"}
 
 func (s shown) chaotic() {
 	if text := s.Sections[0].Text; !strings.HasPrefix(text, "The flow is chaotic.") {

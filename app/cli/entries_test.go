@@ -105,7 +105,7 @@ func TestAnEntryReachesEveryViewAndCommand(t *testing.T) {
 			t.Parallel()
 			dir, flags := t.TempDir(), " --system "+entry.Name
 			for _, view := range link.Views {
-				succeed(t, "figures --runs 2 --fdlength 50 --view "+view+" --out "+dir+flags)
+				succeed(t, "figures --runs 2 --fdlength 50 --averaging 500 --view "+view+" --out "+dir+flags)
 			}
 			for _, name := range must(filepath.Glob(dir + "/*.svg")) {
 				if text := string(must(os.ReadFile(name))); strings.Contains(text[strings.LastIndex(text, "<image")+1:], `"NaN`) {

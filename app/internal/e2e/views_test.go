@@ -11,7 +11,7 @@ import (
 )
 
 // cheapViews makes a case cheap in every view.
-const cheapViews = "&method=harmonic,rbs&fdlength=50"
+const cheapViews = "&method=harmonic,rbs&fdlength=50&averaging=500"
 
 // eachView clicks on each tab in turn, and checks the view once it is done.
 func (p page) eachView(check func(p page, view string)) {

@@ -127,7 +127,7 @@ func (e *Executor) solve(r Request, c study.Case, reply *Reply, within func(lo, 
 	}
 	u := e.session.Trajectory()
 	if r.Kind == Fields {
-		reply.Grids[U] = newPanels(c, u)
+		reply.Grids[U], reply.Last = newPanels(c, u), mat.Row(nil, u.RawMatrix().Rows-1, u)
 		return nil
 	}
 	forcing, err := e.session.Forcing()
@@ -178,6 +178,8 @@ func (e *Executor) inspect(ctx context.Context, r Request, c study.Case, reply *
 		if reply.Adjoint, err = s.Adjoint(ctx, r.Methods, r.Objective); err == nil {
 			reply.Grids[Response], reply.Adjoint.Field = newPanels(c, reply.Adjoint.Field), nil
 		}
+	case Predict:
+		reply.Prediction = new(s.Predict(ctx, r.Methods, 0))
 	case Probe:
 		reply.Seed = s.Seed()
 		reply.Probed, err = s.Probe(ctx, r.Probe)

@@ -15,7 +15,7 @@ type Kind int
 // The kinds of request, each with the fields of Reply that it sets.
 const (
 	Numbers   Kind = iota // Seed
-	Fields                // Seed, Grids[U], Solutions
+	Fields                // Seed, Grids[U], Last, Solutions
 	Means                 // Means
 	Forcing               // Grids[Force]
 	Spectra               // Spectra
@@ -33,6 +33,7 @@ const (
 	Pilot                 // Scales
 	Follow                // Runs, with the three runs alone
 	Run                   // Grids[Response]
+	Predict               // Prediction
 )
 
 // Request is comparable, so that it is its own key in a Store.
@@ -71,7 +72,9 @@ func (r Request) As(kind Kind) Request {
 
 // Background says whether a request is one of many small ones, whose replies are
 // not each worth a redraw.
-func (r Request) Background() bool { return r.Kind == Numbers || r.Kind == Probe || r.Kind == Follow }
+func (r Request) Background() bool {
+	return r.Kind == Numbers || r.Kind == Probe || r.Kind == Follow || r.Kind == Predict
+}
 
 // Pictures says whether a request's reply is the main picture of its view.
 func (r Request) Pictures() bool { return r.Kind == Run || r.Kind == Fields || r.Kind == Shadow }
@@ -108,6 +111,9 @@ type Reply struct {
 	Probed    *study.Probed
 	Runs      *Runs
 	Bytes     []byte
+	// Prediction is one method's map, and Last the trajectory's last state.
+	Prediction *study.Prediction
+	Last       []float64
 	// Case is the request's case with what a file has fixed.
 	Case string
 	// Scales is the setting of that name.

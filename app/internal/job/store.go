@@ -2,6 +2,7 @@ package job
 
 import (
 	"cmp"
+	"maps"
 	"slices"
 )
 
@@ -16,6 +17,9 @@ type Store struct {
 	round   int
 	asked   map[Request]bool
 	missing []Request
+	// digests holds what has been worked out from replies. digested counts the replies behind those used in this round.
+	digests  map[any]*digest
+	digested int
 }
 
 type stored struct {
@@ -24,7 +28,9 @@ type stored struct {
 }
 
 // NewStore returns an empty Store.
-func NewStore() *Store { return &Store{replies: map[Request]*stored{}, asked: map[Request]bool{}} }
+func NewStore() *Store {
+	return &Store{replies: map[Request]*stored{}, asked: map[Request]bool{}, digests: map[any]*digest{}}
+}
 
 // Peek returns the reply to a request, or nil.
 func (s *Store) Peek(r Request) *Reply {
@@ -65,6 +71,7 @@ func (s *Store) Forget() {
 	for r, reply := range s.replies {
 		if reply.Error != "" {
 			delete(s.replies, r)
+			clear(s.digests)
 		}
 	}
 }
@@ -85,8 +92,9 @@ func (s *Store) EndRound() (missing []Request, asked int) {
 			delete(s.replies, r)
 		}
 	}
-	missing, asked = s.missing, len(s.asked)
-	s.round, s.missing = s.round+1, nil
+	maps.DeleteFunc(s.digests, func(_ any, d *digest) bool { return d.round != s.round })
+	missing, asked = s.missing, len(s.asked)+s.digested
+	s.round, s.missing, s.digested = s.round+1, nil, 0
 	clear(s.asked)
 	return missing, asked
 }

@@ -38,6 +38,8 @@ type Display struct {
 	Delta float64
 	// Hunt is where the start is in the hunt for a shadow.
 	Hunt string
+	// Best says whether the Push view looks for the push that lowers the objective most, or raises it.
+	Best string
 	// Theme is empty for the visitor's own, except in a frame, where it is light.
 	Theme string
 }
@@ -88,7 +90,7 @@ type Option struct {
 }
 
 // Views lists the views.
-var Views = []string{"compare", "shadow", "sweep", "chaos", "flow", "modes", "resolvent", "adjoint"}
+var Views = []string{"compare", "shadow", "push", "sweep", "chaos", "flow", "modes", "resolvent", "adjoint"}
 
 // Options is the one list of display options.
 var Options = []Option{
@@ -143,7 +145,7 @@ var Options = []Option{
 		Views: []string{"resolvent"}, ofSystem: true,
 	}, func(d *Display) *string { return &d.Viscosity }),
 	word(Option{
-		Name: "objective", Label: "Objective", Views: []string{"adjoint"}, ofSystem: true,
+		Name: "objective", Label: "Average of", Views: []string{"push", "adjoint"}, ofSystem: true,
 	}, func(d *Display) *string { return &d.Objective }),
 	word(Option{
 		Name: "via", Label: "Method", Default: adjointMethods[0], Choices: adjointMethods,
@@ -157,7 +159,13 @@ var Options = []Option{
 	word(Option{
 		Name: "hunt-start", Label: "The start", Default: "0,0", ofSystem: true,
 	}, func(d *Display) *string { return &d.Hunt }),
+	word(Option{
+		Name: Best, Label: "Best push", Default: Off, Choices: []string{Off, Lower, Raise}, ofSystem: true,
+	}, func(d *Display) *string { return &d.Best }),
 }
+
+// Best is the option that seeks the best push, and the others are its choices.
+const Best, Off, Lower, Raise = "best-push", "off", "lower", "raise"
 
 var adjointMethods = MethodsThat(func(m study.Method) bool { return m.Adjoint })
 

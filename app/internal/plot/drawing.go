@@ -3,6 +3,8 @@ package plot
 import (
 	"image"
 	"math"
+
+	"gonum.org/v1/gonum/mat"
 )
 
 // Drawing is a laid-out figure, in pixels from the top left.
@@ -82,6 +84,15 @@ func (d *Drawing) Image(density float64, dark bool) *image.RGBA {
 		return nil
 	}
 	return d.figure.Field.paint(int(d.Plot.W*density), int(d.Plot.H*density), dark)
+}
+
+// Newest returns the contours of the field's last rows, with one line of pixels for each.
+func (d *Drawing) Newest(count int, dark bool) *image.RGBA {
+	field := *d.figure.Field
+	rows, cols := field.Values.Dims()
+	count = min(count, rows)
+	field.Values = field.Values.Slice(rows-count, rows, 0, cols).(*mat.Dense)
+	return field.paint(min(int(d.Plot.W), 4*cols+100), count, dark) // a browser can stretch them the rest of the way
 }
 
 func (d *Drawing) add(s Shape) {

@@ -36,6 +36,8 @@ type Figure struct {
 	// is then that of the title.
 	Staged bool
 	Color  Color
+	// Bare leaves out even the legend that a staged figure in Ink has.
+	Bare bool
 	// Warnings holds sentences about the result that this figure shows.
 	Warnings []string
 	// Undrawn holds series that belong in the figure's table alone.
@@ -106,8 +108,9 @@ type Series struct {
 	Color Color
 	Style Style
 	X, Y  []float64
-	// Low and High, if set, give each point an error bar.
+	// Low and High, if set, give each point an error bar, or with Band shade all between them.
 	Low, High []float64
+	Band      bool
 	// Seeds, if set, makes each dot a way to choose that seed. Shown is ringed.
 	Seeds []int
 	Shown int

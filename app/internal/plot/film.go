@@ -20,6 +20,10 @@ type Film struct {
 	Space     *Space
 	// Range, for a profile above contours, is that of its values.
 	Range Axis
+	// Endless says that its one track is the recent past of a flow that goes on, so that only its last
+	// frame is ever shown. Behind then takes that track's place as the whole path.
+	Endless bool
+	Behind  *mat.Dense
 }
 
 // Track is one solution in a Film.
@@ -47,6 +51,8 @@ const (
 const (
 	// trailShare is the length of a trail, as a share of the film, and smoothPoints the fewest of a whole path.
 	trailShare, smoothPoints = 0.02, 3000
+	// An endless trail grows thinner in so many parts.
+	taperParts = 6
 
 	pathColor Color = "#7d9cc4"
 )
@@ -58,10 +64,25 @@ func (f *Film) Turns() bool { return f != nil && f.Space != nil }
 
 // Path returns the first track's whole path, or nothing if the film shows profiles.
 func (f *Film) Path(turn Turn) []Series {
-	if f.Positions != nil {
+	whole := cmp.Or(f.Behind, f.Tracks[0].States)
+	rows, cols := whole.Dims()
+	if f.Positions != nil || f.Endless && cols == 1 {
 		return nil
 	}
-	return []Series{f.trace(Track{Color: pathColor, Width: 0.9, States: f.Tracks[0].States}, 0, float64(f.rows()-1), turn)}
+	return []Series{f.trace(Track{Color: pathColor, Width: 0.9, States: whole}, 0, float64(rows-1), turn)}
+}
+
+// Outgrown says whether an endless film's present state has left the figure's axes.
+func (f *Figure) Outgrown() bool {
+	if f.Film == nil || f.Film.Turns() {
+		return false
+	}
+	now := f.Film.Tracks[0].States.RawRowView(f.Film.rows() - 1)
+	off := func(a Axis, v float64) bool { return a.Min < a.Max && a.beyond(v) != 0 }
+	if f.Field != nil {
+		return off(f.Film.Range, slices.Min(now)) || off(f.Film.Range, slices.Max(now))
+	}
+	return off(f.Y, now[len(now)-1]) || off(f.X, now[0])
 }
 
 // trace returns the line that a track's point draws from one row to another.
@@ -70,7 +91,10 @@ func (f *Film) trace(t Track, from, to float64, turn Turn) Series {
 	if f.Turns() {
 		eye = f.Space.camera(turn)
 	}
-	line, step := Series{Name: t.Name, Color: t.Color, Width: t.Width}, min(1, float64(f.rows())/smoothPoints)
+	line, step := Series{Name: t.Name, Color: t.Color, Width: t.Width}, min(1, float64(t.States.RawMatrix().Rows)/smoothPoints)
+	if f.Endless && t.States != f.Behind {
+		step = 1.0 / 3 // all of it is drawn in each frame
+	}
 	for row := from; row < to+step; row += step {
 		point := t.at(min(row, to))
 		at := Point{point[0], point[len(point)-1]}
@@ -96,7 +120,12 @@ func (f *Film) At(share float64, turn Turn) (series []Series) {
 			})
 			continue
 		}
-		trail := f.trace(track, max(0, now-trailShare*float64(f.rows())), now, turn)
+		from := max(0, now-trailShare*float64(f.rows()))
+		for older, to := track, from; f.Endless && to > 0; to -= from / taperParts { // the trail tapers
+			older.Name, older.Width = "", 0.8*older.Width
+			series = append(series, f.trace(older, max(0, to-from/taperParts), to, turn))
+		}
+		trail := f.trace(track, from, now, turn)
 		last := len(trail.X) - 1
 		series = append(series, trail, Series{
 			Color: track.Color, Style: Dots, X: trail.X[last:], Y: trail.Y[last:], Width: 3.5 + track.Width,

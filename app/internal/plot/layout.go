@@ -79,7 +79,7 @@ func (f *Figure) layout(width, total float64, titled bool) *Drawing {
 		d.mark(m)
 	}
 	// Series with error bars, or over names, stand a little apart, so that none hides another.
-	apart := func(s Series) bool { return s.Low != nil || x.Names != nil }
+	apart := func(s Series) bool { return s.Low != nil && !s.Band || x.Names != nil }
 	shift := -1.5 * float64(len(slices.DeleteFunc(slices.Clone(f.Series), func(s Series) bool { return !apart(s) }))-1)
 	for _, s := range f.Series {
 		if f.Film != nil && !titled {

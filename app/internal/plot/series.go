@@ -3,14 +3,22 @@ package plot
 import (
 	"cmp"
 	"math"
+	"slices"
 	"strconv"
 )
 
 func (d *Drawing) series(s Series) {
+	var lower, upper []Point
 	for i := range s.Low {
-		if x := d.x.pixel(s.X[i]); d.x.shows(s.X[i]) && s.Low[i] < s.High[i] {
-			d.line(x, d.y.inside(s.Low[i]), x, d.y.inside(s.High[i]), s.Color, 0.55, 2)
+		switch x, low, high := d.x.pixel(s.X[i]), d.y.inside(s.Low[i]), d.y.inside(s.High[i]); {
+		case s.Band:
+			lower, upper = append(lower, Point{x, low}), append(upper, Point{x, high})
+		case d.x.shows(s.X[i]) && s.Low[i] < s.High[i]:
+			d.line(x, low, x, high, s.Color, 0.55, 2)
 		}
+	}
+	if slices.Reverse(upper); upper != nil {
+		d.add(Shape{Kind: Fill, Points: slices.Concat(lower, upper), Color: s.Color, Opacity: 0.14})
 	}
 	if s.Style != Dots {
 		d.curve(s)

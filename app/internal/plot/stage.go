@@ -15,7 +15,7 @@ func (f *Figure) layoutOnStage(width, height float64) *Drawing {
 	top := 6.0
 	if f.Field != nil {
 		top = math.Round(profileShare * height)
-	} else if f.Color == Ink && f.Film == nil { // the flow's legend serves the methods' plots too
+	} else if f.Color == Ink && f.Film == nil && !f.Bare { // the flow's legend serves the methods' plots too
 		top += d.legend(0)
 	}
 	inside := height - top - below

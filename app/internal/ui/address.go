@@ -40,10 +40,10 @@ func (p *page) record(name string) {
 	if p.framed || name != "" && name == p.lastEdit && time.Since(p.lastTime) < 700*time.Millisecond {
 		method = "replaceState"
 	}
-	plan := p.plan
+	plan, shown := p.plan, location.Get("hash").String()
 	later := func(delay time.Duration) {
 		bar.due = p.after(delay, func() {
-			if p.plan == plan {
+			if p.plan == plan && location.Get("hash").String() == shown { // otherwise a hashchange is on its way
 				p.record(name)
 			}
 		})

@@ -87,6 +87,9 @@ func (p *page) settingLabel(s study.Setting) string {
 	if s.Label != "" {
 		return s.Label
 	}
+	if s.Parameter != "" && s.Parameter == view.StrengthName(p.plan.Case) {
+		return "Strength"
+	}
 	words, _, _ := strings.Cut(view.Subscripts.Replace(s.Help), ":")
 	words, _, _ = strings.Cut(words, ",")
 	if strings.HasSuffix(words, " "+s.Name) {
@@ -121,18 +124,26 @@ func (p *page) parameterSlider(prefix, parameter string) app.UI {
 // slider returns a field for a number beside a slider, which has the least value, the
 // greatest and the step in limits.
 func (p *page) slider(id, fieldPrefix, name, label string, limits [3]float64) app.UI {
-	// go-app sets attributes in no order, and a value set before its range is clamped.
-	p.ctx.Defer(func(app.Context) {
-		if slider := element(id); slider.Truthy() && !p.refused(name) {
-			slider.Set("value", p.value(name))
-		}
-	})
+	if !p.refused(name) {
+		p.setSlider(id, func() string { return p.value(name) })
+	}
 	return app.Div().Class("slider").Body(
 		labelled(label, p.textInput(fieldPrefix+name, name)),
-		app.Input().ID(id).Type("range").Aria("label", label).Min(limits[0]).Max(limits[1]).Step(limits[2]).
+		app.Input().ID(id).Type("range").Aria("label", label).
+			Attr("min", fmt.Sprint(limits[0])).Attr("max", fmt.Sprint(limits[1])).Attr("step", fmt.Sprint(limits[2])). // go-app would keep four decimals
 			OnInput(func(ctx app.Context, _ app.Event) { p.slide(name, sourceValue(ctx)) }, name).
 			OnChange(p.onChange(name), name),
 	)
+}
+
+// setSlider gives a slider its value after the render. go-app sets attributes in no order, and a value
+// set before its range is clamped.
+func (p *page) setSlider(id string, value func() string) {
+	p.ctx.Defer(func(app.Context) {
+		if slider := element(id); slider.Truthy() {
+			slider.Set("value", value())
+		}
+	})
 }
 
 func (p *page) hasMethod(name string) bool {
@@ -190,11 +201,14 @@ func (p *page) optionControl(prefix, name string) app.UI {
 		return p.stepper(id, name, option.Label, 1, p.plan.Tab.Modes(p.plan))
 	case name == "delta":
 		usual := math.Copysign(c.ShadowDelta(), p.plan.ShadowDelta())
+		if own := p.ownStep(); own != nil && own.plan.Delta != 0 { // its author knows where there are shadows
+			usual = own.plan.Delta
+		}
 		step, far := plot.Rounded(usual/10, 1), plot.Rounded(4*usual, 2)
 		return p.slider(id+"-slider", prefix, name, "Change "+p.plan.Change(),
 			[3]float64{min(step, far), max(step, far), math.Abs(step)})
 	case name == "objective":
-		return labelled(option.Label, p.menu(id, name, p.plan.AdjointObjective(), c.Objectives()))
+		return labelled(option.Label, p.menu(id, name, p.plan.ChosenObjective(), c.Objectives()))
 	case slices.Equal(option.Choices, []string{"off", "on"}):
 		next := map[string]string{"off": "on", "on": "off"}
 		return app.Label().Class("field").Body(

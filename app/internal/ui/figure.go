@@ -6,6 +6,7 @@ import (
 	"cmp"
 	"fmt"
 	"html"
+	"image"
 	"math"
 	"strconv"
 	"strings"
@@ -33,6 +34,8 @@ type figure struct {
 	svg     string
 	painted canvas
 	sized   size
+	// unpainted counts the rows of a live flow that its canvas lacks.
+	unpainted int
 	// showData says that the table of numbers is open.
 	showData bool
 }
@@ -219,14 +222,35 @@ func (f *figure) paint(dark bool) {
 		return
 	}
 	f.painted = wanted
+	if isLive(f.drawn) {
+		f.put(f.drawing.Newest(math.MaxInt, dark), true)
+		return
+	}
 	density := min(f.sized.Zoom, 1.5)
 	if f.drawn.Field.Lines {
 		density = min(2, f.sized.Zoom*dom.Window.Get("devicePixelRatio").Float())
 	}
-	img := f.drawing.Image(density, dark)
+	f.put(f.drawing.Image(density, dark), true)
+}
+
+// scroll paints only what is new of a live flow.
+func (f *figure) scroll(dark bool) {
+	if f.drawn.Field != nil && f.painted.area == f.drawing.Plot {
+		f.put(f.drawing.Newest(f.unpainted, dark), false)
+	}
+	f.unpainted = 0
+}
+
+// put sets an image at the top of the canvas: as the whole of it, or above what was there.
+func (f *figure) put(img *image.RGBA, whole bool) {
 	surface, size := f.root().Call("querySelector", "canvas"), img.Rect.Size()
-	surface.Set("width", size.X)
-	surface.Set("height", size.Y)
+	context := surface.Call("getContext", "2d")
+	if f.unpainted = 0; whole {
+		surface.Set("width", size.X)
+		surface.Set("height", size.Y)
+	} else {
+		context.Call("drawImage", surface, 0, size.Y)
+	}
 	pixels := dom.Window.Get("Uint8ClampedArray").New(dom.FromBytes(img.Pix).Get("buffer"))
-	surface.Call("getContext", "2d").Call("putImageData", dom.Window.Get("ImageData").New(pixels, size.X), 0, 0)
+	context.Call("putImageData", dom.Window.Get("ImageData").New(pixels, size.X), 0, 0)
 }

@@ -25,6 +25,9 @@ func (p *page) fitted() bool {
 	return p.plan.Embed == "figure" || p.inLesson() && p.plan.Figure != "" && !p.course.sheet
 }
 
+// hasDesk says that the live flow is on show. Its controls take height, and a flat picture does it no harm.
+func (p *page) hasDesk() bool { return len(p.shown.Sections) > 0 && p.shown.Sections[0].Desk }
+
 func (p *page) onPhoneSheet() bool { return p.inLesson() && p.width < wideWindow }
 
 // lessonColumn returns the width of a lesson's text, as lesson.css sets it.
@@ -54,6 +57,9 @@ func (p *page) grid() (rows, width, zoom float64) {
 		down := math.Ceil(max(1, count) / columns)
 		across, high := (w+gap)/columns-gap, h/down-wording-chrome
 		wide := min(across, max(high/flattest, 2*narrowest))
+		if p.hasDesk() {
+			wide = across
+		}
 		if area := wide * min(high, tallest*wide); area > best && (across >= narrowest || columns == 1) {
 			best, rows, width = area, down, wide
 		}
@@ -72,7 +78,7 @@ func (p *page) fittedSize() size {
 	rows, width, zoom := p.grid()
 	_, height := p.box()
 	least := flattest
-	if width = math.Floor(width / zoom); p.inLesson() {
+	if width = math.Floor(width / zoom); p.inLesson() || p.hasDesk() {
 		least = flattestInLesson
 	}
 	height = (height-p.overhead)/rows/zoom - chrome

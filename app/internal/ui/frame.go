@@ -10,6 +10,7 @@ import (
 
 	"example.com/shadowlab/app/internal/dom"
 	"example.com/shadowlab/app/internal/link"
+	"example.com/shadowlab/app/internal/plot"
 	"example.com/shadowlab/app/internal/typeset"
 	"example.com/shadowlab/app/internal/view"
 )
@@ -89,6 +90,10 @@ func (p *page) question() app.UI {
 	if p.editor.unsaved && p.editor.open {
 		subject = "Your new equations, not yet run"
 	}
+	varied := p.parameterSlider("", view.Wrt(p.plan.Case))
+	if p.plan.Tab.Question != "" {
+		varied = p.optionControl("push-", "objective")
+	}
 	var terms []app.UI
 	for _, term := range p.plan.Terms() {
 		terms = append(terms, app.Dt().Body(say(term.Word)), app.Dd().Body(say(term.Meaning)))
@@ -100,7 +105,7 @@ func (p *page) question() app.UI {
 				dropdown(app.Summary().Text("What do the words mean?"), app.Dl().TabIndex(0).Body(terms...)).ID("terms")),
 			app.P().Body(say(p.plan.Question()))),
 		p.equation(),
-		p.parameterSlider("", view.Wrt(p.plan.Case)),
+		varied,
 		button("edit", "Edit", p.toggleEditor).Aria("label", "Edit this equation").Aria("expanded", p.editor.open),
 		slot(when(p.plan.Embed != "full", func() app.UI { return p.settingsToggle() })),
 	)
@@ -116,9 +121,19 @@ func (p *page) equation() app.UI {
 	for _, line := range lines {
 		html.WriteString(typeset.Blackboard(line))
 	}
+	if (p.plan.Tab.Question != "" || view.HasPush(p.plan.Case)) && !p.editor.unsaved {
+		term := "with a push"
+		if len(lines) == 1 && p.plan.HasContours() {
+			term = "+ push"
+		}
+		html.WriteString(`<i class="push-term">` + term + "</i>")
+	}
 	// The parameter in question has the colour of its slider.
 	varied := ">" + p.plan.Symbol(view.Wrt(p.plan.Case)) + "</mi>"
 	marked := strings.ReplaceAll(html.String(), "<mi"+varied, `<mi class="varied"`+varied)
+	if p.plan.Tab.Question != "" {
+		marked = html.String()
+	}
 	return app.Raw(`<div class="equation" translate="no">` + marked + "</div>")
 }
 
@@ -184,6 +199,10 @@ func (p *page) messages() []app.UI {
 	if p.file != nil {
 		message("file", "Using the trajectory in "+p.file.name+". It stays on this machine, and is not part of links.",
 			button("close-file", "Close the file", p.closeFile))
+	}
+	if strength := view.Strength(p.plan.Case); strength != 0 && p.plan.Tab.Question == "" && p.plan.Embed != "figure" && !p.inLesson() {
+		message("push-note", "A steady push of strength "+plot.Number(strength, 2)+" acts on this flow.",
+			button("remove-push", "Remove the push", func() { p.set(view.PushSetting, view.NoPush) }))
 	}
 	if note := p.plan.System.Note; note != "" && p.plan.Embed != "figure" && !p.inLesson() && !p.editor.open {
 		parts = append(parts, app.P().ID("system-note").Class("caption").Body(say(note)))

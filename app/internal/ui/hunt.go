@@ -58,11 +58,7 @@ func (p *page) huntControls(id string) app.UI {
 			return at
 		}
 		id := fmt.Sprint(id, "-", axis+1)
-		p.ctx.Defer(func(app.Context) {
-			if slider := element(id); slider.Truthy() {
-				slider.Set("value", shares()[axis])
-			}
-		})
+		p.setSlider(id, func() string { return fmt.Sprint(shares()[axis]) })
 		return labelled(label, app.Input().ID(id).Type("range").Min(-1).Max(1).Step(0.005).
 			OnInput(func(ctx app.Context, _ app.Event) {
 				at := shares()

@@ -112,7 +112,7 @@ func (p *page) ownStep() *step {
 
 // build is the plan's Build, but for what a lesson adds or shows in its place.
 func (p *page) build() (built view.Page) {
-	if p.plan.Trail = &p.course.trail; !p.inLesson() {
+	if !p.inLesson() {
 		p.course.sheet = false
 		return p.plan.Build(p.store)
 	}

@@ -69,6 +69,8 @@ type page struct {
 	figures    figures
 	player     player
 	course     course
+	reel       view.Reel
+	pen        pen
 }
 
 // OnInit reads what the page starts from.
@@ -86,6 +88,7 @@ func (p *page) OnInit() {
 	p.store, p.hidden = job.NewStore(), p.framed
 	p.pool = &worker.Pool{Budget: memoryBudget(), Files: map[int]js.Value{}, OnReply: p.receive, OnProgress: p.showProgress}
 	p.plan, _ = view.NewPlan(link.Default(), 0) // the default is valid
+	p.plan.Reel = &p.reel
 	p.course.kept = map[string]string{}
 	p.figures.start()
 	p.player.start(p)
@@ -100,6 +103,7 @@ func (p *page) OnMount(ctx app.Context) {
 	p.listen(dom.Window, "hashchange", func(js.Value) { p.openLocation() })
 	p.watchWindow()
 	p.watchHunt()
+	p.watchPad()
 	p.watchPrinting()
 	p.acceptDrops()
 	watchMenus()

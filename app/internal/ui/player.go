@@ -8,6 +8,7 @@ import (
 	"slices"
 	"strings"
 	"syscall/js"
+	"time"
 
 	"github.com/maxence-charriere/go-app/v9/pkg/app"
 
@@ -80,15 +81,22 @@ func (y *player) frame(timestamp js.Value) {
 		y.wake()
 		return
 	}
+	seconds := 0.0
 	if y.last != 0 && !y.paused {
-		y.share = math.Mod(y.share+min(now-y.last, longestStep)/playSeconds, 1+float64(restSeconds)/playSeconds)
+		seconds = min(now-y.last, longestStep)
+		y.share = math.Mod(y.share+seconds/playSeconds, 1+float64(restSeconds)/playSeconds)
 	}
 	y.last = 0
 	for _, f := range y.page.figures.live {
-		if f.Mounted() && moves(f.drawn) && f.root().Get("inSight").Truthy() {
+		switch {
+		case !f.Mounted() || !moves(f.drawn) || !f.root().Get("inSight").Truthy():
+			continue
+		case isLive(f.drawn):
+			y.roll(f, seconds)
+		default:
 			y.draw(f, false)
-			y.last = now
 		}
+		y.last = now
 	}
 	if scrub := element("scrub"); scrub.Truthy() {
 		scrub.Set("value", min(y.share, 1))
@@ -102,9 +110,31 @@ func (y *player) frame(timestamp js.Value) {
 	}
 }
 
+func isLive(f *plot.Figure) bool { return f.Staged && f.Film != nil && f.Film.Endless }
+
+// roll runs the live flow on. While it is paused, only the end of what was due is shown.
+func (y *player) roll(f *figure, seconds float64) {
+	const patience = 8 * time.Millisecond
+	p := y.page
+	added, rebuild := p.reel.Run(seconds, patience)
+	if rebuild {
+		p.do(p.refresh)
+	}
+	if f.unpainted += added; y.paused && p.reel.Behind() {
+		y.wake()
+	} else if f.unpainted > 0 {
+		f.scroll(p.figures.dark)
+		y.draw(f, false)
+	}
+}
+
 // draw moves a figure to the present time. With whole, it also draws what stands still.
 func (y *player) draw(f *figure, whole bool) {
 	share := min(y.share, 1)
+	marked := share
+	if f.drawn.Film != nil && f.drawn.Film.Endless {
+		share, marked = 1, y.page.reel.Changed()
+	}
 	if film := f.root().Call("querySelector", ".film"); film.Truthy() && f.drawn.Film != nil {
 		if whole {
 			film.Get("previousSibling").Set("innerHTML", f.drawing.Backdrop(y.turn))
@@ -112,7 +142,7 @@ func (y *player) draw(f *figure, whole bool) {
 		film.Set("innerHTML", f.drawing.Frame(share, y.turn))
 	}
 	if mark := f.root().Call("querySelector", ".veil, .cursor, .level"); mark.Truthy() {
-		mark.Get("style").Call("setProperty", "--now", fmt.Sprintf("%.2f%%", 100*share))
+		mark.Get("style").Call("setProperty", "--now", fmt.Sprintf("%.2f%%", 100*marked))
 	}
 }
 
@@ -145,20 +175,24 @@ func (y *player) handle(e js.Value) {
 	}
 }
 
-// controls returns play and pause, and the slider for the time.
-func (y *player) controls() app.UI {
+func (y *player) toggle() app.UI {
 	label := "Pause"
 	if y.paused {
 		label = "Play"
 	}
+	return button("play", label, func() {
+		if y.paused = !y.paused; !y.paused && y.share >= 1 {
+			y.share = 0
+		}
+		y.resting = y.paused
+		y.wake()
+	}).Class(strings.ToLower(label))
+}
+
+// controls returns play and pause, and the slider for the time.
+func (y *player) controls() app.UI {
 	return app.Div().ID("player").Body(
-		button("play", label, func() {
-			if y.paused = !y.paused; !y.paused && y.share >= 1 {
-				y.share = 0
-			}
-			y.resting = y.paused
-			y.wake()
-		}).Class(strings.ToLower(label)),
+		y.toggle(),
 		app.Input().ID("scrub").Type("range").Aria("label", "Time").Min(0).Max(1).Step(0.002).
 			OnInput(func(ctx app.Context, _ app.Event) {
 				y.share, y.paused = ctx.JSSrc().Get("valueAsNumber").Float(), true

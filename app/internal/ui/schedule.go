@@ -110,6 +110,12 @@ func (p *page) refresh() {
 		built = p.build()
 	}
 	missing, asked := p.store.EndRound()
+	if built.Next.Name != "" {
+		p.follow(built.Next)
+	}
+	if len(p.drafts) == 0 { // a sketch has steered by itself
+		p.steer()
+	}
 
 	wasStale := p.stale
 	p.failure, p.stale = "", !built.Ready
@@ -142,10 +148,7 @@ func (p *page) assign(missing []job.Request, forTasks int, firstPicture bool) {
 	for _, t := range p.tasks {
 		workers = min(workers, t.workers)
 	}
-	// The long runs of a response curve come last, so that they delay nothing.
-	isProbe := func(r job.Request) bool { return r.Kind == job.Probe }
-	missing = slices.Concat(missing[:forTasks], without(missing[forTasks:], isProbe),
-		without(missing[forTasks:], func(r job.Request) bool { return !isProbe(r) }))
+	slices.SortStableFunc(missing[forTasks:], func(a, b job.Request) int { return p.turn(a) - p.turn(b) })
 	urgent := slices.Concat(missing[:forTasks], without(missing[forTasks:], job.Request.Background))
 	switch {
 	case len(urgent) == len(missing):
@@ -158,6 +161,19 @@ func (p *page) assign(missing []job.Request, forTasks int, firstPicture bool) {
 		p.oncePainted(func() { p.pool.Want(all, workers) })
 	}
 	p.pool.Want(missing, workers)
+}
+
+// turn orders the work. Long runs come last, so that they delay nothing. They go round by round, with a
+// few seeds' maps in each, so that every plot soon has something rough.
+func (p *page) turn(r job.Request) int {
+	const seedsInRound = 5
+	switch r.Kind {
+	case job.Probe:
+		return 1 + r.Probe.Repeat
+	case job.Predict:
+		return 1 + (r.Seed-p.plan.Case.Seed)/seedsInRound
+	}
+	return 0
 }
 
 func without(requests []job.Request, drop func(job.Request) bool) []job.Request {

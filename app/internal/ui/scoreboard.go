@@ -23,6 +23,9 @@ const (
 // boardLayout returns the width of a strip, and whether a row's cells fit abreast.
 func (p *page) boardLayout(b *view.Board) (strip float64, abreast bool) {
 	room := p.room() / p.stageZoom()
+	if p.pushing() {
+		return 0, p.pushColumn() > rowEnds+cellText/2
+	}
 	strip = math.Floor((room-rowEnds)/float64(len(b.Columns)) - cellText)
 	if abreast = strip >= narrowestStrip || !b.Strips && strip >= 0; !abreast {
 		strip = max(narrowestStrip/2, min(room-cellText+20, 2*narrowestStrip))

@@ -21,6 +21,9 @@ func (p *page) results() app.UI {
 		sections = append(sections, p.section(s))
 	}
 	results := app.Div().ID("results").TabIndex(-1).Body(sections...)
+	if p.pushing() && p.pushColumn() < p.room() {
+		results.Class("two-columns").Style("--column", fmt.Sprintf("%gpx", p.pushColumn()))
+	}
 	if p.stale && p.shown.Ready || p.editor.fault != nil {
 		results.Class("stale")
 	}
@@ -44,7 +47,11 @@ func (p *page) section(s *view.Section) app.UI {
 	notes = append(notes, p.warnings(s.Warnings)...)
 	for i, size := range p.sizes(s) {
 		f := s.Figures[i]
-		figures = append(figures, &figure{Figure: f, Size: size, Zoomed: f.ID == p.zoomed, Page: p})
+		if shown := (&figure{Figure: f, Size: size, Zoomed: f.ID == p.zoomed, Page: p}); s.Desk {
+			figures = append(figures, p.desk(shown, s.Text))
+		} else {
+			figures = append(figures, shown)
+		}
 	}
 	for _, t := range s.Tables {
 		tables = append(tables, table(t))
@@ -52,21 +59,25 @@ func (p *page) section(s *view.Section) app.UI {
 	section := app.Section().ID("section-" + s.ID).Class("section")
 	if s.Stage {
 		p.dress(section, s)
+	} else if p.pushing() {
+		section.Class("push").Style("--height", fmt.Sprintf("%gpx", p.pushSize(s).Height*p.stageZoom()))
 	} else if s.Board != nil && s.Board.Strips {
 		section.Class("scores")
 	}
-	waiting := len(s.Plots())+len(tables)+len(s.Errors) == 0
+	waiting := len(s.Plots())+len(tables)+len(s.Errors) == 0 && s.Board == nil
 	absent := map[bool]string{true: "Computing…", false: "Not computed."}[p.busy()]
+	if p.pushing() { // its sections have no headings
+		absent = s.Title + ". " + absent
+	}
 	lead := func() app.UI { return app.P().Class("lead").Body(say(s.Text)) }
 	player := p.player.controls
-	settings := func() app.UI { return app.Div().Class("options").Body(options...) }
 	return section.Body(
-		app.Div().Class("heading").Body(app.H2().Body(say(s.Title)), slot(when(!s.Stage, settings))),
-		slot(when(s.Text != "" && s.Board == nil, lead)),
-		slot(when(timed(s) && !s.Stage, player)),
+		app.Div().Class("heading").Body(app.H2().Body(say(s.Title)), app.Div().Class("options").Body(options...)),
+		slot(when(s.Text != "" && s.Board == nil && !s.Desk, lead)),
+		slot(when(timed(s) && !s.Stage && !s.Desk, player)),
 		slot(when(waiting, func() app.UI { return app.P().Class("waiting").Body(say(absent)) })),
 		app.Div().Class("figures").Body(slot(figures...).Class("flat"), slot(tables...).Class("flat")),
-		slot(when(s.Stage, player), when(s.Stage, settings)).Class("footlights"),
+		slot(when(s.Stage, player)).Class("footlights"),
 		slot(when(s.Board != nil, func() app.UI { return p.scoreboard(s.Board) })),
 		slot(when(s.Text != "" && s.Board != nil, lead)),
 		slot(when(notes != nil, func() app.UI { return app.Ul().Class("notes").Body(notes...) })),

@@ -21,7 +21,7 @@ var (
 )
 
 // displayOptions are set in the panel, since few visitors need them.
-var displayOptions = []string{"scale", "lines", "stat"}
+var displayOptions = []string{"show", "scale", "lines", "stat"}
 
 func (p *page) settingsToggle() app.HTMLButton {
 	return button("settings", "Settings", func() { p.panel = !p.panel }).Aria("expanded", p.panel)
@@ -32,7 +32,7 @@ func (p *page) settings() app.UI {
 	for _, s := range p.plan.Case.Settings() {
 		switch {
 		case s.Name == "method", s.Name == link.Equations:
-		case s.Parameter == view.Wrt(p.plan.Case) && !p.inLesson(): // it is beside the equation
+		case s.Parameter == view.Wrt(p.plan.Case) && !p.inLesson() && p.plan.Tab.Question == "": // it is beside the equation
 		case s.Parameter != "":
 			parameters = append(parameters, p.parameterSlider(s.Parameter+"-", s.Parameter))
 		case slices.Contains(systemSettings, s.Name):

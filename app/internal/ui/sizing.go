@@ -112,6 +112,8 @@ func (p *page) sizes(s *view.Section) []size {
 			sizes[i] = p.paperSize()
 		case s.Stage:
 			sizes[i] = p.stageSizes(s)[i]
+		case p.pushing():
+			sizes[i] = p.pushSize(s)
 		case p.fitted():
 			sizes[i] = p.fittedSize()
 		}

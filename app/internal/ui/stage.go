@@ -74,11 +74,7 @@ func (p *page) dress(section app.HTMLSection, s *view.Section) {
 func (p *page) stageSizes(s *view.Section) []size {
 	zoom := p.stageZoom()
 	room, count := p.room()/zoom, len(s.Figures)
-	height := (p.height-headerHeight)/zoom - questionHeight - playerHeight - boardEnds -
-		boardRow*float64(len(p.plan.Case.Methods)) - textHeight(p.plan.System.Note, room)
-	if p.framed && p.plan.Embed != "full" || p.editor.open {
-		height = 0 // a host may fit the frame to its content, and the editor needs the room
-	}
+	height := p.stageHeight() - playerHeight - boardEnds - boardRow*float64(len(p.plan.Case.Methods))
 	sizes, columns := make([]size, count), p.stageColumns(s)
 	for i := range sizes {
 		w := math.Floor((room+gap/zoom)/columns - gap/zoom)
@@ -102,6 +98,47 @@ func (p *page) stageSizes(s *view.Section) []size {
 		sizes[i] = size{w, math.Floor(h), zoom}
 	}
 	return sizes
+}
+
+// pushing says that the whole Push view is on show: the live flow, and beside it what long runs find.
+func (p *page) pushing() bool { return p.plan.Tab.Question != "" && p.plan.Staged() && !p.course.sheet }
+
+// pushColumn returns the width of what long runs find. It is the whole room if they stand under the flow.
+func (p *page) pushColumn() float64 {
+	const share, least = 0.42, 500
+	if column := max(share*p.room(), least*p.stageZoom()); p.room() > 1.8*column {
+		return math.Floor(column)
+	}
+	return p.room()
+}
+
+func (p *page) pushSize(s *view.Section) size {
+	const deskHeight, boardHead, lowestPlot = 176, 24, 150
+	zoom, width, height := p.stageZoom(), p.pushColumn(), p.stageHeight()
+	switch alone := width == p.room(); {
+	case s.ID == p.shown.Sections[0].ID && alone:
+		height = min(0.85*width, 420)
+	case s.ID == p.shown.Sections[0].ID:
+		width, height = p.room()-width-gap, max(height-deskHeight, 1.5*lowestPanel)
+	case alone:
+		height = lowestPanel
+	case len(p.shown.Sections) == 2: // there is no push yet, and so only the map
+		height = max(lowestPanel, min(height-2*wordsHeight, 0.8*width/zoom))
+	default:
+		board := boardHead + boardRow*float64(len(p.plan.Scored()))
+		height = max(lowestPlot, (height-board)/2-wordsHeight)
+	}
+	return size{math.Floor(width / zoom), math.Floor(height), zoom}
+}
+
+// stageHeight returns what the first screen has under the question. It is zero where a host may fit the
+// frame to its content, or the editor needs the room.
+func (p *page) stageHeight() float64 {
+	if p.framed && p.plan.Embed != "full" || p.editor.open {
+		return 0
+	}
+	zoom := p.stageZoom()
+	return (p.height-headerHeight)/zoom - questionHeight - textHeight(p.plan.System.Note, p.room()/zoom)
 }
 
 // textHeight estimates that of a caption at a width.

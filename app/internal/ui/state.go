@@ -73,6 +73,7 @@ func (p *page) set(name, value string) {
 func (p *page) applyDrafts() bool {
 	state, asking := p.plan.State, p.asking != ""
 	stopped := p.stopped && len(p.drafts) == 1 && slices.Contains(redrawing, p.drafts[0].name)
+	state.Best = link.Off // the visitor takes over
 	var err error
 	for _, e := range p.drafts {
 		if err == nil {
@@ -104,8 +105,9 @@ func (p *page) adopt(state link.State) error {
 	if err != nil {
 		return err
 	}
-	if plan.Live = true; plan.View != p.plan.View || plan.Figure != p.plan.Figure {
-		p.shown, p.zoomed = view.Page{}, ""
+	plan.Live, plan.Trail, plan.Reel = true, &p.course.trail, &p.reel
+	if plan.View != p.plan.View || plan.Figure != p.plan.Figure {
+		p.shown, p.zoomed, p.reel = view.Page{}, "", view.Reel{}
 		p.player.rewind()
 	}
 	if plan.Lesson != p.plan.Lesson && plan.Lesson != "" {

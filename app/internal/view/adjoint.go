@@ -12,27 +12,27 @@ import (
 
 var adjointView = View{
 	Name: "adjoint", Title: "Adjoint", More: "Every parameter from one solve",
-	Check: checkAdjoint, Cost: (*Plan).firstSeed,
+	Check: (*Plan).withCalm, Cost: (*Plan).firstSeed,
 	Sections: []section{
 		{"adjoint", "The adjoint", []string{"objective", "via", "show", "lines"}, buildAdjoint},
 	},
 }
 
-func checkAdjoint(p *Plan) error {
-	if !slices.Contains(p.objectives, p.AdjointObjective()) {
+func (p *Plan) checkObjective() error {
+	if !slices.Contains(p.objectives, p.ChosenObjective()) {
 		return fmt.Errorf("objective cannot be %.40q; choose one of %s", p.Objective, strings.Join(p.objectives, ", "))
 	}
 	return nil
 }
 
-// AdjointObjective returns the objective of the adjoint view, by default the last.
-func (p *Plan) AdjointObjective() string {
+// ChosenObjective returns the objective of a view that is about only one, by default the last.
+func (p *Plan) ChosenObjective() string {
 	return cmp.Or(p.Objective, p.objectives[len(p.objectives)-1])
 }
 
 func buildAdjoint(b *builder) {
 	r := b.about(job.Adjoint)
-	r.Methods, r.Objective = b.Via, b.AdjointObjective()
+	r.Methods, r.Objective = b.Via, b.ChosenObjective()
 	name := b.average(r.Objective)
 	b.Text = "One transposed solve gives the sensitivity of " + name + " to every parameter at once, " +
 		"and this method's prediction for a push anywhere."
@@ -42,14 +42,12 @@ func buildAdjoint(b *builder) {
 	}
 	adjoint := reply.Adjoint
 	b.Warnings = b.warnings("", adjoint.Findings...)
-	b.field("field", "Adjoint of "+name, "w",
-		"How much this method predicts that a brief push at each place and time changes "+name+".",
+	b.field("field", "Adjoint of "+name+", by "+methodTitle(b.Via), "w",
+		"This method's prediction, unchecked, of how a brief push at each place and time changes "+name+".",
 		reply.Grids[job.Response])
-	f := b.add("push", b.profile("Predicted effect of a steady push on "+name, "d"+name+" per unit push",
-		"The adjoint's time mean, which is this method's prediction. Long runs may contradict it, even in sign: a shadow "+
-			"repeats the flow's pattern, and a push can change that."))
-	f.Series = b.along(b.Via, methodColor(b.Via), b.density(adjoint.Mean))
-	f.Marks = []plot.Mark{horizontal("", plot.Ink, 0)}
+	if b.chosen() == nil || slices.Contains(b.chosen(), b.ID) || slices.Contains(b.chosen(), b.ID+"-push") {
+		b.add("push", b.predicted(adjoint.Mean))
+	}
 
 	t := plot.Table{Caption: "Every parameter's sensitivity, from that one solve on this seed."}
 	t.Header = []string{"parameter s", "d" + name + "/ds"}
@@ -58,4 +56,22 @@ func buildAdjoint(b *builder) {
 	}
 	b.Tables = append(b.Tables, t)
 	b.page.Summary = b.derivative(r.Objective) + " is " + plot.Number(adjoint.Gradient[b.wrt()], 4) + "."
+}
+
+// predicted sets the adjoint's time mean beside the measured map, which is that of the flow without a push.
+func (b *builder) predicted(mean []float64) plot.Figure {
+	name := b.average(b.ChosenObjective())
+	f := b.profile("A steady push's effect on "+name+": predicted by "+methodTitle(b.Via), "d"+name+" per unit push",
+		"The coloured prediction is the adjoint's time mean, on this one seed. ")
+	f.Series, f.Marks = b.along(b.Via, methodColor(b.Via), b.density(mean)), []plot.Mark{horizontal("", plot.Faint, 0)}
+	if b.base.File != 0 || isPushed(b.Case) {
+		f.Caption += "Long runs cannot check it for a file or under a push, and it may be wrong even in sign."
+		return f
+	}
+	f.Series = append(f.Series, b.measured(b.pushMap())...)
+	if f.Caption += "Where it parts from the map that long runs measure, trust the map"; b.HasContours() && len(b.plotted()) > 1 {
+		f.Caption += ", which is for a push on " + b.symbols()[b.pushedField()]
+	}
+	f.Caption += "."
+	return f
 }

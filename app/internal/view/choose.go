@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"example.com/shadowlab/app/internal/link"
 	"example.com/shadowlab/app/internal/plot"
 )
 
@@ -24,6 +25,11 @@ func sectionOf(id string) string {
 	return section
 }
 
+// compactStage says that the Compare view is cut to its stage and its scoreboard, which fit a frame.
+func (p *Plan) compactStage() bool {
+	return p.Embed == "compact" && p.Lesson == "" && p.View == link.Views[0]
+}
+
 func (p *Plan) chooseSections() error {
 	all := slices.Clone(p.Tab.Sections)
 	if p.chosen() != nil {
@@ -35,6 +41,8 @@ func (p *Plan) chooseSections() error {
 	if p.chosen() == nil {
 		if p.sections = all; p.Embed == "figure" {
 			p.sections = all[:1]
+		} else if p.compactStage() {
+			p.sections = all[:2]
 		}
 		return nil
 	}

@@ -41,6 +41,8 @@ func buildFields(b *builder) {
 		caption = "The solution is steady, or on its way there."
 	case kind != study.Chaotic && kind != "":
 		caption = "The flow is " + s.Seed.Flow.String() + "."
+	case b.Embed == "figure" && b.chosen() == nil: // the next caption speaks of it, and there is no stage to show it
+		caption = "The flow is chaotic. Its shadow, not drawn, is a run at a changed " + b.Symbol(b.wrt()) + " that stays close."
 	}
 	flow := b.field("u", "The flow u"+b.arguments(), "u", caption, s.Grids[job.U])[0]
 	var panels []*plot.Figure
@@ -59,7 +61,9 @@ func buildFields(b *builder) {
 		shareScale(panels)
 	}
 	if b.Staged() {
-		b.stage(s, flow, figures)
+		if b.stage(s, flow, figures); b.compactStage() {
+			b.Figures = slices.DeleteFunc(b.Figures, func(f *plot.Figure) bool { return !f.Staged })
+		}
 	} else if !b.HasContours() {
 		b.attractor(s)
 	}

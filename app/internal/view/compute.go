@@ -20,6 +20,12 @@ func (p *Plan) Compute(ctx context.Context, workers int, file job.File, report f
 	for {
 		page := p.Build(store)
 		missing, asked := store.EndRound()
+		if state := p.State; page.Next.Name != "" && state.Set(page.Next.Name, page.Next.Value) == nil {
+			if next, err := NewPlan(state, 0); err == nil {
+				p = next
+				continue
+			}
+		}
 		if len(missing) == 0 || ctx.Err() != nil {
 			return page
 		}

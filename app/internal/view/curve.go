@@ -15,7 +15,7 @@ import (
 // streamed gathers the result of the method that streams, from the probes that have
 // answered. first is the first of their replies, or nil.
 func (at point) streamed(get func(job.Request) *job.Reply) (r study.MethodResult, first *job.Reply, complete bool) {
-	request := at.base
+	request := at.bare
 	request.Kind = job.Probe
 	var failed *job.Reply
 	r, complete = at.c.Response(func(probe study.Probe) *study.Probed {

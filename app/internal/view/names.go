@@ -104,6 +104,9 @@ func plural(count int, noun string) string {
 
 // Question says what is being asked of the case.
 func (p *Plan) Question() string {
+	if p.Tab.Question != "" {
+		return p.Tab.Question
+	}
 	subject := "do the averages"
 	if len(p.objectives) == 1 {
 		subject = "does the average"

@@ -26,6 +26,10 @@ type Page struct {
 	Summary string
 	// Remedies holds those of the warnings, by their text. One with no Settings has nothing to offer.
 	Remedies map[string]Remedy
+	// Next, if it has a Name, is a setting that the view has found for itself, and wants made.
+	Next study.Assignment
+	// seeking says that the search for it goes on.
+	seeking bool
 }
 
 // Section is a group of figures under one heading. Their IDs start with its ID.
@@ -38,6 +42,8 @@ type Section struct {
 	// Stage says that the figures are the page's stage, and Board compares the methods.
 	Stage bool
 	Board *Board
+	// Desk says that its figure is the live flow, which has the controls of the push above it.
+	Desk bool
 	// Warnings and Errors are sentences about the results.
 	Warnings, Errors []string
 }
@@ -55,6 +61,8 @@ type View struct {
 	Name, Title string
 	// More, if set, puts the view in the menu of that name, with these words on what it shows.
 	More string
+	// Question, if set, takes the place of the one about the parameter, and the objective that of its slider.
+	Question string
 	// Stage says that its first section is a stage, which is painted before the many seeds are started.
 	Stage    bool
 	Sections []section
@@ -75,7 +83,7 @@ type section struct {
 }
 
 // Views lists the views, in the order of link.Views.
-var Views = []View{compareView, shadowView, sweepView, chaosView, flowView, modesView, resolventView, adjointView}
+var Views = []View{compareView, shadowView, pushView, sweepView, chaosView, flowView, modesView, resolventView, adjointView}
 
 // mostSeeds bounds the trajectories in one view, which keeps redrawing quick.
 const mostSeeds = 5000
@@ -89,6 +97,8 @@ type Plan struct {
 	Live bool
 	// Trail, if set, gathers the tries of a hunt from one plan to the next.
 	Trail *Trail
+	// Reel, if set, carries the Push view's flow on from one plan to the next.
+	Reel *Reel
 	// System describes the case's system, on its grid.
 	System system.Description
 	point
@@ -97,17 +107,23 @@ type Plan struct {
 	// over and points are the sweep's; overlay has the modes view's other T.
 	over            study.Range
 	points, overlay []point
+	// calm is the case without its push. slight has the push at no strength, and asks for the slope in that.
+	calm, slight point
 }
 
-// point is a case, and the request for its first seed's numbers by no method.
+// point is a case, and the request for its first seed's numbers by no method. bare is that without
+// the settings that only tune a method, so that long runs outlast a change of those.
 type point struct {
-	c    study.Case
-	base job.Request
+	c          study.Case
+	base, bare job.Request
 }
 
 func newPoint(c study.Case, file int) point {
-	text := link.CaseText(c, "method", "seed", "runs", "fdruns")
-	return point{c, job.Request{Case: text, Seed: c.Seed, File: file, Memory: c.MemoryLimit}}
+	without := func(names ...string) job.Request {
+		text := link.CaseText(c, append(names, "method", "seed", "runs", "fdruns")...)
+		return job.Request{Case: text, Seed: c.Seed, File: file, Memory: c.MemoryLimit}
+	}
+	return point{c, without(), without("nu", "iterations", "rank", "krylov")}
 }
 
 // NewPlan checks a state. file, unless zero, stands for an opened trajectory. A page

@@ -1,6 +1,7 @@
 package view
 
 import (
+	"cmp"
 	"fmt"
 	"math/cmplx"
 	"slices"
@@ -100,9 +101,12 @@ func buildCurves(b *builder) {
 		if omega, known := b.omega(); known && omega > 0 && nu == b.chosenNu() {
 			f.Marks = []plot.Mark{vertical("chosen ω", shade(2), omega)}
 		}
-		growth := mapped(curve.Eigenvalues, func(z complex128) float64 { return real(z) })
+		// A forcing's hidden clock adds a zero, which says nothing about the flow.
+		nearer := func(y, z complex128) int { return cmp.Compare(cmplx.Abs(y), cmplx.Abs(z)) }
+		eigenvalues := slices.SortedFunc(slices.Values(curve.Eigenvalues), nearer)[b.System.Layout.Phases:]
+		growth := mapped(eigenvalues, func(z complex128) float64 { return real(z) })
 		eigen.Series = append(eigen.Series, plot.Series{
-			Name: name, Color: methodColor(method), Style: plot.Dots, X: growth, Y: mapped(curve.Eigenvalues, func(z complex128) float64 { return imag(z) }),
+			Name: name, Color: methodColor(method), Style: plot.Dots, X: growth, Y: mapped(eigenvalues, func(z complex128) float64 { return imag(z) }),
 		})
 		if nu == 0 {
 			unstable := floats.Count(func(v float64) bool { return v > 0 }, growth)

@@ -62,9 +62,9 @@ func TestATrendIsNeverCalledTheTrueSlope(t *testing.T) {
 }
 
 func TestHiddenVariablesNeverShow(t *testing.T) {
-	for _, v := range []string{"compare", "shadow", "flow", "modes", "resolvent", "adjoint"} { // the others show no state
-		text, page := words(t, "system=duffing&T=20&runs=1&method=harmonic,rbs&count=2&view="+v)
-		if strings.Contains(text, "phase") || !page.Ready || v == "shadow" && strings.Contains(text, "δ") {
+	for _, v := range []string{"compare", "shadow", "push", "flow", "modes", "resolvent", "adjoint"} { // the others show no state
+		text, page := words(t, "system=duffing&T=20&runs=1&method=harmonic,rbs&count=2&averaging=2000&view="+v)
+		if strings.Contains(text, "phase") || v == "resolvent" && !strings.Contains(text, " of 2 are unstable") || !page.Ready || v == "shadow" && strings.Contains(text, "δ") {
 			t.Errorf("%s: %s", v, text)
 		}
 	}

@@ -3,6 +3,7 @@ package view
 import (
 	"cmp"
 	"maps"
+	"slices"
 	"strings"
 
 	"example.com/shadowlab/app/internal/job"
@@ -87,6 +88,9 @@ func sensitivities(r *study.Result, method, objective string) (seeds []int, valu
 	return seeds, values
 }
 
+// checkThePush is the finding that asks for long runs beside a shadow's slope by the strength.
+const checkThePush study.Code = "push-pattern"
+
 // tally counts the seeds on which a method ran, warned and failed.
 type tally struct {
 	ran, warned, failed int
@@ -102,6 +106,7 @@ func count(method string, results ...*study.Result) (t tally) {
 				continue
 			case m.Error != "":
 				t.failed, t.failure = t.failed+1, cmp.Or(t.failure, m.Error)
+			case len(m.Findings) == 1 && m.Findings[0].Code == checkThePush && slices.Contains(r.Case.Methods, streaming): // that is being done
 			case len(m.Warnings) > 0:
 				t.warned++
 			}

@@ -65,7 +65,7 @@ func buildPlay(b *builder) {
 	}
 	here, there := b.moved(0), b.moved(runs.Delta)
 	f := b.add("runs", plot.Figure{Title: "The flow, and two runs at a changed " + b.Symbol(b.wrt())})
-	b.film(f, runs.U[0], threeTracks(runs, ", "+here, ", "+there))
+	b.film(f, runs.U[0], &plot.Film{DT: runs.U[0].DT, Tracks: threeTracks(runs, ", "+here, ", "+there)})
 	f.Caption = fmt.Sprintf("Both coloured runs solve the equation at %s. The red one starts exactly where the flow does. "+
 		"The shadow starts a little elsewhere, and stays with the flow to the end.", there)
 	f.Warnings = b.warnings("", runs.Findings...)
@@ -102,15 +102,15 @@ func (p *Plan) moved(delta float64) string {
 	return typography.Replace(fmt.Sprintf("%s = %.6g", p.Symbol(p.wrt()), own+delta))
 }
 
-// film makes a figure play some tracks. Its axes come from the flow u alone, so that they
+// film makes a figure play a film. Its axes come from the flow u alone, so that they
 // stand still while δ changes.
-func (b *builder) film(f *plot.Figure, u plot.Grid, tracks []plot.Track) {
+func (b *builder) film(f *plot.Figure, u plot.Grid, film *plot.Film) {
 	const room = 0.1 // around the flow, as a share of its range
 	axis := func(label string, values []float64) plot.Axis {
 		low, high := slices.Min(values), slices.Max(values)
 		return padded(plot.Axis{Label: label}, low-room*(high-low), high+room*(high-low))
 	}
-	names, film := b.symbols(), &plot.Film{DT: u.DT, Tracks: tracks}
+	names := b.symbols()
 	shown := min(3, len(names))
 	switch {
 	case b.HasContours():
@@ -124,9 +124,9 @@ func (b *builder) film(f *plot.Figure, u plot.Grid, tracks []plot.Track) {
 		film.Space = plot.NewSpace(names[:shown], u.Values)
 		f.X, f.Y = plot.Axis{Label: "across"}, plot.Axis{Label: "up"}
 	}
-	for i, track := range tracks {
-		if !b.HasContours() {
-			tracks[i].States = track.States.Slice(0, u.Values.RawMatrix().Rows, 0, shown).(*mat.Dense)
+	for i, track := range film.Tracks {
+		if rows, cols := track.States.Dims(); !b.HasContours() && cols > shown {
+			film.Tracks[i].States = track.States.Slice(0, rows, 0, shown).(*mat.Dense)
 		}
 	}
 	f.Film, f.Series = film, append(film.Path(plot.Turn{}), film.At(1, plot.Turn{})...)

@@ -56,7 +56,7 @@ func (b *builder) stage(s shown, flow *plot.Figure, byMethod map[string]*plot.Fi
 	if b.HasContours() {
 		lead.Film.Tracks = tracks
 	} else {
-		b.film(lead, u, tracks)
+		b.film(lead, u, &plot.Film{DT: u.DT, Tracks: tracks})
 	}
 }
 

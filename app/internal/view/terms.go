@@ -42,6 +42,12 @@ func (p *Plan) Terms() []Term {
 			"clock runs fast or slow by η."},
 		{"v", "The step from the flow to its shadow, for each unit of " + name + ". Its average gives the slopes."},
 	}
+	if p.Tab.Question != "" {
+		terms = append(terms[:2], Term{"Push", "A steady term that is added to the equation: your shape, times the strength."},
+			Term{"Slope", "How much an average over a long time changes for each unit of strength, while that is small."},
+			Term{"Map", "The slope for a push at each place alone. Long runs measure it, and each method predicts it."},
+			Term{"Best push", "Takes the shape that the measured map makes steepest, and has long runs try its strengths."})
+	}
 	for _, method := range p.Case.Methods {
 		terms = append(terms, Term{methodTitle(method), about(method)})
 	}

@@ -46,14 +46,14 @@ func TestEveryViewDrawsEveryKindOfFlow(t *testing.T) {
 		t.Fatalf("the views are %q", names)
 	}
 	for _, flow := range []string{
-		small + "method=harmonic,rbs,rbs-damped,rbs-gmres,mss,nilss,fd,tangent,harmonic-ls,response&averaging=5000&wrt=all&over=c=0:0.4:2",
+		small + "method=harmonic,rbs,rbs-damped,rbs-gmres,mss,nilss,fd,tangent,harmonic-ls,response&wrt=all&over=c=0:0.4:2",
 		"system=lorenz63&T=4&runs=2&over=rho=27,28&scale=shared&omega=0&stat=mean",
 		small + "c=6&method=harmonic,mss&over=c=5,6&omega=0",
 		small + "method=fd&over=T=10,20&plot=cost",
 		"L=4&T=0.5&runs=1&over=q=1,2&plot=difference",
 	} {
 		for _, v := range link.Views {
-			page, figures := compute(t, flow+"&view="+v)
+			page, figures := compute(t, flow+"&averaging=5000&view="+v+map[string]string{"push": "&push=0:1:0&strength=0.01"}[v])
 			steadyModes := v == "modes" && strings.Contains(page.Error, "steady state")
 			if !steadyModes && (page.Error != "" || len(figures) == 0) {
 				t.Errorf("%s of %s: %d figures, error %q", v, flow, len(figures), page.Error)
@@ -179,7 +179,7 @@ func TestPlansAreRefusedWithTheCause(t *testing.T) {
 func TestARemedyKeepsTheMethodsAndOffersOnlyWhatIsNew(t *testing.T) {
 	p := plan(t, small+"method=harmonic,rbs&q=4")
 	got := p.remedy(study.Remedy{"method": "nilss", "q": "4", "T": "40"})
-	want := Remedy{"Set T = 40. Add NILSS", []study.Assignment{
+	want := Remedy{Label: "Set T = 40. Add NILSS", Settings: []study.Assignment{
 		{Name: "T", Value: "40"}, {Name: "method", Value: "harmonic,rbs,nilss"},
 	}}
 	if !reflect.DeepEqual(got, want) || p.remedy(study.Remedy{"method": "rbs"}).Label != "" {
@@ -189,7 +189,7 @@ func TestARemedyKeepsTheMethodsAndOffersOnlyWhatIsNew(t *testing.T) {
 
 func TestAWarningIsSaidOnce(t *testing.T) {
 	for _, v := range link.Views {
-		page, _ := compute(t, "L=8&c=0&wrt=a&T=20&runs=1&over=a=1,1.1&view="+v)
+		page, _ := compute(t, "L=8&c=0&wrt=a&T=20&runs=1&over=a=1,1.1&averaging=500&view="+v)
 		var said []string
 		for _, s := range page.Sections {
 			said = append(said, s.Warnings...)
