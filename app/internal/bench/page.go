@@ -104,7 +104,7 @@ func (b *bench) scaling() {
 func (b *bench) leak() {
 	tab := b.open("runs=1", 2)
 	defer tab.Close()
-	check(tab.Click("#settings"))
+	check(tab.Run(`document.getElementById("settings").click()`))
 	check(tab.Wait(`document.getElementById("set-seed")`, time.Minute))
 	after := func(from int) string {
 		return megabytes(must(browsertest.Eval[float64](tab, fmt.Sprintf(`(async () => {

@@ -8,22 +8,17 @@ import (
 	"image/png"
 	"net/http"
 	"net/http/httptest"
-	"os"
-	"path/filepath"
 	"slices"
 	"strings"
 	"testing"
 	"time"
 
 	"github.com/chromedp/chromedp"
-	"github.com/chromedp/chromedp/kb"
 )
 
 const testPage = `<!doctype html><link rel="icon" href="data:,">
-<input id="first" value="old"><input id="second"><input id="file" type="file" hidden>
-<div style="height: 2000px"></div>
-<a id="save" download="table.csv" href="data:,1;2">Save</a>
-<button onclick="this.textContent = event.pointerType">Press</button>`
+<button style="height: 50px" onclick="this.textContent = event.pointerType">Press</button>
+<div style="height: 2000px"></div>`
 
 func TestTab(t *testing.T) {
 	check := func(err error) {
@@ -56,25 +51,8 @@ func TestTab(t *testing.T) {
 		}
 	}
 
-	check(tab.Type("#first", "new"))
-	check(tab.Press(kb.Tab))
-	holds(`first.value === "new" && document.activeElement === second`)
-	check(tab.Press(kb.Tab, chromedp.ModifierShift))
-	holds(`document.activeElement === first`)
-	check(tab.Click("button"))
-	holds(`document.querySelector("button").textContent === "mouse"`)
-	check(chromedp.Do(tab.Context(), chromedp.Tap(chromedp.CSS("button"))))
+	check(tab.Do("tapping", chromedp.TapXY(20, 20)))
 	holds(`document.querySelector("button").textContent === "touch"`)
-
-	upload := filepath.Join(t.TempDir(), "mine.txt")
-	check(os.WriteFile(upload, []byte("sent"), 0o644))
-	check(tab.Upload("#file", upload))
-	holds(`await file.files[0].text() === "sent"`)
-	check(tab.Click("#save"))
-	name, data, err := tab.Download("*.csv", 20*time.Second)
-	if err != nil || name != "table.csv" || string(data) != "1;2" {
-		t.Errorf("downloaded %q with %q: %v", name, data, err)
-	}
 
 	shot, err := tab.Screenshot(true)
 	check(err)

@@ -10,7 +10,6 @@ import (
 	"strings"
 	"time"
 
-	"github.com/chromedp/cdproto/target"
 	"github.com/chromedp/chromedp"
 )
 
@@ -72,29 +71,4 @@ func (t *Tab) Wait(condition string, timeout time.Duration) error {
 		details = append(details, last.Error())
 	}
 	return fmt.Errorf("still false after %v: %s\n%s", timeout, condition, strings.Join(details, "\n"))
-}
-
-// Frame attaches to the tab's iframe whose URL starts with prefix. Chromium
-// offers that only for a frame with a process of its own: one that is sandboxed,
-// or from another site, as localhost is to 127.0.0.1. The frame ends with the tab.
-func (t *Tab) Frame(prefix string, timeout time.Duration) (*Tab, error) {
-	for deadline := time.Now().Add(timeout); time.Now().Before(deadline); time.Sleep(pollInterval) {
-		targets, err := chromedp.Targets(t.ctx)
-		if err != nil {
-			return nil, err
-		}
-		for _, info := range targets {
-			if t.owns(info) && strings.HasPrefix(info.URL, prefix) {
-				frame := &Tab{}
-				frame.ctx, frame.cancel = chromedp.NewContext(t.ctx, chromedp.WithTargetID(info.TargetID))
-				frame.recordConsole()
-				return frame, nil
-			}
-		}
-	}
-	return nil, fmt.Errorf("after %v there is no cross-site or sandboxed frame at %s", timeout, prefix)
-}
-
-func (t *Tab) owns(frame *target.Info) bool {
-	return frame.Type == "iframe" && string(frame.ParentFrameID) == string(chromedp.FromContext(t.ctx).Target.TargetID)
 }

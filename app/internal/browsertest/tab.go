@@ -8,12 +8,14 @@ import (
 	"crypto/rand"
 	"errors"
 	"fmt"
-	"os"
 	"slices"
 	"strings"
 	"sync"
 	"time"
 
+	"github.com/chromedp/cdproto/cdp"
+	"github.com/chromedp/cdproto/css"
+	"github.com/chromedp/cdproto/dom"
 	"github.com/chromedp/cdproto/emulation"
 	"github.com/chromedp/cdproto/page"
 	"github.com/chromedp/chromedp"
@@ -39,9 +41,8 @@ type Options struct {
 
 // Tab is one page. Use it from one goroutine at a time.
 type Tab struct {
-	ctx       context.Context
-	cancel    context.CancelFunc
-	downloads string
+	ctx    context.Context
+	cancel context.CancelFunc
 
 	mu      sync.Mutex
 	console []chromedp.ConsoleMessage
@@ -53,11 +54,10 @@ func (b *Browser) Open(url string, options Options) (*Tab, error) {
 	if !options.SharedProfile {
 		isolation = append(isolation, chromedp.WithNewBrowserContext())
 	}
-	tab := &Tab{}
-	tab.ctx, tab.cancel = chromedp.NewContext(b.ctx, isolation...)
+	tab := Attach(b.ctx, isolation...)
 	err := tab.prepare(options)
 	if err == nil {
-		err = tab.do("opening "+url, chromedp.Navigate(url))
+		err = tab.Do("opening "+url, chromedp.Navigate(url))
 	}
 	if err != nil {
 		tab.Close()
@@ -66,7 +66,10 @@ func (b *Browser) Open(url string, options Options) (*Tab, error) {
 	return tab, nil
 }
 
-func (t *Tab) recordConsole() {
+// Attach returns the Tab of a new chromedp context, and records its console from now on.
+func Attach(parent context.Context, options ...chromedp.ContextOption) *Tab {
+	t := &Tab{}
+	t.ctx, t.cancel = chromedp.NewContext(parent, options...)
 	messages := chromedp.Console(t.ctx)
 	go func() {
 		for message, err := range messages {
@@ -78,10 +81,10 @@ func (t *Tab) recordConsole() {
 			t.mu.Unlock()
 		}
 	}()
+	return t
 }
 
 func (t *Tab) prepare(options Options) error {
-	t.recordConsole()
 	scheme, motion := "light", "reduce"
 	if options.Motion {
 		motion = "no-preference"
@@ -101,19 +104,20 @@ func (t *Tab) prepare(options Options) error {
 		device = append(device, chromedp.EmulateTouch)
 	}
 	viewport := chromedp.EmulateViewport(int64(cmp.Or(options.Width, 1280)), int64(cmp.Or(options.Height, 900)), device...)
-	return errors.Join(mediaErr, scriptErr, t.do("setting the viewport", viewport), t.allowDownloads())
+	// chromedp would keep a copy of the document, at a cost to each change. Elements are found by script instead.
+	_, cssErr := chromedp.Call(t.ctx, css.Disable, cdp.Empty{})
+	_, domErr := chromedp.Call(t.ctx, dom.Disable, cdp.Empty{})
+	return errors.Join(mediaErr, scriptErr, cssErr, domErr, t.Do("setting the viewport", viewport))
 }
 
-// Close closes the tab and removes its downloads.
-func (t *Tab) Close() {
-	t.cancel()
-	os.RemoveAll(t.downloads)
-}
+// Close closes the tab.
+func (t *Tab) Close() { t.cancel() }
 
 // Context is the tab's chromedp context, for what this package does not cover.
 func (t *Tab) Context() context.Context { return t.ctx }
 
-func (t *Tab) do(what string, actions ...chromedp.Action[chromedp.Void]) error {
+// Do runs some actions, and gives up if they hang. what names them in the error.
+func (t *Tab) Do(what string, actions ...chromedp.Action[chromedp.Void]) error {
 	ctx, cancel := context.WithTimeout(t.ctx, actionTimeout)
 	defer cancel()
 	if err := chromedp.Do(ctx, actions...); err != nil {
@@ -125,11 +129,8 @@ func (t *Tab) do(what string, actions ...chromedp.Action[chromedp.Void]) error {
 // Navigate loads url afresh, even if it differs from the present one in the
 // fragment alone. To change only the fragment, set location.hash.
 func (t *Tab) Navigate(url string) error {
-	return t.do("opening "+url, chromedp.Navigate("about:blank"), chromedp.Navigate(url))
+	return t.Do("opening "+url, chromedp.Navigate("about:blank"), chromedp.Navigate(url))
 }
-
-// Reload reloads the page.
-func (t *Tab) Reload() error { return t.do("reloading", chromedp.Reload()) }
 
 // Screenshot returns a PNG of the viewport or, if full, of the whole page.
 func (t *Tab) Screenshot(full bool) ([]byte, error) {

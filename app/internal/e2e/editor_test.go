@@ -24,6 +24,7 @@ func typedLink(text string) string {
 }
 
 func TestEditor(t *testing.T) {
+	t.Parallel()
 	const cubic = "# <img src=x onerror=alert(1)> 100%\nx' = k - x^3 / w\nk = 8; w = 1\naverage x"
 	p := playground(t, "#system=lorenz63&runs=1&method=rbs")
 	p.click("#edit")
@@ -81,6 +82,7 @@ func TestAnUnfinishedTextWaitsAsideForAnotherSystem(t *testing.T) {
 }
 
 func TestALinkWithFaultyEquationsKeepsThem(t *testing.T) {
+	t.Parallel()
 	p := playground(t, typedLink("x' = (a"))
 	p.waitValue("#equations", "x' = (a")
 	p.waitText("#equations-fault", "never closed")
@@ -89,15 +91,17 @@ func TestALinkWithFaultyEquationsKeepsThem(t *testing.T) {
 // Chaos turns one wrong bit into another trajectory, so these show that the browser's
 // pilot run, generated code and functions have the command line's bits.
 func TestTypedLinksGiveTheNativeNumbers(t *testing.T) {
+	t.Parallel()
 	p := playground(t, cheapCase)
-	for _, text := range []string{
-		"x'' = -0.1 x' + x - x^3 + g cos(1.4 t) + 0.001 (tanh(x) + log(2 + abs(x)) + exp(min(x, 0)) + sqrt(2 + max(x, 0))); g = 0.35",
-		"i in 1..13; x[i]' = (x[i+1] - x[i-2]) x[i-1] - x[i] + F; F = 8",
-		"u_t = -u u_x - a u_xx - u_xxxx; a = 1; L = 40; dx = 1; periodic",
-		"i in 1..5; x' = (x[i+1] - x[i-2]) x[i-1] - x + F + 0.01 mean(atan(x[j] - j) + sech(x) + abs(x[j])^n); F = 8; n = 1.3",
-		study.KS().Description().Source,
+	// Each T spans several Lyapunov times, and the spin-up before it far more.
+	for _, c := range []struct{ T, text string }{
+		{"50", "x'' = -0.1 x' + x - x^3 + g cos(1.4 t) + 0.001 (tanh(x) + log(2 + abs(x)) + exp(min(x, 0)) + sqrt(2 + max(x, 0))); g = 0.35"},
+		{"3", "i in 1..13; x[i]' = (x[i+1] - x[i-2]) x[i-1] - x[i] + F; F = 8"},
+		{"50", "u_t = -u u_x - a u_xx - u_xxxx; a = 1; L = 40; dx = 1; periodic"},
+		{"3", "i in 1..5; x' = (x[i+1] - x[i-2]) x[i-1] - x + F + 0.01 mean(atan(x[j] - j) + sech(x) + abs(x[j])^n); F = 8; n = 1.3"},
+		{"50", study.KS().Description().Source},
 	} {
-		fragment := typedLink(text) + "&runs=2&method=harmonic-ls,response&averaging=5000"
+		fragment := typedLink(c.text) + "&runs=2&method=harmonic-ls,response&averaging=300&T=" + c.T
 		p.follow(fragment)
 		p.wait(`location.hash.includes("scales=")`)
 		p.done()

@@ -101,7 +101,7 @@ func programIn(t *testing.T, dir string) []byte {
 	return data
 }
 
-func visit(t *testing.T, url string, options browsertest.Options) *browsertest.Tab {
+func visit(t *testing.T, url string, options browsertest.Options) *Tab {
 	t.Helper()
 	tab := open(t, url+cheapCase, options)
 	waitFor(t, tab, browsertest.Done)
@@ -233,14 +233,12 @@ func TestStorageDenied(t *testing.T) {
 	writeSourceFile(t, filepath.Join(profile, "Default", "Preferences"), blockSiteData)
 	strict, err := browsertest.Start(t.Context(), "user-data-dir="+profile)
 	must(t, err)
-	defer strict.Close()
+	t.Cleanup(strict.Close)
 
-	tab, err := strict.Open(siteURL+cheapCase, browsertest.Options{
+	tab := openIn(t, strict, siteURL+cheapCase, browsertest.Options{
 		SharedProfile: true,
 		Script:        `try { localStorage.length } catch { globalThis.storageDenied = true }`,
 	})
-	must(t, err)
-	defer tab.Close()
 	waitFor(t, tab, browsertest.Done)
 	wantNoErrors(t, tab)
 	if !eval[bool](t, tab, "globalThis.storageDenied === true") {

@@ -26,11 +26,11 @@ func (p page) settle() {
 // under the pointer; that click reaches nothing, and is made again.
 func (p page) click(selector string) {
 	p.t.Helper()
-	p.run(query(selector) + `?.closest("details > :not(summary)")?.parentNode.setAttribute("open", "")`)
 	var miss string
 	for range 5 {
-		p.run(fmt.Sprintf("%s(%q)", aimScript, selector))
-		must(p.t, p.Click(selector))
+		p.wait(fmt.Sprintf("%s(%q)", aimScript, selector))
+		target := eval[struct{ X, Y float64 }](p.t, p.Tab, "aimed")
+		must(p.t, p.ClickAt(target.X, target.Y))
 		p.settle()
 		if miss = eval[string](p.t, p.Tab, "endAim()"); miss == "" {
 			return
@@ -48,8 +48,8 @@ func (p page) press(keys string) {
 // enter types over a field and presses Enter.
 func (p page) enter(selector, text string) {
 	p.t.Helper()
-	must(p.t, p.Type(selector, text+kb.Enter))
-	p.settle()
+	p.wait(fmt.Sprintf("(field => (field.focus(), field.select(), document.activeElement === field))(%s)", query(selector)))
+	p.press(text + kb.Enter)
 }
 
 // next chooses the next line of a menu.

@@ -54,36 +54,27 @@ func runTests(m *testing.M) (err error) {
 	return nil
 }
 
-// open opens url in a tab that closes with the test.
-func open(t *testing.T, url string, options browsertest.Options) *browsertest.Tab {
-	t.Helper()
-	tab, err := browser.Open(url, options)
-	must(t, err)
-	t.Cleanup(tab.Close)
-	return tab
-}
-
 // openCase opens the playground at a fragment such as cheapCase, and waits for its result.
-func openCase(t *testing.T, fragment string) *browsertest.Tab {
+func openCase(t *testing.T, fragment string) *Tab {
 	t.Helper()
 	tab := open(t, siteURL+fragment, browsertest.Options{})
 	waitFor(t, tab, browsertest.Done)
 	return tab
 }
 
-func waitFor(t *testing.T, tab *browsertest.Tab, condition string) {
+func waitFor(t *testing.T, tab *Tab, condition string) {
 	t.Helper()
 	must(t, tab.Wait(condition, patience))
 }
 
-func eval[T any](t *testing.T, tab *browsertest.Tab, expression string) T {
+func eval[T any](t *testing.T, tab *Tab, expression string) T {
 	t.Helper()
-	value, err := browsertest.Eval[T](tab, expression)
+	value, err := browsertest.Eval[T](tab.Tab, expression)
 	must(t, err)
 	return value
 }
 
-func wantNoErrors(t *testing.T, tab *browsertest.Tab) {
+func wantNoErrors(t *testing.T, tab *Tab) {
 	t.Helper()
 	if errors := tab.Errors(); len(errors) > 0 {
 		t.Errorf("the console holds errors:\n%s", strings.Join(errors, "\n"))

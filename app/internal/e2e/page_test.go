@@ -28,7 +28,7 @@ const (
 
 // page is a tab or a frame as a visitor uses it. A step that fails ends the test.
 type page struct {
-	*browsertest.Tab
+	*Tab
 	t *testing.T
 }
 
@@ -75,7 +75,7 @@ func (p page) wait(condition string) {
 
 // describe says where the page stands, for the message of a failure.
 func (p page) describe() string {
-	text, err := browsertest.Eval[string](p.Tab, `JSON.stringify({
+	text, err := browsertest.Eval[string](p.Tab.Tab, `JSON.stringify({
 		address: location.hash, state: `+query("#shadowlab")+`?.dataset.state,
 		messages: `+queryAll(".message")+`.map(e => e.textContent), working: globalThis.spy?.working.map(r => [r.Kind, r.Seed, r.Methods]),
 	})`)
