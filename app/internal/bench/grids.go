@@ -3,29 +3,49 @@
 package main
 
 import (
-	"example.com/shadowlab/app/internal/job"
+	"os"
+	"path/filepath"
+	"strings"
+
 	"example.com/shadowlab/app/internal/link"
 	"example.com/shadowlab/core/study"
 )
 
-// grids times response on fine grids by the stepper that the pilot chooses, against RK4.
+// grids times response on fine grids against the release, which has RK4 alone. That would take a quarter
+// of an hour, so both get short runs, with a tenth of the spin-up.
 func (b *bench) grids() {
-	const (
-		walls = "u_t = -(u + c) u_x - u_xx - u_xxxx; c = 0.5; L = 128; dx = 0.25; walls u = 0, u_x = 0"
-		ring  = "u_t = -u u_x - a u_xx - u_xxxx; a = 1; L = 32 pi; N = 256; periodic; average u^2"
-	)
-	e := b.engine(true)
-	defer e.tab.Close()
-	fine := link.SystemText(must(study.Parse(b.ctx, walls))) + "&method=response&averaging=4000&stepper="
-	periodic := link.SystemText(must(study.Parse(b.ctx, ring))) + "&averaging=10000&stepper="
+	// Each gives the case now, and with those of its scales that the release knows.
+	shortened := func(text string) (now, before study.Case) {
+		now = must(study.Parse(b.ctx, text))
+		scales := strings.Replace(now.Get(link.Scales), "spinup=500", "spinup=50", 1)
+		known, _, _ := strings.Cut(scales, ",cells=")
+		before = now
+		check(now.Set(link.Scales, scales))
+		check(before.Set(link.Scales, known))
+		return now, before
+	}
+	old, stop := b.buildRelease()
+	defer stop()
+	now, before := shortened("u_t = -(u + c) u_x - u_xx - u_xxxx; c = 0.5; L = 128; dx = 0.25; walls u = 0, u_x = 0")
+	file := filepath.Join(filepath.Dir(old.binary), "fine.txt")
+	check(os.WriteFile(file, []byte(now.Get(link.Equations)), 0o600))
+	seconds := methodSeconds(b.native(link.SystemText(now)+"&runs=1&method=response&averaging=15000"), "response")
+	row("`response` on typed KS at dx = 0.25, native", "1/%.1f of the release's time",
+		b.nativeSeconds(old.binary, "--equations", file, "--scales", before.Get(link.Scales), "--averaging", "15000")/seconds)
+
+	compare, stop := b.responses()
+	defer stop()
+	now, before = shortened("u_t = -u u_x - a u_xx - u_xxxx; a = 1; L = 32 pi; dx = pi/8; periodic; average u2 = u^2")
+	_, ratio := compare(link.SystemText(now)+"&averaging=30000", link.SystemText(before)+"&averaging=30000", 1)
+	row("the same at L = 32π with 256 points, Chromium", "1/%.1f of the release's time", 1/ratio)
+
+	const plain = "u_t = -(u + c) u_x - u_xx - u_xxxx; c = 0.5; L = 128; dx = 1; walls u = 0, u_x = 0"
 	times := rounds{}
-	for range 2 {
-		for _, stepper := range []string{"auto", "rk4"} {
-			times.add(stepper+" native", timed(func() { b.native(fine + stepper) }))
-			reply, _ := e.ask(job.Request{Case: periodic + stepper, Methods: "response", Seed: 1})
-			times.add(stepper+" Chromium", reply.Seed.Methods["response"].Seconds)
+	for range 3 {
+		for _, terms := range []string{"", "0.001 sin(2 pi x/L) + 0.001 cos(4 pi x/L) "} {
+			c := must(study.Parse(b.ctx, strings.Replace(plain, "-(", terms+"-(", 1)))
+			times.add(terms[:min(1, len(terms))], methodSeconds(b.native(link.SystemText(c)+"&runs=1&method=response"), "response"))
 		}
 	}
-	row("`response` on typed KS at dx = 0.25, native, against `rk4`", "≤ 1/12", "1/%.1f", times.ratio("rk4 native", "auto native"))
-	row("the same at L = 32π with 256 points, Chromium", "≤ 1/6", "1/%.1f", times.ratio("rk4 Chromium", "auto Chromium"))
+	row("`response` on typed KS with two terms like sin(2πx/L), against none", "%.2f", times.ratio("0", ""))
 }

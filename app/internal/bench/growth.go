@@ -43,15 +43,15 @@ func (b *bench) growth() {
 	}
 	for _, series := range []struct {
 		method, usual string
-		cases         [][2]string
+		cases         []string
 	}{
-		{"harmonic", "T=100", [][2]string{{"L=1280", "× 10"}, {"T=200", "× 8"}, {"T=400", "× 64"}}},
-		{"harmonic-ls", "T=100", [][2]string{{"L=1280", "≤ × 12, time and memory"}}},
-		{"harmonic-ls", "T=1000", [][2]string{{"T=10000", "≤ × 11"}}},
-		{"rbs", "T=100", [][2]string{{"L=1280", "× 10"}, {"T=1000", "near × 10"}, {"T=1001.5", "the same at a prime length"}}},
+		{"harmonic", "T=100", []string{"L=1280", "T=200", "T=400"}},
+		{"harmonic-ls", "T=100", []string{"L=1280"}},
+		{"harmonic-ls", "T=1000", []string{"T=10000"}},
+		{"rbs", "T=100", []string{"L=1280", "T=1000", "T=1001.5"}},
 	} {
 		for _, c := range series.cases {
-			fragment := "method=" + series.method + "&" + c[0]
+			fragment := "method=" + series.method + "&" + c
 			times, bytes := rounds{}, 0.0
 			for range 3 {
 				usual, least := measure("method=" + series.method + "&" + series.usual)
@@ -63,11 +63,11 @@ func (b *bench) growth() {
 				bytes = max(bytes, peak)
 			}
 			estimate, _ := parse(fragment).Cost()
-			what := fmt.Sprintf("`%s` at %s, native", series.method, c[0])
+			what := fmt.Sprintf("`%s` at %s, native", series.method, c)
 			if series.usual != "T=100" {
 				what += ", against " + series.usual
 			}
-			row(strings.ReplaceAll(what, "=", " = "), c[1], "%s, × %.1f; peak %s, × %.1f, estimate %+.0f%%", times.time("large"),
+			row(strings.ReplaceAll(what, "=", " = "), "%s, × %.1f; peak %s, × %.1f, estimate %+.0f%%", times.time("large"),
 				times.ratio("large", "usual"), megabytes(bytes), times.ratio("peak", "least"), 100*(float64(estimate)/bytes-1))
 		}
 	}

@@ -2,7 +2,7 @@
 
 // Command bench prints Shadowlab's speed and memory as one table: natively, in
 // Chromium, and against LAPACK and the last release. Arguments choose among its parts:
-// solve, slope, typed, grids, visit, shadow, page, leak, studies and growth.
+// solve, slope, typed, grids, map, visit, shadow, push, page, leak, studies and growth.
 package main
 
 import (
@@ -48,13 +48,14 @@ func main() {
 	b.url, b.browser = server.URL+"/", must(browsertest.Start(b.ctx))
 	defer b.browser.Close()
 
-	fmt.Println("| what | measured | goal |\n|---|---|---|")
+	fmt.Println("| what | measured |\n|---|---|")
 	for _, part := range []struct {
 		name string
 		run  func()
 	}{
-		{"solve", b.solve}, {"slope", b.trueSlope}, {"typed", b.typed}, {"grids", b.grids}, {"visit", b.firstVisit},
-		{"shadow", b.shadow}, {"page", b.page}, {"leak", b.leak}, {"studies", b.studies}, {"growth", b.growth},
+		{"solve", b.solve}, {"slope", b.trueSlope}, {"typed", b.typed}, {"grids", b.grids}, {"map", b.pushMap},
+		{"visit", b.firstVisit}, {"shadow", b.shadow}, {"push", b.push}, {"page", b.page},
+		{"leak", b.leak}, {"studies", b.studies}, {"growth", b.growth},
 	} {
 		if len(os.Args) == 1 || slices.Contains(os.Args[1:], part.name) {
 			part.run()
@@ -74,8 +75,8 @@ func check(err error) {
 	}
 }
 
-func row(what, goal, format string, a ...any) {
-	fmt.Printf("| %s | %s | %s |\n", what, fmt.Sprintf(format, a...), goal)
+func row(what, format string, a ...any) {
+	fmt.Printf("| %s | %s |\n", what, fmt.Sprintf(format, a...))
 }
 
 func median(values []float64) float64 { return study.Summarize(values).Median }

@@ -19,7 +19,7 @@ const panels = 3
 
 func (b *bench) page() {
 	tab := b.open("", 64)
-	row("the opening page's WebAssembly memory, on 64 cores", "< 200 MiB", "%.0f MiB", must(browsertest.Eval[float64](tab, "probe.memory()"))/(1<<20))
+	row("the opening page's WebAssembly memory, on 64 cores", "%.0f MiB", must(browsertest.Eval[float64](tab, "probe.memory()"))/(1<<20))
 	tab.Close()
 	b.redraw()
 	b.scaling()
@@ -54,12 +54,12 @@ func (b *bench) redraw() {
 			longTasks = append(longTasks, got.LongTasks...)
 		}
 	}
-	row("from a change of c to redrawn contours", "≤ 2.5", "%s, %.1f times `harmonic`", times.time("redraw"), times.ratio("redraw", "harmonic"))
+	row("from a change of c to redrawn contours", "%s, %.1f times `harmonic`", times.time("redraw"), times.ratio("redraw", "harmonic"))
 	longest := ""
 	if len(longTasks) > 0 {
 		longest = fmt.Sprintf(", the longest %.0f ms", slices.Max(longTasks))
 	}
-	row(fmt.Sprintf("main-thread tasks over 50 ms, in %d such changes", 3*changes), "0", "%d%s", len(longTasks), longest)
+	row(fmt.Sprintf("main-thread tasks over 50 ms, in %d such changes", 3*changes), "%d%s", len(longTasks), longest)
 }
 
 // scaling times an ensemble natively, on bare workers, and on the page, whose
@@ -91,9 +91,8 @@ func (b *bench) scaling() {
 			})()`, round))))
 		}
 	}
-	for _, r := range [][2]string{{"native", "≥ 1.8"}, {"in workers", "≥ 1.8"}, {"with the page's drawing", ""}} {
-		where := r[0]
-		row(fmt.Sprintf("%d seeds on two cores, %s", seeds, where), r[1], "%s, %.2f times as fast as on one", times.time(where+"2"), times.ratio(where+"1", where+"2"))
+	for _, where := range []string{"native", "in workers", "with the page's drawing"} {
+		row(fmt.Sprintf("%d seeds on two cores, %s", seeds, where), "%s, %.2f times as fast as on one", times.time(where+"2"), times.ratio(where+"1", where+"2"))
 	}
 	for _, tab := range tabs {
 		tab.Close()
@@ -115,7 +114,7 @@ func (b *bench) leak() {
 			return probe.memory();
 		})()`, from))))
 	}
-	row("a tab's WebAssembly memory after 100 runs, and after 200", "no growth", "%s, %s", after(2), after(102))
+	row("a tab's WebAssembly memory after 100 runs, and after 200", "%s, %s", after(2), after(102))
 }
 
 func (b *bench) preset(id string) float64 {

@@ -17,7 +17,7 @@ import (
 )
 
 // lastRelease is the commit that the present code is timed against.
-const lastRelease = "433fc3c"
+const lastRelease = "ab9af00"
 
 // released is the last release, built from this checkout's history.
 type released struct {
@@ -40,43 +40,48 @@ func (b *bench) buildRelease() (r released, stop func()) {
 	return r, server.Close
 }
 
-// price returns the median over seeds of a method's seconds times its squared error in du/dc.
-// That is what an error of 1 would cost.
-func price(runs []study.SeedResult, method string) float64 {
-	var prices []float64
-	for _, run := range runs {
-		r := run.Methods[method]
-		prices = append(prices, r.Seconds*r.StdErr["u"]*r.StdErr["u"])
+// responses returns a function that times response on a case in Chromium, now and in the release. It gives
+// the present time, and its ratio to the release's.
+func (b *bench) responses() (compare func(now, before string, seeds int) (string, float64), stop func()) {
+	old, stopOld := b.buildRelease()
+	engines := []*engine{b.engine(true), old.engine(true)}
+	for _, e := range engines {
+		e.seeds("averaging=20000", "response", 1) // this warms the compiler up
 	}
-	return median(prices)
+	return func(now, before string, seeds int) (string, float64) {
+		times := rounds{}
+		for seed := 1; seed <= seeds; seed++ {
+			times.add("now", methodSeconds(engines[0].seed(now, "response", seed), "response"))
+			times.add("before", methodSeconds(engines[1].seed(before, "response", seed), "response"))
+		}
+		return times.time("now"), times.ratio("now", "before")
+	}, func() { engines[0].tab.Close(); engines[1].tab.Close(); stopOld() }
 }
 
+// nativeSeconds returns the time of response in a command, on one thread.
+func (b *bench) nativeSeconds(binary string, args ...string) float64 {
+	var result struct{ Runs []study.SeedResult }
+	args = append([]string{"run", "--json", "--method", "response", "--workers", "1"}, args...)
+	check(json.Unmarshal(must(exec.CommandContext(b.ctx, binary, args...).Output()), &result))
+	return methodSeconds(result.Runs, "response")
+}
+
+// trueSlope times response, which confirms its slope, against the release's, which does not.
 func (b *bench) trueSlope() {
 	old, stop := b.buildRelease()
 	defer stop()
-	now, before := b.engine(true), old.engine(true)
-	defer now.tab.Close()
-	defer before.tab.Close()
-	now.seeds("averaging=20000", "response", 1) // these warm the compiler up
-	before.seeds("fdlength=3000", "fd", 1)
-
-	got := rounds{}
-	for seed := 1; seed <= 5; seed++ {
-		var result study.Result
-		out := must(exec.CommandContext(b.ctx, old.binary, "run", "--json", "--method", "fd", "--seed", fmt.Sprint(seed)).Output())
-		check(json.Unmarshal(out, &result))
-		native, browser := b.native(fmt.Sprint("runs=1&method=response&seed=", seed)), now.seed("", "response", seed)
-		got.add("fd native", price(result.Runs, "fd"))
-		got.add("native", price(native, "response"))
-		got.add("fd Chromium", price(before.seed("", "fd", seed), "fd"))
-		got.add("Chromium", price(browser, "response"))
-		got.add("seconds native", methodSeconds(native, "response"))
-		got.add("seconds Chromium", methodSeconds(browser, "response"))
+	for _, system := range []string{"ks", "lorenz63", "lorenz96", "ks-periodic", "ks-dispersion", "ginzburg-landau", "rossler"} {
+		times := rounds{}
+		for seed := range 3 {
+			times.add("now", methodSeconds(b.native(fmt.Sprint("runs=1&method=response&system=", system, "&seed=", seed)), "response"))
+			times.add("before", b.nativeSeconds(old.binary, "--system", system, "--seed", fmt.Sprint(seed)))
+		}
+		row("`response` on `"+system+"`, native", "%s, %.2f of the release's", times.time("now"), times.ratio("now", "before"))
 	}
-	for _, where := range []string{"native", "Chromium"} {
-		row("`response`, "+where+": its time, and seconds × error² against the release's `fd`", "≤ 1/10", "%s, 1/%.1f",
-			got.time("seconds "+where), got.ratio("fd "+where, where))
-	}
+	compare, stop := b.responses()
+	defer stop()
+	took, ratio := compare("", "", 3)
+	row("`response` on `ks`, Chromium", "%s, %.2f of the release's", took, ratio)
 }
 
 // firstVisit times navigation to the first contours, with empty caches.
@@ -100,8 +105,8 @@ func (b *bench) firstVisit() {
 			}
 			sent = append(sent, float64(b.sent.bytes.Load()))
 		}
-		row("navigation to the first contours, "+line.name, "≤ 0.75", "%s, %.2f of the release's",
+		row("navigation to the first contours, "+line.name, "%s, %.2f of the release's",
 			times.time("now"), times.ratio("now", "before"))
 	}
-	row("first visit, transferred", "≤ 3.0 MB", "%.2f MB", slices.Max(sent)/1e6)
+	row("first visit, transferred", "%.2f MB", slices.Max(sent)/1e6)
 }

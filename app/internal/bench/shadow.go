@@ -37,7 +37,7 @@ func (b *bench) shadow() {
 	})()`))
 	check(tab.Navigate("about:blank"))
 	harmonic := methodSeconds(e.seeds("", "harmonic", 9), "harmonic")
-	row("a first shadow, Chromium", "about 2 s", "%s", ms(got.First))
-	row("the Shadow view, redrawn after a step of δ by 0.01", "≤ 10", "%s, %.1f times `harmonic`", ms(median(got.Steps)), median(got.Steps)/harmonic)
-	row("main-thread tasks over 50 ms while it plays", "0", "%s", fmt.Sprint(got.LongTasks))
+	row("a first shadow, Chromium", "%s", ms(got.First))
+	row("the Shadow view, redrawn after a step of δ by 0.01", "%s, %.1f times `harmonic`", ms(median(got.Steps)), median(got.Steps)/harmonic)
+	row("main-thread tasks over 50 ms while it plays", "%s", fmt.Sprint(got.LongTasks))
 }

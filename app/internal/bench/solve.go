@@ -79,21 +79,21 @@ func (b *bench) solve() {
 		times.add("plain", methodSeconds(plain.seeds("", "harmonic", 1), "harmonic"))
 	}
 
-	row("peer: LAPACK's banded LU and a Schur complement", "", "%s", times.time("peer"))
-	for _, platform := range [][3]string{{"native", "≤ 0.33", "≤ 0.55"}, {"Chromium", "≤ 0.40", "≤ 1.0"}} {
-		harmonic := "`harmonic`, " + platform[0]
-		row(harmonic, platform[1], "%s, %.2f of the peer", times.time(harmonic), times.ratio(harmonic, "peer"))
-		least := "`harmonic-ls`, " + platform[0]
-		row(least, platform[2], "%s, %.2f of the peer", times.time(least), times.ratio(least, "peer"))
+	row("peer: LAPACK's banded LU and a Schur complement", "%s", times.time("peer"))
+	for _, platform := range []string{"native", "Chromium"} {
+		harmonic := "`harmonic`, " + platform
+		row(harmonic, "%s, %.2f of the peer", times.time(harmonic), times.ratio(harmonic, "peer"))
+		least := "`harmonic-ls`, " + platform
+		row(least, "%s, %.2f of the peer", times.time(least), times.ratio(least, "peer"))
 		for _, method := range rbsFamily {
-			name := "`" + method + "`, " + platform[0]
-			row(name, "≤ 1/20", "%s, 1/%.0f of `harmonic`", times.time(name), times.ratio(harmonic, name))
+			name := "`" + method + "`, " + platform
+			row(name, "%s, 1/%.0f of `harmonic`", times.time(name), times.ratio(harmonic, name))
 		}
 	}
 	const harmonic = "`harmonic`, Chromium"
-	row("the release's `harmonic`, Chromium", "", "%s, %.2f of the peer; the present one takes %.2f of that",
+	row("the release's `harmonic`, Chromium", "%s, %.2f of the peer; the present one takes %.2f of that",
 		times.time("release"), times.ratio("release", "peer"), times.ratio(harmonic, "release"))
-	row("`harmonic` without SIMD, Chromium", "≤ 0.5", "%s; SIMD takes %.2f of that", times.time("plain"), times.ratio(harmonic, "plain"))
-	row("trajectory, with spin-up and checks, Chromium", "≤ 1", "%s, %.2f of `harmonic`", times.time("trajectory"), times.ratio("trajectory", harmonic))
-	row("a worker's whole memory", "< 64 MB", "%s", megabytes(simd.memory))
+	row("`harmonic` without SIMD, Chromium", "%s; SIMD takes %.2f of that", times.time("plain"), times.ratio(harmonic, "plain"))
+	row("trajectory, with spin-up and checks, Chromium", "%s, %.2f of `harmonic`", times.time("trajectory"), times.ratio("trajectory", harmonic))
+	row("a worker's whole memory", "%s", megabytes(simd.memory))
 }

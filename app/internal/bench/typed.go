@@ -19,8 +19,7 @@ func (b *bench) typed() {
 	for _, test := range []struct {
 		c    study.Case
 		step float64
-		goal string
-	}{{study.KS(), 0.1, "≤ 1.5"}, {study.Lorenz63(), 0.01, "≤ 3"}} {
+	}{{study.KS(), 0.1}, {study.Lorenz63(), 0.01}} {
 		var own study.Case
 		pilot := timed(func() { own = must(study.Parse(b.ctx, test.c.Description().Source)) })
 		settings := fmt.Sprintf("&dt=%g&averaging=%g&", test.step, 6*test.c.FDLength) +
@@ -39,10 +38,10 @@ func (b *bench) typed() {
 			}
 		}
 		title := own.Description().Title
-		row("a run of typed "+title+" against the built-in, native and in Chromium", test.goal, "%.2f, %.2f; its pilot run takes %s",
+		row("a run of typed "+title+" against the built-in, native and in Chromium", "%.2f, %.2f; its pilot run takes %s",
 			times.ratio("typed native", "built in native"), times.ratio("typed Chromium", "built in Chromium"), ms(pilot))
 		if own.Layout().HasGrid() {
-			row("its `response` alone, Chromium", "≤ 2", "%.2f", times.ratio("typed response", "built in response"))
+			row("its `response` alone, Chromium", "%.2f", times.ratio("typed response", "built in response"))
 		}
 	}
 	b.typing()
@@ -67,5 +66,5 @@ func (b *bench) typing() {
 		}
 		return seconds;
 	})()`))
-	row("from a keystroke to the typeset equation", "< 50 ms", "%s", ms(median(seconds)))
+	row("from a keystroke to the typeset equation", "%s", ms(median(seconds)))
 }
