@@ -46,8 +46,10 @@ func pushMap(ctx context.Context, env environment, args []string) error {
 	if err := cmp.Or(emit(env, out, m, func(w io.Writer) { printMap(w, m) }), err); err != nil {
 		return err
 	}
-	if i := slices.IndexFunc(m.Case.Methods, func(method string) bool { return m.Methods[method] == nil }); i >= 0 {
-		return fmt.Errorf("%s gave no map on any seed", m.Case.Methods[i])
+	for _, method := range m.Case.Methods {
+		if m.Failed[method] > 0 && m.Methods[method] == nil {
+			return fmt.Errorf("%s gave no map on any seed", method)
+		}
 	}
 	return nil
 }

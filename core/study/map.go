@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"context"
 	"errors"
-	"slices"
 
 	"example.com/shadowlab/core/internal/diagnosis"
 	"example.com/shadowlab/core/internal/dynamics/push"
@@ -62,7 +61,7 @@ func Map(ctx context.Context, c Case, shapes int) (m *MapResult, err error) {
 		return nil, err
 	}
 	const predicting = 0.2 // of the progress
-	predictions, err := s.predictAll(progress.Span(ctx, 0, predicting), shapes)
+	predictions, err := s.only(false).predictAll(progress.Span(ctx, 0, predicting), shapes)
 	if err != nil {
 		return nil, err
 	}
@@ -97,7 +96,6 @@ func (c Case) forMap(ctx context.Context, shapes int) (setup, error) {
 		return setup{}, badInput("shapes cannot be %d; use a whole number from 1 to %d", shapes, mostShapes)
 	}
 	c.setPush(nil)
-	c.Methods = slices.DeleteFunc(slices.Clone(c.Methods), func(name string) bool { return name == diagnosis.Response })
 	s, err := c.prepare(ctx)
 	if err == nil {
 		err = s.work.Affords([]*methods.Method{entryOf(diagnosis.Response)})

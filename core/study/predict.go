@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"example.com/shadowlab/core/internal/diagnosis"
+	"example.com/shadowlab/core/internal/dynamics/scheme"
 	"example.com/shadowlab/core/internal/progress"
 )
 
@@ -33,6 +34,11 @@ func (s *Session) Predict(ctx context.Context, method string, shapes int) Predic
 	p := Prediction{Method: method, Map: map[string][]float64{}}
 	if err := s.predict(ctx, &p, shapes); err != nil {
 		p.Map, p.Error = nil, err.Error()
+	}
+	for _, values := range p.Map {
+		if !scheme.Bounded(values) {
+			p.Map, p.Error = nil, "the map is not finite; change T, q or the seed"
+		}
 	}
 	return p
 }
