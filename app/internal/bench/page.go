@@ -55,11 +55,15 @@ func (b *bench) redraw() {
 		}
 	}
 	row("from a change of c to redrawn contours", "%s, %.1f times `harmonic`", times.time("redraw"), times.ratio("redraw", "harmonic"))
-	longest := ""
-	if len(longTasks) > 0 {
-		longest = fmt.Sprintf(", the longest %.0f ms", slices.Max(longTasks))
+	row(fmt.Sprintf("main-thread tasks over 50 ms, in %d such changes", 3*changes), "%s", tasks(longTasks))
+}
+
+// tasks counts long tasks, whose times are in milliseconds.
+func tasks(times []float64) string {
+	if len(times) == 0 {
+		return "0"
 	}
-	row(fmt.Sprintf("main-thread tasks over 50 ms, in %d such changes", 3*changes), "%d%s", len(longTasks), longest)
+	return fmt.Sprintf("%d, the longest %.0f ms", len(times), slices.Max(times))
 }
 
 // scaling times an ensemble natively, on bare workers, and on the page, whose

@@ -4,7 +4,10 @@ package main
 
 import (
 	"fmt"
+	"slices"
+	"time"
 
+	"example.com/shadowlab/app/internal/browsertest"
 	"example.com/shadowlab/core/study"
 )
 
@@ -32,4 +35,31 @@ func (b *bench) pushMap() {
 		times.time("map"), times.ratio("map", "response"), times.ratio("rough", "response"))
 }
 
-func (b *bench) push() {}
+// push draws in the Push view while its long runs go on, and then leaves it playing.
+func (b *bench) push() {
+	const minutes = 10
+	tab := b.visit("view=push", 2, "probe.paints.length > 60")
+	defer tab.Close()
+	seconds := must(browsertest.Eval[[]float64](tab, `(async () => {
+		const seconds = [], press = (type, key) => pad.dispatchEvent(new KeyboardEvent(type, { key, bubbles: true }));
+		probe.longTasks.length = 0;
+		for (let i = 0; i < 15; i++) {
+			press("keydown", "ArrowRight");
+			const start = performance.now(), painted = probe.paints.length;
+			press("keydown", "ArrowUp");
+			await probe.until(() => probe.paints[painted]);
+			seconds.push((probe.paints[painted] - start) / 1000);
+			press("keyup", "ArrowUp");
+			await new Promise((resolve) => setTimeout(resolve, 1000));
+		}
+		return seconds;
+	})()`))
+	check(tab.Wait(browsertest.Done, 5*time.Minute))
+	row("from a stroke to the pushed flow's next picture", "%s, at most %s", ms(median(seconds)), ms(slices.Max(seconds)))
+	row("main-thread tasks over 50 ms, during 15 strokes and their long runs", "%s", tasks(must(browsertest.Eval[[]float64](tab, "probe.longTasks"))))
+	after := func(wait time.Duration) string {
+		time.Sleep(wait)
+		return megabytes(must(browsertest.Eval[float64](tab, "probe.memory()")))
+	}
+	row(fmt.Sprintf("its WebAssembly memory then, and after %d minutes of play", minutes), "%s, %s", after(0), after(minutes*time.Minute))
+}
