@@ -184,12 +184,12 @@ func amounts(shifts []diagnosis.Shift, counts func(diagnosis.Shift) bool) []floa
 // moved returns the objectives whose slope a refining has moved, the most moved first. A rough
 // one has no slope to move. If the response of a variable that feeds the flow is still growing,
 // so may any objective's.
-func (curve Curve) moved(shifts []diagnosis.Shift, share float64) (objectives []int) {
-	slow := slices.ContainsFunc(shifts[min(len(shifts), len(curve.Fits)):], func(s diagnosis.Shift) bool {
+func (c Curve) moved(shifts []diagnosis.Shift, share float64) (objectives []int) {
+	slow := slices.ContainsFunc(shifts[min(len(shifts), len(c.Fits)):], func(s diagnosis.Shift) bool {
 		return s.Moved(diagnosis.SlowShare) && math.Abs(s.After) > math.Abs(s.Before)
 	})
-	for i, s := range shifts[:min(len(shifts), len(curve.Fits))] {
-		if slow || s.Moved(share) && !curve.Fits[i].Rough() {
+	for i, s := range shifts[:min(len(shifts), len(c.Fits))] {
+		if slow || s.Moved(share) && !c.Fits[i].Rough() {
 			objectives = append(objectives, i)
 		}
 	}
