@@ -2,6 +2,8 @@ package study
 
 import (
 	"context"
+
+	"example.com/shadowlab/core/internal/progress"
 )
 
 // Spectra holds smoothed power spectra of the components a quarter, half and
@@ -19,7 +21,7 @@ type Spectra struct {
 // Spectra continues the trajectory for a long run, or takes a file's samples as
 // they are, and averages half-overlapping Hann windows after Welch.
 func (s *Session) Spectra(ctx context.Context) (_ *Spectra, err error) {
-	defer guard(&err)
+	defer progress.Guard(&err)
 	found, err := s.work.Spectra(ctx)
 	return (*Spectra)(found), err
 }
@@ -48,7 +50,7 @@ type Lyapunov struct {
 // lengthens until the leading exponent is known to about 1%, if that takes only seconds. The time step is halved
 // while the exponents fail their checks, and a warning says if they still do.
 func (s *Session) Lyapunov(ctx context.Context, count int, length float64) (_ *Lyapunov, err error) {
-	defer guard(&err)
+	defer progress.Guard(&err)
 	found, length, err := s.work.Lyapunov(ctx, count, length)
 	if err != nil {
 		return nil, err

@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"example.com/shadowlab/core/internal/dynamics/scheme"
+	"example.com/shadowlab/core/internal/progress"
 )
 
 // Live is a flow that goes on for as long as it is asked to.
@@ -19,7 +20,7 @@ type Live struct {
 // Live returns the case's flow from a state. Nil is the seed's start, with no spin-up. To change
 // the push or a parameter, call it again with the state that was reached.
 func (c Case) Live(state []float64) (_ *Live, err error) {
-	defer guard(&err)
+	defer progress.Guard(&err)
 	s, err := c.changed(nil)
 	if err != nil {
 		return nil, err
@@ -39,7 +40,7 @@ func (l *Live) State() []float64 { return l.u }
 // Advance goes on for a time. If the flow blows up, even with shorter steps, the state stays as it was.
 func (l *Live) Advance(ctx context.Context, time float64) (err error) {
 	const retries, mostSteps = 3, 1e9
-	defer guard(&err)
+	defer progress.Guard(&err)
 	steps := max(1, scheme.Count(time, l.step))
 	if !(time >= 0 && steps <= mostSteps) {
 		return badInput("a flow cannot go on for a time of %g; use one from 0 to %.3g", time, mostSteps*l.step)

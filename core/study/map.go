@@ -55,7 +55,7 @@ type MeasuredMap struct {
 // takes 8. Beside it stands the map that each of the case's methods predicts, over its seeds. If ctx ends,
 // the result holds what was known by then.
 func Map(ctx context.Context, c Case, shapes int) (m *MapResult, err error) {
-	defer guard(&err)
+	defer progress.Guard(&err)
 	s, err := c.forMap(ctx, shapes)
 	if err != nil {
 		return nil, err
@@ -186,7 +186,7 @@ func (m *MapResult) measured(truths []diagnosis.Truth) MeasuredMap {
 
 // Steepest returns the setting "push" of height 1 that, at a small positive strength, raises or lowers an
 // average most. It leaves out the shapes whose slope is within its error, and is not ok if that is all.
-func (m *MapResult) Steepest(objective string, raise bool) (push string, ok bool) {
+func (m *MapResult) Steepest(objective string, raise bool) (shape string, ok bool) {
 	if m.Measured == nil {
 		return "", false
 	}
@@ -199,7 +199,7 @@ func (m *MapResult) Steepest(objective string, raise bool) (push string, ok bool
 	if !ok {
 		return "", false
 	}
-	return pushText(m.basis.Steepest(slopes)), true
+	return push.Text(m.basis.Steepest(slopes)), true
 }
 
 // lowering returns the sign of an average that is to be made least.

@@ -11,6 +11,7 @@ import (
 
 	"example.com/shadowlab/core/internal/dynamics/grid"
 	"example.com/shadowlab/core/internal/methods"
+	"example.com/shadowlab/core/internal/progress"
 	"example.com/shadowlab/core/system"
 )
 
@@ -73,7 +74,7 @@ func init() {
 // JSON, links and flags. It refuses a name that is taken, and a description that
 // does not fit the system.
 func Register(entry system.Entry) (err error) {
-	defer guard(&err)
+	defer progress.Guard(&err)
 	if entry.Name == "" || entry.Build == nil {
 		return errors.New("an entry needs a Name and a Build function")
 	}

@@ -6,6 +6,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"example.com/shadowlab/core/internal/methods"
+	"example.com/shadowlab/core/internal/progress"
 )
 
 // HarmonicModes holds leading singular triplets H Φ_i = σ_i Ψ_i of the shadowing
@@ -39,7 +40,7 @@ func (m *HarmonicModes) Fields(i int) (forcing, response *mat.Dense) {
 // HarmonicModes finds the count leading modes by Lanczos bidiagonalisation on
 // the factored operator. The result is shared, and must not be changed.
 func (s *Session) HarmonicModes(ctx context.Context, count int) (_ *HarmonicModes, err error) {
-	defer guard(&err)
+	defer progress.Guard(&err)
 	s.mutex.Lock()
 	defer s.mutex.Unlock()
 	if s.modes != nil && len(s.modes.Gains) == count {

@@ -44,7 +44,7 @@ func (s *Session) Predict(ctx context.Context, method string, shapes int) Predic
 }
 
 func (s *Session) predict(ctx context.Context, p *Prediction, shapes int) (err error) {
-	defer guard(&err)
+	defer progress.Guard(&err)
 	m, err := s.method(p.Method)
 	if err != nil {
 		return err
@@ -86,7 +86,7 @@ func (s *Session) predict(ctx context.Context, p *Prediction, shapes int) (err e
 func (s setup) predictAll(ctx context.Context, shapes int) ([]Prediction, error) {
 	bySeed := make([][]Prediction, s.Runs)
 	workers := int(max(1, min(float64(s.workers()), float64(s.MemoryLimit)/s.cost().Bytes)))
-	err := inParallel(ctx, workers, s.Runs, func(ctx context.Context, i int) error {
+	err := progress.InParallel(ctx, workers, s.Runs, func(ctx context.Context, i int) error {
 		one := s
 		one.Case, one.work.Seed = s.ForSeed(s.Seed+i), s.Seed+i
 		session, err := open(progress.Span(ctx, 0, 0), one)

@@ -7,7 +7,6 @@ import (
 	"strings"
 	"sync"
 
-	"example.com/shadowlab/core/internal/diagnosis"
 	"example.com/shadowlab/core/internal/dynamics/push"
 	"example.com/shadowlab/core/internal/dynamics/trajectory"
 	"example.com/shadowlab/core/system"
@@ -18,7 +17,6 @@ import (
 const (
 	pushName, pushedName, strengthName = "push", "pushed", "strength"
 	noPush                             = "none"
-	hugePush                           = 1e100
 )
 
 var errNoPush = badInput("there is no strength without a push; set push too, such as push=0:1:0")
@@ -29,7 +27,7 @@ func (m *model) pushSettings() []Setting {
 		Name: pushName, Label: "Shape of a steady push", auto: noPush, later: true, yields: true, ofSystem: true,
 		set:  setPush,
 		Help: "a steady push V0:V1:…, times the parameter strength: evenly spaced values from 0 to L, or one for each variable",
-		get:  func(c Case) string { return cmp.Or(pushText(c.push), noPush) },
+		get:  func(c Case) string { return cmp.Or(push.Text(c.push), noPush) },
 	}}
 	if fields := m.Layout.Fields; m.Layout.Shape != system.Variables && len(fields) > 0 {
 		settings = append(settings, Setting{
@@ -42,14 +40,6 @@ func (m *model) pushSettings() []Setting {
 	return settings
 }
 
-func pushText(values []float64) string {
-	texts := make([]string, len(values))
-	for i, v := range values {
-		texts[i] = diagnosis.Format(v)
-	}
-	return strings.Join(texts, ":")
-}
-
 func setPush(c *Case, text string) error {
 	var values []float64
 	for part := range strings.SplitSeq(text, ":") {
@@ -57,7 +47,7 @@ func setPush(c *Case, text string) error {
 			break
 		}
 		v, ok := parseFinite(part)
-		if !ok || math.Abs(v) > hugePush {
+		if !ok || math.Abs(v) > push.Huge {
 			return badInput("push cannot have the value %q; use numbers with colons between them, such as 0:1:0, or %s",
 				clip(part), noPush)
 		}
@@ -100,7 +90,7 @@ func (m *model) addPushable() {
 		twin := &model{Entry: m.Entry, info: m.info, resizable: m.resizable, own: m.own, typed: m.typed}
 		twin.info.Parameters = append(slices.Clip(m.info.Parameters), system.Parameter{Name: m.strengthName()})
 		twin.Parameters = append(slices.Clip(m.Parameters), system.ParameterRange{
-			Name: m.strengthName(), Meaning: "strength of the push", Min: -hugePush, Max: hugePush,
+			Name: m.strengthName(), Meaning: "strength of the push", Min: -push.Huge, Max: push.Huge,
 		})
 		twin.complete()
 		return twin
@@ -126,10 +116,9 @@ func (c Case) withPush(sys system.System) (_ system.System, balanced float64, er
 	return &trajectory.Pushed{System: sys, Shape: g, Strength: c.unpushed().strengthName()}, balanced, nil
 }
 
-// strengthRange returns the range of the strength. At the ends of its slider, the push would move an
-// ODE's variable by its own size in one Segment. On many nodes it takes a third of that.
+// strengthRange returns the range of the strength, whose slider reaches to a push that is felt within one Segment.
 func (c Case) strengthRange(r system.ParameterRange) system.ParameterRange {
-	m, heaviest := c.scaled().model(), 0.0
+	m := c.scaled().model()
 	size := func(field int) float64 {
 		if m.typed != nil && m.typed.sizes != nil {
 			return m.typed.sizes[field]
@@ -140,18 +129,8 @@ func (c Case) strengthRange(r system.ParameterRange) system.ParameterRange {
 		}
 		return size
 	}
-	for i, v := range c.push {
-		if m.Layout.Shape == system.Variables {
-			heaviest = max(heaviest, math.Abs(v)/size(i))
-		} else {
-			heaviest = max(heaviest, 3*math.Abs(v)/size(c.pushed))
-		}
-	}
-	far := diagnosis.Round(1/m.info.Times.Segment/heaviest, 1)
-	if !(1/hugePush < far && far < hugePush) {
-		far = 1
-	}
+	far := push.Target{Layout: m.Layout, Field: c.pushed}.Reach(c.push, size, m.info.Times.Segment)
 	r.Slider = [3]float64{-far, far, tidy(math.Pow(10, math.Floor(math.Log10(far))-2))}
-	r.Sweep = pushText([]float64{tidy(-far / 4), tidy(far / 4), 7})
+	r.Sweep = push.Text([]float64{tidy(-far / 4), tidy(far / 4), 7})
 	return r
 }

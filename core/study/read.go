@@ -5,14 +5,13 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"math"
 	"slices"
-	"strings"
 
 	"example.com/shadowlab/core/internal/algebra/kernel"
 	"example.com/shadowlab/core/internal/diagnosis"
 	"example.com/shadowlab/core/internal/files/samplefile"
 	"example.com/shadowlab/core/internal/methods"
+	"example.com/shadowlab/core/internal/progress"
 	"example.com/shadowlab/core/system"
 )
 
@@ -64,8 +63,8 @@ var (
 // A file over 256 MB is refused, and before it is read if r is an io.Seeker. So is one whose
 // numbers would pass MemoryLimit.
 func (c *Case) ReadTrajectory(r io.Reader, name string) (err error) {
-	defer guard(&err)
-	size := sizeOf(r)
+	defer progress.Guard(&err)
+	size := samplefile.SizeNote(r)
 	table, err := samplefile.Read(r, c.fileOptions())
 	if errors.Is(err, samplefile.ErrMemory) {
 		return badInput("%s%s is too large: %w in the memory limit of %s; save fewer samples or a coarser grid",
@@ -80,20 +79,6 @@ func (c *Case) ReadTrajectory(r io.Reader, name string) (err error) {
 	}
 	*c = next.withFile()
 	return nil
-}
-
-// sizeOf returns a file's size for a message, if that is known.
-func sizeOf(r io.Reader) string {
-	seeker, ok := r.(io.Seeker)
-	if !ok {
-		return ""
-	}
-	at, err := seeker.Seek(0, io.SeekCurrent)
-	end, _ := seeker.Seek(0, io.SeekEnd)
-	if _, _ = seeker.Seek(at, io.SeekStart); err != nil { // a pipe cannot seek
-		return ""
-	}
-	return fmt.Sprintf(" (%.3g MB)", float64(end-at)/1e6)
 }
 
 func (c Case) fileOptions() samplefile.Options {
@@ -133,14 +118,11 @@ func (c *Case) take(table *samplefile.Table, name string) error {
 	}
 	layout := c.Layout()
 	if c.model().resizable {
-		if table.Columns%len(layout.Fields) != 0 {
-			return fmt.Errorf("its %d values a sample do not divide among the fields %s; give each field in turn",
-				table.Columns, strings.Join(layout.Fields, ", "))
-		}
-		if err := c.fitGrid(table, f); err != nil {
+		dx, err := table.FitGrid(layout.Fields, layout.Shape == system.Walls, c.Dx, c.Coarsen)
+		if err != nil {
 			return err
 		}
-		layout.Nodes = table.Columns / len(layout.Fields)
+		f.dx, layout.Nodes = tidy(dx), table.Columns/len(layout.Fields)
 	}
 	if missing := layout.Size() - table.Columns; missing != 0 && missing != layout.Phases {
 		return fmt.Errorf("it has %d values a sample, but %s has %d; choose the system that it came from",
@@ -194,39 +176,4 @@ func (c *Case) becomePeriodic(name string) string {
 		c.Methods = append([]string{diagnosis.LeastSquares}, before.Methods...)
 	}
 	return fmt.Sprintf("The data in %s are periodic, so they are run with the system %s.", name, twin.Name)
-}
-
-// fitGrid coarsens the table as the case says. Arrays and periodic data bring their own dx, and
-// are coarsened unasked if they are at least three times finer than they need be.
-func (c *Case) fitGrid(table *samplefile.Table, f *file) error {
-	layout := c.Layout()
-	fields, walls := len(layout.Fields), layout.Shape == system.Walls
-	cells := table.Columns / fields
-	if walls {
-		cells++
-	}
-	ownDx := table.Spacing > 0 && table.Case == "" && math.Abs(table.Spacing-c.Dx) > 1e-3*c.Dx &&
-		(table.Arrays || table.Periodic || c.Coarsen > 1)
-	factor := max(1, c.Coarsen)
-	if c.Coarsen == 0 && fields == 1 && table.Case == "" {
-		switch spare := table.Spare(cells); {
-		case spare >= 3 && ownDx:
-			factor = spare
-		case spare >= 3 && (table.Spacing > 0 || table.Periodic):
-			table.Notes = append(table.Notes, fmt.Sprintf("The grid is finer than these data need. Set coarsen = %d, "+
-				"with dx as many times larger, for a faster run.", spare))
-		}
-	}
-	if cells%factor != 0 || factor > 1 && cells/factor < 4 {
-		return fmt.Errorf("coarsen = %d does not divide its %d cells into 4 or more; choose a factor that does", factor, cells)
-	}
-	if factor > 1 {
-		table.Coarsen(factor, fields, walls)
-		table.Notes = append(table.Notes, fmt.Sprintf("The grid was coarsened by %d, from %d cells to %d. "+
-			"Set coarsen = 1 to keep every node.", factor, cells, cells/factor))
-	}
-	if ownDx {
-		f.dx = tidy(table.Spacing)
-	}
-	return nil
 }

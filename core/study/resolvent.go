@@ -5,6 +5,7 @@ import (
 	"math"
 
 	"example.com/shadowlab/core/internal/algebra/krylov"
+	"example.com/shadowlab/core/internal/progress"
 )
 
 // ResolventModes holds leading singular triplets R Φ_i = σ_i Ψ_i of the resolvent
@@ -30,7 +31,7 @@ type GainCurve struct {
 // ResolventModes finds the count leading modes at the angular frequency omega,
 // with the eddy viscosity nu. The paper's resolvent has nu = 0.
 func (s *Session) ResolventModes(ctx context.Context, omega float64, count int, nu float64) (_ *ResolventModes, err error) {
-	defer guard(&err)
+	defer progress.Guard(&err)
 	if !(math.Abs(omega) <= 1e9) {
 		return nil, badInput("omega cannot be %g; use a number from -1e9 to 1e9", omega)
 	}
@@ -49,7 +50,7 @@ func (s *Session) ResolventModes(ctx context.Context, omega float64, count int, 
 // GainCurve finds the count leading gains over the frequencies that matter, on a
 // grid that closes in on each eigenvalue near the imaginary axis.
 func (s *Session) GainCurve(ctx context.Context, count int, nu float64) (_ *GainCurve, err error) {
-	defer guard(&err)
+	defer progress.Guard(&err)
 	mean, err := s.work.Mean(count, nu)
 	if err != nil {
 		return nil, err
@@ -68,6 +69,6 @@ func (s *Session) GainCurve(ctx context.Context, count int, nu float64) (_ *Gain
 // ByRank returns the sensitivities of one iteration of rbs with each resolvent
 // cut to its first 1, 2, … rank singular modes, by objective.
 func (s *Session) ByRank(ctx context.Context, rank int) (_ map[string][]float64, err error) {
-	defer guard(&err)
+	defer progress.Guard(&err)
 	return s.work.ByRank(ctx, rank)
 }

@@ -64,7 +64,7 @@ type Probed struct {
 // Probe takes one of the runs that [Case.Response] asks for. The session must be
 // that of the case's first seed. Unlike its other calls, several can run at once.
 func (s *Session) Probe(ctx context.Context, probe Probe) (_ *Probed, err error) {
-	defer guard(&err)
+	defer progress.Guard(&err)
 	work := s.work
 	if probe.Shape != 0 {
 		if work, err = s.underShape(probe.Shape - 1); err != nil {
@@ -193,7 +193,7 @@ func (s *Session) take(ctx context.Context, planned int, use func(taken func(Pro
 		// How often a range will be halved is not known, so the last of the bar is slow.
 		share := func(done int) float64 { return min(1, float64(done)/float64(planned)) }
 		part, found := progress.Span(ctx, share(len(taken)), share(len(taken)+len(missing))), make([]*Probed, len(missing))
-		err := inParallel(part, s.setup.workers(), len(missing), func(ctx context.Context, i int) (err error) {
+		err := progress.InParallel(part, s.setup.workers(), len(missing), func(ctx context.Context, i int) (err error) {
 			found[i], err = s.Probe(ctx, missing[i])
 			return err
 		})

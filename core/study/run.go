@@ -3,6 +3,7 @@ package study
 import (
 	"context"
 	"errors"
+	"runtime"
 	"slices"
 	"sync"
 
@@ -96,7 +97,7 @@ func runSeeds(ctx context.Context, setups []setup, workers int) ([][]SeedResult,
 	})
 	var mutex sync.Mutex // guards runs
 	runs := make([][]SeedResult, len(setups))
-	return runs, inParallel(ctx, workers, len(tasks), func(ctx context.Context, i int) error {
+	return runs, progress.InParallel(ctx, workers, len(tasks), func(ctx context.Context, i int) error {
 		at := tasks[i]
 		s := setups[at.index].only(false)
 		s.Case, s.work.Seed = s.ForSeed(at.seed), at.seed
@@ -153,4 +154,12 @@ func runSeed(ctx context.Context, s setup) SeedResult {
 		at += shares[i]
 	}
 	return run
+}
+
+// workers returns how many goroutines may work on the case at once.
+func (c Case) workers() int {
+	if c.Workers <= 0 {
+		return runtime.GOMAXPROCS(0)
+	}
+	return c.Workers
 }

@@ -6,12 +6,14 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
+
+	"example.com/shadowlab/core/internal/progress"
 )
 
 // RunFrom returns the solution from a start, at a change delta of the parameter Wrt.
 // It has one row for each sample of the session's trajectory.
 func (s *Session) RunFrom(ctx context.Context, start []float64, delta float64) (_ *mat.Dense, err error) {
-	defer guard(&err)
+	defer progress.Guard(&err)
 	s.mutex.Lock()
 	defer s.mutex.Unlock()
 	size := s.work.Trajectory.U.Cols

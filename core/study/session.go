@@ -11,6 +11,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"example.com/shadowlab/core/internal/methods"
+	"example.com/shadowlab/core/internal/progress"
 )
 
 // Session is one trajectory and what has been factored for it, so that further
@@ -34,7 +35,7 @@ func Open(ctx context.Context, c Case) (*Session, error) {
 }
 
 func open(ctx context.Context, s setup) (_ *Session, err error) {
-	defer guard(&err)
+	defer progress.Guard(&err)
 	work, err := methods.Open(ctx, s.work)
 	if err != nil {
 		return nil, err
@@ -64,7 +65,7 @@ func (s *Session) Trajectory() *mat.Dense { return s.work.Trajectory.U.Dense() }
 
 // Forcing returns ∂f/∂s at the samples.
 func (s *Session) Forcing() (forcing *mat.Dense, err error) {
-	defer guard(&err)
+	defer progress.Guard(&err)
 	return s.work.Trajectory.Forcing(s.work.Wrt).Dense(), nil
 }
 
@@ -94,7 +95,7 @@ func (s *Session) solve(ctx context.Context, m *methods.Method, keepFields bool)
 			r.Error = err.Error()
 		}
 	}()
-	defer guard(&err)
+	defer progress.Guard(&err)
 	if m.Streams {
 		return s.respond(ctx)
 	}
@@ -133,7 +134,7 @@ type Adjoint struct {
 
 // Adjoint solves the transposed system of a frequency-domain method.
 func (s *Session) Adjoint(ctx context.Context, method, objective string) (_ *Adjoint, err error) {
-	defer guard(&err)
+	defer progress.Guard(&err)
 	m, err := s.method(method)
 	names := s.work.Info.Objectives
 	switch {

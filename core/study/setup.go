@@ -36,7 +36,7 @@ func (c Case) setup(ctx context.Context) (setup, error) {
 
 // prepare checks a case, which need not have a method.
 func (c Case) prepare(ctx context.Context) (s setup, err error) {
-	defer guard(&err)
+	defer progress.Guard(&err)
 	if c, err = c.clone().WithScales(progress.Span(ctx, 0, 0)); err != nil {
 		return s, err
 	}

@@ -4,6 +4,8 @@ import (
 	"context"
 
 	"gonum.org/v1/gonum/mat"
+
+	"example.com/shadowlab/core/internal/progress"
 )
 
 // Shadow compares a trajectory u with two true solutions at another value s + δ of
@@ -55,7 +57,7 @@ func (c Case) ShadowDelta() float64 {
 // Shadow finds the shadow at a change delta of the parameter Wrt. The session keeps
 // the way there, so that another delta is found quickly.
 func (s *Session) Shadow(ctx context.Context, delta float64) (_ *Shadow, err error) {
-	defer guard(&err)
+	defer progress.Guard(&err)
 	s.mutex.Lock()
 	defer s.mutex.Unlock()
 	runs, err := s.work.Shadow(ctx, delta)

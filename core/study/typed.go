@@ -242,7 +242,7 @@ func (c Case) WithScales(ctx context.Context) (_ Case, err error) {
 	if !c.NeedsScales() {
 		return c, nil
 	}
-	defer guard(&err)
+	defer progress.Guard(&err)
 	t := c.model().typed
 	t.mutex.Lock()
 	defer t.mutex.Unlock()

@@ -5,12 +5,26 @@ package push
 import (
 	"fmt"
 	"math"
+	"strings"
 
+	"example.com/shadowlab/core/internal/diagnosis"
 	"example.com/shadowlab/core/system"
 )
 
 // MostValues is how many values may describe a push.
 const MostValues = 5000
+
+// Huge bounds a push's values, and its strength.
+const Huge = 1e100
+
+// Text returns the values with colons between them.
+func Text(values []float64) string {
+	texts := make([]string, len(values))
+	for i, v := range values {
+		texts[i] = diagnosis.Format(v)
+	}
+	return strings.Join(texts, ":")
+}
 
 // Target is what a push acts on: one field or ring variable, or else all of an ODE's visible variables.
 type Target struct {
@@ -58,6 +72,23 @@ func (t Target) State(values []float64) ([]float64, error) {
 		g[place] = between(values, node+cells-t.Nodes, cells)
 	}
 	return g, nil
+}
+
+// Reach returns the strength at which a push would move an ODE's variable by its own size in a
+// time. On many nodes it is a third of that.
+func (t Target) Reach(values []float64, size func(field int) float64, time float64) float64 {
+	heaviest := 0.0
+	for i, v := range values {
+		if t.Shape == system.Variables {
+			heaviest = max(heaviest, math.Abs(v)/size(i))
+		} else {
+			heaviest = max(heaviest, 3*math.Abs(v)/size(t.Field))
+		}
+	}
+	if far := diagnosis.Round(1/time/heaviest, 1); 1/Huge < far && far < Huge {
+		return far
+	}
+	return 1
 }
 
 // between returns the line through some values, at i parts in n of the way along. It counts in

@@ -120,38 +120,3 @@ func (t *Table) keepNodes(fields, from, end, stride int) {
 	}
 	t.keep(columns)
 }
-
-// Spare returns the largest factor by which one field's grid could be coarsened: one that
-// divides its cells, and changes its second differences by under 4%.
-func (t *Table) Spare(cells int) int {
-	const most = 64
-	curvature := func(u []float64, i, k int) float64 { return (u[i-k] - 2*u[i] + u[i+k]) / float64(k*k) }
-	best := 1
-	for k := 2; k <= most && cells/k >= 16; k++ {
-		changed, whole := 0.0, 0.0
-		for j := 0; j < t.Rows; j += 1 + t.Rows/50 {
-			for i, u := k, t.row(j); i+k < t.Columns; i++ {
-				fine, coarse := curvature(u, i, 1), curvature(u, i, k)
-				changed, whole = changed+(coarse-fine)*(coarse-fine), whole+fine*fine
-			}
-		}
-		if !(changed < 0.04*0.04*whole) {
-			break
-		}
-		if cells%k == 0 {
-			best = k
-		}
-	}
-	return best
-}
-
-// Coarsen keeps one node in every factor of each field. Between walls, the first that
-// it keeps is that many cells from the wall.
-func (t *Table) Coarsen(factor, fields int, walls bool) {
-	first := 0
-	if walls {
-		first = factor - 1
-	}
-	t.keepNodes(fields, first, t.Columns/fields, factor)
-	t.Spacing *= float64(factor)
-}

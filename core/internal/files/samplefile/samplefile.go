@@ -175,3 +175,17 @@ func quote[T string | []byte](text T) string {
 	}
 	return strconv.Quote(string(runes))
 }
+
+// SizeNote returns a file's size for a message, if that is known.
+func SizeNote(r io.Reader) string {
+	seeker, ok := r.(io.Seeker)
+	if !ok {
+		return ""
+	}
+	at, err := seeker.Seek(0, io.SeekCurrent)
+	end, _ := seeker.Seek(0, io.SeekEnd)
+	if _, _ = seeker.Seek(at, io.SeekStart); err != nil { // a pipe cannot seek
+		return ""
+	}
+	return fmt.Sprintf(" (%.3g MB)", float64(end-at)/1e6)
+}
