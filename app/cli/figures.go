@@ -147,7 +147,8 @@ func saveFigure(env environment, path string, figure *plot.Figure) error {
 	if err != nil {
 		return err
 	}
-	if err := errors.Join(writeFile(path+".svg", drawing.SVG()), writeFile(path+".png", png), writeFile(path+".csv", figure.CSV())); err != nil {
+	svg := drawing.SVG(raster.DataURL)
+	if err := errors.Join(writeFile(path+".svg", svg), writeFile(path+".png", png), writeFile(path+".csv", figure.CSV())); err != nil {
 		return err
 	}
 	fmt.Fprintf(env.stdout, "%s.{svg,png,csv}  %s\n", path, figure.Title)

@@ -7,6 +7,7 @@ import (
 	"errors"
 	"flag"
 	"fmt"
+	"image"
 	"io"
 	"math"
 	"strings"
@@ -37,7 +38,7 @@ func texts(t interface{ Fatal(...any) }, svg []byte) (all string) {
 func TestTextStaysText(t *testing.T) {
 	const text = `=1+1 <script>"&`
 	f := &Figure{Title: text, X: Axis{Label: text}, Series: []Series{{Name: text, X: []float64{-1, 2}, Y: []float64{3, 4}}}}
-	if got := strings.Count(texts(t, f.File().SVG()), text); got != 4 {
+	if got := strings.Count(texts(t, f.File().SVG(func(*image.RGBA) string { return "data:," })), text); got != 4 {
 		t.Errorf("the text stands %d times in the SVG", got)
 	}
 	rows, err := csv.NewReader(bytes.NewReader(f.CSV())).ReadAll()
@@ -62,7 +63,7 @@ func TestAnyNumbersCanBeDrawn(t *testing.T) {
 				}
 			}
 		}
-		if text := texts(t, d.SVG()); strings.Contains(text, "NaN") {
+		if text := texts(t, d.SVG(func(*image.RGBA) string { return "data:," })); strings.Contains(text, "NaN") {
 			t.Fatal(text)
 		}
 	})
@@ -72,7 +73,7 @@ func TestAnOffScaleDotIsMarkedAndCanBeChosen(t *testing.T) {
 	f := &Figure{X: Axis{Min: 0, Max: 1}, Rows: []string{"m"}, Series: []Series{{Style: Dots, X: []float64{0.5, 70}, Y: []float64{0, 0}, Seeds: []int{4, 5}}}}
 	d := f.Fit(400, 0)
 	edge := Point{d.Plot.X + d.Plot.W, d.Plot.Y + d.Plot.H/2}
-	if !strings.Contains(texts(t, d.SVG()), "seed 5: 70.00 (off the scale)") || d.SeedNear(edge) != "5" || d.SeedNear(Point{}) != "" {
+	if !strings.Contains(texts(t, d.SVG(func(*image.RGBA) string { return "data:," })), "seed 5: 70.00 (off the scale)") || d.SeedNear(edge) != "5" || d.SeedNear(Point{}) != "" {
 		t.Error(d.Inline())
 	}
 }

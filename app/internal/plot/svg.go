@@ -1,11 +1,9 @@
 package plot
 
 import (
-	"bytes"
-	"encoding/base64"
 	"fmt"
 	"html"
-	"image/png"
+	"image"
 	"math"
 	"strconv"
 )
@@ -17,15 +15,14 @@ const fileWidth = 560
 func (f *Figure) File() *Drawing { return f.layout(fileWidth, 0, true) }
 
 // SVG returns a file that stands alone: dark ink on white, with its contours.
-func (d *Drawing) SVG() []byte {
+// dataURL encodes those. The page has the browser do that, and so carries no code for PNG.
+func (d *Drawing) SVG(dataURL func(*image.RGBA) string) []byte {
 	b := fmt.Appendf(nil, `<svg xmlns="http://www.w3.org/2000/svg" width="%g" height="%g" viewBox="0 0 %[1]g %[2]g" `+
 		`color="#1d232b" font-family="Helvetica, Arial, sans-serif"><title>%s</title><desc>%s</desc><rect width="100%%" height="100%%" fill="#fff"/>`,
 		d.Width, d.Height, html.EscapeString(d.figure.Title), html.EscapeString(d.figure.Caption))
 	if img := d.Image(2, false); img != nil {
-		var encoded bytes.Buffer
-		_ = (&png.Encoder{CompressionLevel: png.BestSpeed}).Encode(&encoded, img) // a buffer takes any write
-		b = fmt.Appendf(b, `<image x="%g" y="%g" width="%g" height="%g" preserveAspectRatio="none" href="data:image/png;base64,%s"/>`,
-			d.Plot.X, d.Plot.Y, d.Plot.W, d.Plot.H, base64.StdEncoding.EncodeToString(encoded.Bytes()))
+		b = fmt.Appendf(b, `<image x="%g" y="%g" width="%g" height="%g" preserveAspectRatio="none" href="%s"/>`,
+			d.Plot.X, d.Plot.Y, d.Plot.W, d.Plot.H, dataURL(img))
 	}
 	return d.appendShapes(b, false)
 }

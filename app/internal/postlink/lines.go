@@ -13,7 +13,7 @@ const tablesStart = "\xf1\xff\xff\xff\x00\x00\x01\x08"
 
 // The offsets of fields in runtime.pcHeader, and in runtime._func.
 const (
-	functionCountAt, valueTablesAt, functionsAt = 8, 56, 64
+	functionCountAt, fileNamesAt, valueTablesAt, functionsAt = 8, 40, 56, 64
 
 	stackTableAt, fileTableAt, lineTableAt, dataCountAt, firstLineAt, dataTablesAt = 16, 20, 24, 28, 36, 44
 )
@@ -47,6 +47,7 @@ func dropLines(data []byte) {
 		}
 	}
 	copy(values, needed)
+	clear(tables[word(tables, fileNamesAt):word(tables, valueTablesAt)])
 }
 
 // tableLength returns that of a list of pairs of varints, which ends at a later pair that starts with zero.

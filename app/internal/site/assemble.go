@@ -156,12 +156,12 @@ func withMedia(page []byte, media fileSet) []byte {
 	return []byte(strings.NewReplacer(pairs...).Replace(string(page)))
 }
 
-// wholeLineComment matches a comment that has its lines to itself.
-var wholeLineComment = regexp.MustCompile(`(?m)^[ \t]*(//.*|/\*\*([^*]|\*[^/])*\*/)\n`)
+// unread matches an indent, or a comment that has its lines to itself.
+var unread = regexp.MustCompile(`(?m)^[ \t]*(//.*\n|/\*([^*]|\*+[^*/])*\*+/\n)?`)
 
-// withoutComments returns a script without its comments, but for a licence's.
+// withoutComments returns a script or a style sheet without its indents and its comments, but for a licence's.
 func withoutComments(script []byte) []byte {
-	return wholeLineComment.ReplaceAllFunc(script, func(comment []byte) []byte {
+	return unread.ReplaceAllFunc(script, func(comment []byte) []byte {
 		if text := strings.ToLower(string(comment)); strings.Contains(text, "copyright") || strings.Contains(text, "license") {
 			return comment
 		}
@@ -223,6 +223,9 @@ func render[Page pageData | manual](web fileSet, name string, page Page) ([]byte
 			}
 			if found := endsInlining.Find(data); found != nil {
 				return "", fmt.Errorf("web/%s contains %q, which cannot be inlined in the page: spell it another way", name, found)
+			}
+			if path.Ext(name) == ".css" {
+				data = withoutComments(data)
 			}
 			return string(data), nil
 		},

@@ -37,8 +37,10 @@ var (
 		withoutInlining(
 			own+"app/internal/...", own+"core/study", own+"core/internal/equation/...", own+"core/internal/files/...",
 			own+"core/internal/dynamics/pilot", own+"core/internal/codegen/stencil", own+"core/internal/codegen/expr",
+			own+"core/internal/diagnosis", own+"core/internal/methods", own+"core/internal/methods/response",
+			own+"core/internal/dynamics/push", own+"core/internal/dynamics/survey",
 			"github.com/...", "golang.org/...", "gonum.org/v1/gonum/lapack/...", "encoding/...", "regexp/...",
-			"archive/...", "compress/...", "image/png", "net/...", "time", "fmt", "reflect", "os", "io/...", "syscall",
+			"archive/...", "compress/...", "image/...", "internal/strconv", "unicode", "sort", "context", "errors", "net/...", "time", "fmt", "reflect", "os", "io/...", "syscall",
 			"bufio", "bytes", "strings", "strconv", "path/...", "html", "math/rand", "internal/poll",
 		),
 		[]string{"-gcflags=" + own + "app/internal/plot="}, // it paints the contours

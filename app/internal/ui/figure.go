@@ -165,7 +165,7 @@ func (f *figure) tools() app.UI {
 		button(id+"zoom", label, func() { f.Page.do(func() { f.Page.zoom(zoomed) }) }).Aria("label", label+": "+title),
 		dropdown(app.Summary().Text("Save").Aria("label", "Save: "+title),
 			tool("PNG", "save", func() { go f.Page.savePNG(f.Figure) }),
-			tool("SVG", "save", func() { save("svg", "image/svg+xml", f.Figure.File().SVG()) }),
+			tool("SVG", "save", func() { save("svg", "image/svg+xml", f.Figure.File().SVG(dataURL)) }),
 			tool("CSV", "save the numbers of", func() { save("csv", "text/csv", f.Figure.CSV()) }),
 			tool("Data", "show the numbers of", func() { f.showData = !f.showData }).Aria("expanded", f.showData),
 		),
@@ -241,11 +241,15 @@ func (f *figure) scroll(dark bool) {
 	f.unpainted = 0
 }
 
-// put sets an image at the top of the canvas: as the whole of it, or above what was there.
 func (f *figure) put(img *image.RGBA, whole bool) {
-	surface, size := f.root().Call("querySelector", "canvas"), img.Rect.Size()
-	context := surface.Call("getContext", "2d")
-	if f.unpainted = 0; whole {
+	f.unpainted = 0
+	putImage(f.root().Call("querySelector", "canvas"), img, whole)
+}
+
+// putImage sets an image at the top of a canvas: as the whole of it, or above what was there.
+func putImage(surface js.Value, img *image.RGBA, whole bool) {
+	context, size := surface.Call("getContext", "2d"), img.Rect.Size()
+	if whole {
 		surface.Set("width", size.X)
 		surface.Set("height", size.Y)
 	} else {

@@ -5,6 +5,7 @@ package ui
 import (
 	"encoding/base64"
 	"fmt"
+	"image"
 	"syscall/js"
 	"time"
 
@@ -30,10 +31,17 @@ func (p *page) fileName(f *plot.Figure, extension string) string {
 	return p.plan.View + "-" + f.ID + "." + extension
 }
 
+// dataURL has the browser encode an image as PNG.
+func dataURL(img *image.RGBA) string {
+	canvas := document.Call("createElement", "canvas")
+	putImage(canvas, img, true)
+	return canvas.Call("toDataURL").String()
+}
+
 // savePNG has the browser draw the figure's SVG at twice its size.
 func (p *page) savePNG(f *plot.Figure) {
 	drawing, img := f.File(), dom.Window.Get("Image").New()
-	img.Set("src", "data:image/svg+xml;base64,"+base64.StdEncoding.EncodeToString(drawing.SVG()))
+	img.Set("src", "data:image/svg+xml;base64,"+base64.StdEncoding.EncodeToString(drawing.SVG(dataURL)))
 	blob, err := dom.Await(img.Call("decode"))
 	if err == nil {
 		canvas := dom.Window.Get("OffscreenCanvas").New(2*drawing.Width, 2*drawing.Height)

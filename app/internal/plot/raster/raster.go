@@ -4,6 +4,7 @@ package raster
 
 import (
 	"bytes"
+	"encoding/base64"
 	"image"
 	"image/color"
 	"image/jpeg"
@@ -34,8 +35,18 @@ func PNG(d *plot.Drawing) ([]byte, error) {
 	if err != nil {
 		return nil, err
 	}
+	return encode(c.Image())
+}
+
+// DataURL returns an image that is not empty as an address, for [plot.Drawing.SVG].
+func DataURL(img *image.RGBA) string {
+	data, _ := encode(img) // a buffer takes any write
+	return "data:image/png;base64," + base64.StdEncoding.EncodeToString(data)
+}
+
+func encode(img image.Image) ([]byte, error) {
 	var b bytes.Buffer
-	err = (&png.Encoder{CompressionLevel: png.BestSpeed}).Encode(&b, c.Image())
+	err := (&png.Encoder{CompressionLevel: png.BestSpeed}).Encode(&b, img)
 	return b.Bytes(), err
 }
 
