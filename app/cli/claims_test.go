@@ -268,8 +268,14 @@ var claims = map[string]claim{
 			s.between("a seed's slope", -0.15, slope, 0.1)
 		}
 	}},
+	"push/4": {"figure=along&method=response&averaging=1000", func(s shown) {
+		curve := s.series("along-strength", "long average")
+		calm := curve.Y[slices.Index(curve.X, 0)]
+		s.between("⟨u²⟩ under the small push", 0, s.y("along-strength", "your push")[0], calm-0.1)
+		s.between("⟨u²⟩ under the strongest", calm+0.1, last(curve.Y), huge)
+	}},
 	// One measured map serves this step and the one before, and the hint of the adjoint's step.
-	"push/4": {test: func(s shown) {
+	"push/5": {test: func(s shown) {
 		truth, damped := s.y("map-where", "response"), s.y("map-where", "rbs-damped")
 		s.between("the map in the middle", -huge, truth[len(truth)/2], -1)
 		s.between("shadowing's map over the truth", 0, floats.Norm(s.y("map-where", "harmonic-ls"), 2)/floats.Norm(truth, 2), 0.2)
@@ -279,7 +285,7 @@ var claims = map[string]claim{
 		slope := s.series("scores-seeds", "response").X[0]
 		steepness := func(s shown) float64 { return study.Summarize(s.series("scores-seeds", "rbs-damped").X).Median / slope }
 		s.between("damped RbS over the truth", 0.35, steepness(s), 0.65)
-		tuned := show(s.T, "lesson=push&step=4&nu=4&figure=scores&method=rbs-damped&averaging=1000")
+		tuned := show(s.T, "lesson=push&step=5&nu=4&figure=scores&method=rbs-damped&averaging=1000")
 		s.between("that at ν = 4", 0.85, steepness(tuned), 1.15)
 	}},
 

@@ -23,6 +23,7 @@ take compare 1280 760 ''
 take tutorial 1200 760 "$lorenz" 1
 take curve 640 420 "$lorenz&embed=figure&figure=curve-z"
 take shadow 900 380 'view=shadow&embed=figure&figure=play'
+take push 1280 720 'view=push&push=0:0.4:0.7:0.9:1:0.9:0.7:0.4:0&strength=0.02'
 take sweep 900 380 'view=sweep&method=harmonic-ls,rbs-damped&runs=8&embed=figure'
 for view in chaos flow modes resolvent; do
 	take $view 900 380 "view=$view&embed=figure"

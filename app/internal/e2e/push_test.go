@@ -37,9 +37,9 @@ var redness = `(c => c.getContext("2d").getImageData(0, 0, c.width, 4).data
 	.reduce((sum, v, i) => sum + [v, 0, -v, 0][i % 4], 0) / c.width / 4)(` + query("#figure-live-flow canvas") + ")"
 
 // Heat between cold walls is zero without a push, so the sign of one shows in the flow's colour.
-// A uniform push gives its mean the slope (L² − dx²)/12 = 5.25.
-const heat = "#equations=u_t = k u_xx; k = 1; L = 8; dx = 1; walls u = 0; average u" +
-	"&view=push&method=harmonic&runs=1&averaging=2000"
+// A uniform push gives its mean the slope (L² − dx²)/12 = 5.31.
+const heat = "#equations=u_t = k u_xx; k = 1; L = 8; dx = 0.5; walls u = 0; average u" +
+	"&view=push&method=harmonic&runs=1&averaging=5000"
 
 func TestPushingTheFlow(t *testing.T) {
 	t.Parallel()
@@ -65,7 +65,7 @@ func TestPushingTheFlow(t *testing.T) {
 		p.wait(redness + " < -30")
 		p.run("spy.release()")
 		p.done()
-		p.waitText("#score-harmonic summary", "5.25", "✓")
+		p.waitText("#score-harmonic summary", "5.31", "✓")
 		for _, part := range []string{"#pad", "#figure-live-flow", "#figure-map-where", "#figure-along-strength", "#scoreboard"} {
 			p.want(inSight(part))
 		}

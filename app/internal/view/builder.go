@@ -88,7 +88,7 @@ func tamed(f plot.Figure) plot.Figure {
 	var wild []string
 	for _, s := range f.Series {
 		if slices.Max(s.Y)-slices.Min(s.Y) > 2*(high-low) && high-low > 1e-9 {
-			wild = append(wild, cmp.Or(s.Label, s.Name))
+			wild = append(wild, strings.TrimRight(cmp.Or(s.Label, s.Name), " ✓✗?"))
 		}
 	}
 	if wild != nil {

@@ -308,8 +308,11 @@ func buildAlong(b *builder) {
 	if len(f.Series) > 1 {
 		f.Caption += " Each dashed line has a method's slope at zero."
 	}
-	own := Strength(b.Case)
-	f.Series = append(f.Series, dot("your push", pushColor, plot.Point{X: own, Y: at(own)}, 6))
+	if own := Strength(b.Case); math.IsNaN(at(own)) {
+		f.Caption += " Your strength lies beyond the curve."
+	} else {
+		f.Series = append(f.Series, dot("your push", pushColor, plot.Point{X: own, Y: at(own)}, 6))
+	}
 }
 
 func buildScores(b *builder) {
