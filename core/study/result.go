@@ -3,6 +3,7 @@ package study
 import (
 	"math"
 	"slices"
+	"sort"
 
 	"gonum.org/v1/gonum/mat"
 	"gonum.org/v1/gonum/stat"
@@ -149,7 +150,7 @@ func Collect(c Case, runs []SeedResult) *Result {
 	if c.file != nil {
 		r.Trajectory = c.file.name
 	}
-	slices.SortFunc(r.Runs, func(a, b SeedResult) int { return a.Seed - b.Seed })
+	sort.SliceStable(r.Runs, func(i, j int) bool { return r.Runs[i].Seed < r.Runs[j].Seed })
 	objectives := c.Objectives()
 	for _, method := range c.Methods {
 		var good []MethodResult

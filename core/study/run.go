@@ -5,6 +5,7 @@ import (
 	"errors"
 	"runtime"
 	"slices"
+	"sort"
 	"sync"
 
 	"example.com/shadowlab/core/internal/progress"
@@ -92,9 +93,8 @@ func runSeeds(ctx context.Context, setups []setup, workers int) ([][]SeedResult,
 			tasks = append(tasks, task{i, s.Seed + offset})
 		}
 	}
-	slices.SortStableFunc(tasks, func(a, b task) int {
-		return (a.seed - setups[a.index].Seed) - (b.seed - setups[b.index].Seed)
-	})
+	turn := func(t task) int { return t.seed - setups[t.index].Seed }
+	sort.SliceStable(tasks, func(i, j int) bool { return turn(tasks[i]) < turn(tasks[j]) })
 	var mutex sync.Mutex // guards runs
 	runs := make([][]SeedResult, len(setups))
 	return runs, progress.InParallel(ctx, workers, len(tasks), func(ctx context.Context, i int) error {

@@ -3,6 +3,7 @@ package study
 import (
 	"math"
 	"slices"
+	"sort"
 	"strconv"
 	"strings"
 
@@ -201,7 +202,7 @@ func InOrder(assignments []Assignment) []Assignment {
 	rank := func(a Assignment) int {
 		return slices.Index([]string{settingPrefix + pushName, pushName, scalesName, equationsName, systemSetting}, a.Name)
 	}
-	slices.SortStableFunc(ordered, func(a, b Assignment) int { return rank(b) - rank(a) })
+	sort.SliceStable(ordered, func(i, j int) bool { return rank(ordered[i]) > rank(ordered[j]) })
 	return ordered
 }
 

@@ -1,9 +1,8 @@
 package job
 
 import (
-	"cmp"
 	"maps"
-	"slices"
+	"sort"
 )
 
 // spareBytes bounds the replies that are kept though nobody asks for them, in
@@ -85,7 +84,7 @@ func (s *Store) EndRound() (missing []Request, asked int) {
 			spare = append(spare, r)
 		}
 	}
-	slices.SortFunc(spare, func(a, b Request) int { return cmp.Compare(s.replies[b].round, s.replies[a].round) })
+	sort.SliceStable(spare, func(i, j int) bool { return s.replies[spare[i]].round > s.replies[spare[j]].round })
 	total := 0
 	for _, r := range spare {
 		if total += overhead + s.replies[r].Size; total > spareBytes {

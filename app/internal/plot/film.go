@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"math"
 	"slices"
+	"sort"
 
 	"gonum.org/v1/gonum/mat"
 )
@@ -112,8 +113,9 @@ func (f *Film) trace(t Track, from, to float64, turn Turn) Series {
 func (f *Film) At(share float64, turn Turn) (series []Series) {
 	now := share * float64(f.rows()-1)
 	// The widest go first, so that none hides another.
-	widest := func(a, b Track) int { return cmp.Compare(b.Width, a.Width) }
-	for _, track := range slices.SortedStableFunc(slices.Values(f.Tracks), widest) {
+	tracks := slices.Clone(f.Tracks)
+	sort.SliceStable(tracks, func(i, j int) bool { return tracks[i].Width > tracks[j].Width })
+	for _, track := range tracks {
 		if f.Positions != nil {
 			series = append(series, Series{
 				Name: track.Name, Color: track.Color, Width: track.Width, X: f.Positions, Y: track.at(now),

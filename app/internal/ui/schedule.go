@@ -4,6 +4,7 @@ package ui
 
 import (
 	"slices"
+	"sort"
 	"time"
 
 	"github.com/maxence-charriere/go-app/v9/pkg/app"
@@ -148,7 +149,7 @@ func (p *page) assign(missing []job.Request, forTasks int, firstPicture bool) {
 	for _, t := range p.tasks {
 		workers = min(workers, t.workers)
 	}
-	slices.SortStableFunc(missing[forTasks:], func(a, b job.Request) int { return p.turn(a) - p.turn(b) })
+	sort.SliceStable(missing[forTasks:], func(i, j int) bool { return p.turn(missing[forTasks+i]) < p.turn(missing[forTasks+j]) })
 	urgent := slices.Concat(missing[:forTasks], without(missing[forTasks:], job.Request.Background))
 	switch {
 	case len(urgent) == len(missing):

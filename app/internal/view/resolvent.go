@@ -1,10 +1,10 @@
 package view
 
 import (
-	"cmp"
 	"fmt"
 	"math/cmplx"
 	"slices"
+	"sort"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -102,8 +102,9 @@ func buildCurves(b *builder) {
 			f.Marks = []plot.Mark{vertical("chosen ω", shade(2), omega)}
 		}
 		// A forcing's hidden clock adds a zero, which says nothing about the flow.
-		nearer := func(y, z complex128) int { return cmp.Compare(cmplx.Abs(y), cmplx.Abs(z)) }
-		eigenvalues := slices.SortedFunc(slices.Values(curve.Eigenvalues), nearer)[b.System.Layout.Phases:]
+		eigenvalues := slices.Clone(curve.Eigenvalues)
+		sort.SliceStable(eigenvalues, func(i, j int) bool { return cmplx.Abs(eigenvalues[i]) < cmplx.Abs(eigenvalues[j]) })
+		eigenvalues = eigenvalues[b.System.Layout.Phases:]
 		growth := mapped(eigenvalues, func(z complex128) float64 { return real(z) })
 		eigen.Series = append(eigen.Series, plot.Series{
 			Name: name, Color: methodColor(method), Style: plot.Dots, X: growth, Y: mapped(eigenvalues, func(z complex128) float64 { return imag(z) }),

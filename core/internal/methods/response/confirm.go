@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"math"
 	"slices"
+	"sort"
 
 	"example.com/shadowlab/core/internal/diagnosis"
 )
@@ -193,7 +194,7 @@ func (c Curve) moved(shifts []diagnosis.Shift, share float64) (objectives []int)
 			objectives = append(objectives, i)
 		}
 	}
-	slices.SortStableFunc(objectives, func(i, j int) int { return cmp.Compare(shifts[j].Share(), shifts[i].Share()) })
+	sort.SliceStable(objectives, func(i, j int) bool { return cmp.Less(shifts[objectives[j]].Share(), shifts[objectives[i]].Share()) })
 	return objectives
 }
 

@@ -3,7 +3,7 @@ package response
 import (
 	"cmp"
 	"math"
-	"slices"
+	"sort"
 
 	"example.com/shadowlab/core/internal/diagnosis"
 )
@@ -61,10 +61,11 @@ func Least(source Source, far float64, objective int, sign float64) (zeroAndBest
 	const firstKept, freshRepeats = 6, 12
 	found, whole := Scan(source, far)
 	for kept, repeats := firstKept, scanRepeats; whole && len(found) > 0; kept /= 2 {
-		slices.SortStableFunc(found, func(a, b Point) int {
+		sort.SliceStable(found, func(i, j int) bool {
+			a, b := found[i], found[j]
 			mine, _ := Mean(a.Runs, objective)
 			theirs, _ := Mean(b.Runs, objective)
-			return cmp.Or(cmp.Compare(sign*mine, sign*theirs), cmp.Compare(math.Abs(a.Value), math.Abs(b.Value)))
+			return cmp.Or(cmp.Compare(sign*mine, sign*theirs), cmp.Compare(math.Abs(a.Value), math.Abs(b.Value))) < 0
 		})
 		if kept == 1 {
 			return source.points([]float64{0, found[0].Value}, freshRepeats, Level{Longer: 1})

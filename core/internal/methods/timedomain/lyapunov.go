@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"sort"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -108,7 +109,7 @@ func (b *benettin) measure(length float64, mayGiveUp bool) (exponents []exponent
 		value, standardError := meanAndError(rates[k][:])
 		exponents = append(exponents, exponent{value: value, standardError: standardError})
 	}
-	slices.SortStableFunc(exponents, func(x, y exponent) int { return cmp.Compare(y.value, x.value) })
+	sort.SliceStable(exponents, func(i, j int) bool { return exponents[i].value > exponents[j].value })
 	// f shrinks along a trajectory that is nearing a steady state, and is rounding error at one.
 	moving := b.speed() > 1e-4*firstSpeed && b.speed()*b.h > 1e-12*kernel.Norm(b.u)
 	if moving && !markNeutral(exponents, length, len(b.u)) {
