@@ -39,7 +39,7 @@ var redness = `(c => c.getContext("2d").getImageData(0, 0, c.width, 4).data
 // Heat between cold walls is zero without a push, so the sign of one shows in the flow's colour.
 // A uniform push gives its mean the slope (L² − dx²)/12 = 5.31.
 const heat = "#equations=u_t = k u_xx; k = 1; L = 8; dx = 0.5; walls u = 0; average u" +
-	"&view=push&method=harmonic&runs=1&averaging=5000"
+	"&view=push&method=harmonic&runs=1&averaging=5000&spinup=100"
 
 func TestPushingTheFlow(t *testing.T) {
 	t.Parallel()
