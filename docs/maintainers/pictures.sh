@@ -20,7 +20,7 @@ take() {
 lorenz=equations=$(sed -n '/^```equations lorenz.txt/,/^```$/p' docs/tutorial.md | sed '1d;$d' | od -An -v -tx1 | tr -d '\n' | tr ' ' %)
 
 take compare 1280 760 ''
-take tutorial 1200 760 "$lorenz" 1
+take tutorial 1200 760 "$lorenz" 0.65
 take curve 640 420 "$lorenz&embed=figure&figure=curve-z"
 take shadow 900 380 'view=shadow&embed=figure&figure=play'
 take push 1280 720 'view=push&push=0:0.4:0.7:0.9:1:0.9:0.7:0.4:0&strength=0.02'
