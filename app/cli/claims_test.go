@@ -323,7 +323,7 @@ var claims = map[string]claim{
 		s.between("harmonic", 2.0/3, s.dots("u2", "harmonic").Median/truth, 4.0/3)
 		s.between("RbS", -huge, max(s.dots("u2", "rbs").Median, s.dots("u2", "rbs-damped").Median)/truth, 0.5)
 		var warned float64
-		must(fmt.Sscanf(s.Sections[0].Board.Rows[0].Alert, "⚠ %g seeds", &warned))
+		must(fmt.Sscanf(s.Sections[0].Board.Rows[0].Alert, "⚠ %g of", &warned))
 		s.between("seeds with a warning", 11, warned, 20)
 	}},
 	"iterations": {"figure=methods,fields", func(s shown) {

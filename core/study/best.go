@@ -76,8 +76,8 @@ func (c Case) Best(objective string, raise bool, taken func(Probe) *Probed) (bes
 	best.Confirmed = lowering(raise)*(after-before) < 0 && diagnosis.Significant(after-before, best.StdErr+rounding)
 	best.Text = "Long runs find no strength at which this push helps by more than their error."
 	if best.Confirmed {
-		best.Text = fmt.Sprintf("At a strength of %.2g, long runs confirm that the average goes from %.3g to %.3g, a change of %.3g ± %.1g.",
-			best.Strength, before, after, after-before, best.StdErr)
+		best.Text = fmt.Sprintf("At a strength of %.2g, long runs confirm that the average goes from %.3g ± %.1g to %.3g ± %.1g.",
+			best.Strength, before, beforeError, after, afterError)
 	}
 	if best.Confirmed && math.Abs(points[1].Value) == far {
 		best.Text += " That is the strongest push that was tried."

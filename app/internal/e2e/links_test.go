@@ -96,7 +96,8 @@ func TestHeavyLinkAsksFirst(t *testing.T) {
 	p.run("spy.requests = []")
 	p.follow(heavyCase + "&c=0.9")
 	wantAsking()
-	p.click("#method-fd") // what is left is light
+	p.waitCount("#results canvas", 0) // the last case's plots are gone
+	p.click("#method-fd")             // what is left is light
 	p.done()
 	p.waitCount("#question", 0)
 }

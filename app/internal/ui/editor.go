@@ -296,7 +296,7 @@ func (e *editor) goToFault() {
 func (p *page) editorSection() app.UI {
 	var sliders []app.UI
 	for _, name := range view.Parameters(p.plan.Case) {
-		if name != view.Wrt(p.plan.Case) { // which is beside the equation
+		if !p.besideEquation(name) {
 			sliders = append(sliders, p.parameterSlider("editor-"+name+"-", name))
 		}
 	}
@@ -305,7 +305,7 @@ func (p *page) editorSection() app.UI {
 		p.editorField(),
 		app.Div().Body(
 			slot(sliders...),
-			slot(when(len(sliders) > 0, func() app.UI { return p.settingControl("editor-", wrt) })),
+			slot(when(len(sliders) > 0 && !p.pushing(), func() app.UI { return p.settingControl("editor-", wrt) })),
 			app.P().Class("caption").Text("Change anything, and it runs. The time step is found for you."),
 			slot(when(p.plan.Case.Get(link.Equations) != "", func() app.UI {
 				found := say(view.Scales(p.plan.Case) + " Settings can change them.")

@@ -84,6 +84,11 @@ func (p *page) header() app.UI {
 	)
 }
 
+// besideEquation says whether a parameter's slider is part of the question.
+func (p *page) besideEquation(parameter string) bool {
+	return parameter == view.Wrt(p.plan.Case) && p.plan.Tab.Question == ""
+}
+
 // question states what is being asked, with the equation and its parameter's slider.
 func (p *page) question() app.UI {
 	subject := capitalised(p.plan.Subject())
@@ -91,7 +96,7 @@ func (p *page) question() app.UI {
 		subject = "Your new equations, not yet run"
 	}
 	varied := p.parameterSlider("", view.Wrt(p.plan.Case))
-	if p.plan.Tab.Question != "" {
+	if !p.besideEquation(view.Wrt(p.plan.Case)) {
 		varied = p.optionControl("push-", "objective")
 	}
 	var terms []app.UI

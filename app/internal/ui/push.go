@@ -203,7 +203,7 @@ func (p *page) pad(flow *figure) app.UI {
 		Aria("label", "The push's shape: Left and Right choose a place, and Up and Down push there").Body(
 		app.Raw(fmt.Sprintf(`<svg viewBox="0 %g 1 %g" preserveAspectRatio="none" aria-hidden="true"><path id="pad-line" d="%s"/></svg>`,
 			-padReach, 2*padReach, p.outline(p.shape()))),
-		slot(when(!view.HasPush(p.plan.Case), func() app.UI { return say("Drag here: above the line adds, below it takes away") })),
+		slot(when(!view.HasPush(p.plan.Case), func() app.UI { return say("Drag here: up adds, down takes away") })),
 	)
 }
 
@@ -214,12 +214,13 @@ func (p *page) variableSliders() app.UI {
 		id := fmt.Sprint("push-", i+1)
 		p.setSlider(id, func() string { return fmt.Sprint(shape[i]) })
 		reach := fullHeight(shape)
-		sliders = append(sliders, labelled(p.plan.Symbol(name), app.Input().ID(id).Type("range").Min(-reach).Max(reach).Step(reach/20).
+		sliders = append(sliders, app.Label().Class("field").Body(say(p.plan.Symbol(name)), app.Input().ID(id).Type("range").Min(-reach).Max(reach).Step(reach/20).
 			OnInput(func(ctx app.Context, _ app.Event) {
 				shape := p.shape()
 				shape[i] = ctx.JSSrc().Get("valueAsNumber").Float()
 				p.sketch(shape)
-			}, i).OnChange(func(app.Context, app.Event) { p.finishSketch() })))
+			}, i).OnChange(func(app.Context, app.Event) { p.finishSketch() }),
+			app.Span().Class("weight").Aria("hidden", true).Text(plot.Number(shape[i], 2))))
 	}
 	return app.Div().ID("push-variables").Body(sliders...)
 }

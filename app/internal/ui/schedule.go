@@ -120,7 +120,7 @@ func (p *page) refresh() {
 
 	wasStale := p.stale
 	p.failure, p.stale = "", !built.Ready
-	if built.Ready || !p.shown.Ready {
+	if built.Ready || !p.shown.Ready || p.asking != "" { // old plots would stand under the question for long
 		p.shown = built
 	}
 	if len(missing) == 0 {

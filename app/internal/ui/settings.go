@@ -32,7 +32,7 @@ func (p *page) settings() app.UI {
 	for _, s := range p.plan.Case.Settings() {
 		switch {
 		case s.Name == "method", s.Name == link.Equations:
-		case s.Parameter == view.Wrt(p.plan.Case) && !p.inLesson() && p.plan.Tab.Question == "": // it is beside the equation
+		case p.besideEquation(s.Parameter) && !p.inLesson():
 		case s.Parameter != "":
 			parameters = append(parameters, p.parameterSlider(s.Parameter+"-", s.Parameter))
 		case slices.Contains(systemSettings, s.Name):

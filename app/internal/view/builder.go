@@ -81,17 +81,19 @@ func vertical(name string, color plot.Color, x float64) plot.Mark {
 	return plot.Mark{Name: name, Color: color, X0: x, X1: x, Y0: -inf, Y1: inf}
 }
 
-// tamed keeps the first series of a figure readable beside one that is far larger.
-func tamed(f plot.Figure) plot.Figure {
-	low, high := slices.Min(f.Series[0].Y), slices.Max(f.Series[0].Y)
+// tamed keeps the first series of a figure, and any further values, readable beside a series that is far larger.
+func tamed(f plot.Figure, further ...float64) plot.Figure {
+	kept := slices.Concat(f.Series[0].Y, further)
+	low, high := slices.Min(kept), slices.Max(kept)
 	low, high = low-1.5*(high-low), high+1.5*(high-low)
 	var wild []string
+	widest := 0.0
 	for _, s := range f.Series {
-		if slices.Max(s.Y)-slices.Min(s.Y) > 2*(high-low) && high-low > 1e-9 {
+		if widest = max(widest, slices.Max(s.Y)-slices.Min(s.Y)); slices.Min(s.Y) < low || slices.Max(s.Y) > high {
 			wild = append(wild, strings.TrimRight(cmp.Or(s.Label, s.Name), " ✓✗?"))
 		}
 	}
-	if wild != nil {
+	if widest > 2*(high-low) && high-low > 1e-9 {
 		f.Y.Min, f.Y.Max = low, high
 		f.Caption += " Off the scale in places: " + strings.Join(wild, ", ") + "."
 	}

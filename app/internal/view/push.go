@@ -256,20 +256,22 @@ func buildMap(b *builder) {
 	m.Compare(predictions)
 	objective := b.ChosenObjective()
 	f := b.profile("Where a push changes the average of "+b.Symbol(objective), "slope",
-		"Above zero, a small push raises it. "+m.Resolution)
+		"Above zero, a small push raises it. Grey is the error. "+m.Resolution)
 	f.Series, f.Marks, f.Staged = truth, []plot.Mark{horizontal("", plot.Faint, 0)}, b.Live
 	signs := map[study.VerdictKind]string{study.Agrees: " ✓", study.Differs: " ✗", study.Unknown: " ?", study.Rough: " ?"}
-	for _, method := range methods {
+	for i, method := range methods {
 		if predicted, ok := m.Methods[method][objective]; ok {
 			s := b.mapSeries(method, m, predicted.Median)
-			s.Label += signs[m.Verdict[method][objective].Kind]
+			if s.Label += signs[m.Verdict[method][objective].Kind]; s.Style == plot.Dots {
+				s.Width = 6 - 3.5*float64(i)/float64(len(methods)) // so that one shows around the next
+			}
 			f.Series = append(f.Series, s)
 		}
 		if failed := m.Failed[method]; failed > 0 {
 			b.Warnings = append(b.Warnings, methodTitle(method)+" has no map on "+plural(failed, "seed")+".")
 		}
 	}
-	b.add("where", tamed(f))
+	b.add("where", tamed(f, 0))
 }
 
 func buildAlong(b *builder) {
@@ -286,8 +288,7 @@ func buildAlong(b *builder) {
 	f := b.add("strength", plot.Figure{
 		Title: "The average of " + b.Symbol(objective) + ", against the strength", Staged: b.Live, Bare: b.Staged(),
 		X: plot.Axis{Label: "strength"}, Y: padded(plot.Axis{Label: b.average(objective)}, slices.Min(line.Low), slices.Max(line.High)),
-		Caption: "Long runs give the curve.",
-		Series:  []plot.Series{line},
+		Series: []plot.Series{line},
 	})
 	// The curve is known at its Values, and is drawn straight between them.
 	at := func(strength float64) float64 {
@@ -306,11 +307,12 @@ func buildAlong(b *builder) {
 		}
 	}
 	if len(f.Series) > 1 {
-		f.Caption += " Each dashed line has a method's slope at zero."
+		f.Caption = " Dashes are the methods' slopes."
 	}
 	if own := Strength(b.Case); math.IsNaN(at(own)) {
-		f.Caption += " Your strength lies beyond the curve."
+		f.Caption = "Your strength lies beyond the long runs." + f.Caption
 	} else {
+		f.Caption = "In long runs your push changes it by about " + plot.Number(at(own)-at(0), 1) + "." + f.Caption
 		f.Series = append(f.Series, dot("your push", pushColor, plot.Point{X: own, Y: at(own)}, 6))
 	}
 }

@@ -58,6 +58,28 @@ func TestAReelRunsOnInTheSameMemory(t *testing.T) {
 	}
 }
 
+func TestTheColoursComeBackAfterAHugePush(t *testing.T) {
+	for _, strength := range []string{"1", "500"} { // the second blows up
+		p, store, executor := plan(t, "L=32&T=20&view=push&embed=figure&push=0:1:0&strength=0"), job.NewStore(), job.Executor{}
+		p.Live = true
+		p.Build(store)
+		missing, _ := store.EndRound()
+		store.Put(missing[0], executor.Do(t.Context(), missing[0], nil, func(float64) {}))
+		p.Build(store)
+		limit := func(strength string) (limit float64) {
+			p.Steer("0:1:0", strength, false)
+			for range 2 * reelRows / rowsPerSecond {
+				limit = p.Build(store).Sections[0].Figures[0].Field.Limit
+				p.Reel.Run(1, time.Hour)
+			}
+			return limit
+		}
+		if before, during, after := limit("0"), limit(strength), limit("0"); during < 1.5*before || after > 2*before {
+			t.Errorf("strength %s: the colours end at %g, %g and %g", strength, before, during, after)
+		}
+	}
+}
+
 func TestAShapeKeepsItsCornersOnThePad(t *testing.T) {
 	c := link.Default().Case
 	shape := Shape(c, "0:1:-1")

@@ -46,6 +46,8 @@ type Reel struct {
 	since int
 	// wasPushed says whether live has a push.
 	wasPushed bool
+	// widened says that the figure's scale follows a large flow, and must be taken again when that has changed.
+	widened bool
 }
 
 // Steer makes the plan's reel go on under a push and a strength, if it can. One that stands still
@@ -60,9 +62,16 @@ func (p *Plan) Steer(push, strength string, still bool) {
 		r.owed = max(r.owed, pushedRows)
 	}
 	if r.fault != nil { // its last state was on the way to blowing up
-		r.owed, r.fault, r.figure = reelRows, nil, nil
-		r.live, r.fault = p.calm.c.Live(r.start)
+		r.rewind(p.calm.c)
 	}
+}
+
+// rewind forgets the past, and goes back to the end of the flow without a push.
+func (r *Reel) rewind(calm study.Case) {
+	first := mapped(r.columns, func(i int) float64 { return r.start[i] })
+	r.past.Values = mat.NewDense(reelRows, len(first), slices.Repeat(first, reelRows))
+	r.owed, r.figure = reelRows, nil
+	r.live, r.fault = calm.Live(r.start)
 }
 
 // Run goes on for some seconds of play, but stops work after the patience. It returns how many rows are
@@ -77,13 +86,14 @@ func (r *Reel) Run(seconds float64, patience time.Duration) (added int, rebuild 
 		if r.fault = r.step(); r.fault != nil {
 			break
 		}
+		rebuild = rebuild || r.widened && (r.since == reelRows/4 || r.since == reelRows)
 		raw.Data = raw.Data[raw.Cols:]
 		for _, i := range r.columns {
 			raw.Data = append(raw.Data, r.live.State()[i])
 		}
 	}
 	r.past.Values.SetRawMatrix(raw)
-	if r.figure != nil && r.figure.Outgrown() {
+	if rebuild || r.figure != nil && r.figure.Outgrown() {
 		r.figure, rebuild = nil, true
 	}
 	return added, rebuild || r.fault != nil
@@ -122,11 +132,10 @@ func (b *builder) load(u plot.Grid, last []float64) {
 		x := layout.Positions()
 		u.DX = (x[min(1, len(x)-1)] - x[0]) * float64(1+layout.Nodes/1000)
 	}
-	first := mapped(columns, func(i int) float64 { return last[i] })
-	u.Values, u.DT = mat.NewDense(reelRows, len(columns), slices.Repeat(first, reelRows)), span/reelRows
+	u.DT = span / reelRows
 	r := b.Reel
-	*r = Reel{of: b.calm.bare, start: last, past: u, columns: columns, owed: reelRows, since: reelRows}
-	r.live, r.fault = b.calm.c.Live(last)
+	*r = Reel{of: b.calm.bare, start: last, past: u, columns: columns, since: reelRows}
+	r.rewind(b.calm.c)
 	b.Steer(b.Case.Get(PushSetting), b.Case.Get(StrengthSetting), true)
 	patience := time.Duration(math.MaxInt64)
 	if b.Live {
@@ -180,7 +189,8 @@ func (b *builder) reelFigure(u plot.Grid) *plot.Figure {
 	if b.HasContours() {
 		f.X, f.Y = plot.Axis{Label: b.coordinate()}, plot.Axis{Label: "t"}
 		limit, now := plot.Rounded(1.2*plot.Limit(u), 2), past.Values.RawRowView(reelRows-1)
-		if largest := max(slices.Max(now), -slices.Min(now)); largest > profileReach*limit {
+		largest := max(slices.Max(now), -slices.Min(now))
+		if b.Reel.widened = largest > profileReach*limit; b.Reel.widened {
 			limit = largest
 		}
 		f.Field = &plot.Field{Grid: past, Label: b.symbols()[b.pushedField()], Limit: plot.Rounded(limit, 2)}

@@ -109,7 +109,7 @@ func (b *builder) row(r *study.Result, method string) Row {
 	case t.failed > 0:
 		row.Alert = fmt.Sprintf("⚠ %d failed", t.failed)
 	case t.warned > 0 && t.ran > 1:
-		row.Alert = "⚠ " + plural(t.warned, "seed")
+		row.Alert = fmt.Sprintf("⚠ %d of %d", t.warned, t.ran)
 	case t.warned > 0:
 		row.Alert = "⚠"
 	}
@@ -186,6 +186,8 @@ func badge(v study.Verdict, slope, stderr float64) string {
 		return "? noise ±" + amount
 	case math.Abs(slope) > clearOfZero*stderr && v.Difference/slope > 1:
 		return "✗ " + plot.Number(1+share, 2) + "× too steep"
+	case inPercent && v.Difference/slope < 0 && size-math.Abs(slope) > verdictErrors*v.StdErr:
+		return "✗ wrong sign, " + amount
 	case inPercent && v.Difference/slope > 0:
 		return "✗ " + amount + " too steep"
 	case inPercent && share <= 1:

@@ -133,6 +133,6 @@ func (b Basis) Resolution() string {
 	if !b.HasGrid() {
 		unit = " sites"
 	}
-	return fmt.Sprintf("The map is made of the %d smoothest waves, so it shows no detail narrower than about %.3g%s.",
+	return fmt.Sprintf("Long runs use the %d smoothest waves, and show no detail narrower than about %.3g%s.",
 		len(b.Shapes), b.Shapes[len(b.Shapes)-1].Half, unit)
 }
