@@ -71,9 +71,14 @@ func announceCost(env environment, cases ...study.Case) {
 		_, later := c.ForSeed(c.Seed + c.Runs - 1).Cost()
 		seconds += first + later*float64(c.Runs-1)
 	}
-	if seconds > 60 {
-		fmt.Fprintf(env.stderr, "This takes roughly %.0f minutes of one core. A coarser grid or fewer methods would be faster.\n", seconds/60)
+	if seconds <= 60 {
+		return
 	}
+	wait := "a minute"
+	if seconds >= 90 {
+		wait = fmt.Sprintf("%.0f minutes", seconds/60)
+	}
+	fmt.Fprintf(env.stderr, "This takes roughly %s of one core. A coarser grid or fewer methods would be faster.\n", wait)
 }
 
 // unanswered returns the failure of a method that has no result at all.

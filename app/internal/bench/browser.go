@@ -54,16 +54,29 @@ func (c *counter) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 	c.Handler.ServeHTTP(countedWriter{w, c}, r)
 }
 
+// hasResult is the condition that the page has finished computing.
+const hasResult = `document.getElementById("shadowlab") && probe.done()`
+
 // open opens a fragment with empty caches, as if on so many cores, and waits for
 // its result.
 func (b *bench) open(fragment string, cores int) *browsertest.Tab {
-	return b.visit(fragment, cores, `document.getElementById("shadowlab") && probe.done()`)
+	return b.visit(fragment, cores, hasResult)
+}
+
+// openStill is open, but no film plays. Without a GPU a film takes up much of a core, which is then
+// missing from whatever is timed beside it.
+func (b *bench) openStill(fragment string, cores int) *browsertest.Tab {
+	return b.load(fragment, cores, hasResult, false)
 }
 
 // visit is open, but waits for a condition.
 func (b *bench) visit(fragment string, cores int, until string) *browsertest.Tab {
+	return b.load(fragment, cores, until, true)
+}
+
+func (b *bench) load(fragment string, cores int, until string, motion bool) *browsertest.Tab {
 	script := probeJS + fmt.Sprintf(`Object.defineProperty(navigator, "hardwareConcurrency", {value: %d});`, cores)
-	tab := must(b.browser.Open("about:blank", browsertest.Options{Script: script, Motion: true}))
+	tab := must(b.browser.Open("about:blank", browsertest.Options{Script: script, Motion: motion}))
 	time.Sleep(time.Second) // opening this window, and closing the last, is not the page's work
 	check(tab.Navigate(b.url + "#" + fragment))
 	// Polling from inside the page disturbs it less.
@@ -81,7 +94,7 @@ type engine struct {
 }
 
 func (b *bench) engine(simd bool) *engine {
-	e := &engine{tab: b.open("L=16&T=10&runs=1", 1)}
+	e := &engine{tab: b.openStill("L=16&T=10&runs=1", 1)}
 	e.decoder = gob.NewDecoder(&e.stream)
 	check(e.tab.Run(fmt.Sprintf("globalThis.engine = shadowlab.spawnWorker(%v)", simd)))
 	return e

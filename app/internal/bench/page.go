@@ -76,7 +76,7 @@ func (b *bench) scaling() {
 	for i := range requests {
 		requests[i] = string(must(json.Marshal(job.Request{Kind: job.Numbers, Methods: c.Get("method"), Seed: 1 + i})))
 	}
-	tabs := []*browsertest.Tab{b.open(fragment, 1), b.open(fragment, 2)}
+	tabs := []*browsertest.Tab{b.openStill(fragment, 1), b.openStill(fragment, 2)}
 	times := rounds{}
 	for round := range 6 {
 		if round == 1 {
