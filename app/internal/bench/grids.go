@@ -11,8 +11,9 @@ import (
 	"example.com/shadowlab/core/study"
 )
 
-// grids times response on fine grids against the release, which has RK4 alone. That would take a quarter
-// of an hour, so both get short runs, with a tenth of the spin-up.
+// grids times response on fine grids against the release, which has RK4 alone. That would take twenty
+// minutes, so both get short runs, with a tenth of the spin-up. Confirming does not shorten in proportion,
+// so the gain is less than in full runs.
 func (b *bench) grids() {
 	// Each gives the case now, and with those of its scales that the release knows.
 	shortened := func(text string) (now, before study.Case) {
@@ -30,7 +31,7 @@ func (b *bench) grids() {
 	file := filepath.Join(filepath.Dir(old.binary), "fine.txt")
 	check(os.WriteFile(file, []byte(now.Get(link.Equations)), 0o600))
 	seconds := methodSeconds(b.native(link.SystemText(now)+"&runs=1&method=response&averaging=15000"), "response")
-	row("`response` on typed KS at dx = 0.25, native", "1/%.1f of the release's time",
+	row("`response` on typed KS at dx = 0.25, in short runs, native", "1/%.1f of the release's time",
 		b.nativeSeconds(old.binary, "--equations", file, "--scales", before.Get(link.Scales), "--averaging", "15000")/seconds)
 
 	compare, stop := b.responses()

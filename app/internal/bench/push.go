@@ -57,9 +57,10 @@ func (b *bench) push() {
 	check(tab.Wait(browsertest.Done, 5*time.Minute))
 	row("from a stroke to the pushed flow's next picture", "%s, at most %s", ms(median(seconds)), ms(slices.Max(seconds)))
 	row("main-thread tasks over 50 ms, during 15 strokes and their long runs", "%s", tasks(must(browsertest.Eval[[]float64](tab, "probe.longTasks"))))
+	// The workers are left out: they end when idle, which would hide any growth.
 	after := func(wait time.Duration) string {
 		time.Sleep(wait)
-		return megabytes(must(browsertest.Eval[float64](tab, "probe.memory()")))
+		return megabytes(must(browsertest.Eval[float64](tab, "goMemory.buffer.byteLength")))
 	}
-	row(fmt.Sprintf("its WebAssembly memory then, and after %d minutes of play", minutes), "%s, %s", after(0), after(minutes*time.Minute))
+	row(fmt.Sprintf("the main thread's WebAssembly memory then, and after %d minutes of play", minutes), "%s, %s", after(0), after(minutes*time.Minute))
 }
