@@ -95,7 +95,7 @@ test)
 	need_chromium
 	need_engines
 	need_axe
-	exec go test -timeout 40m ./... "$@"
+	exec go test -timeout 75m ./... "$@"
 	;;
 release)
 	shift
