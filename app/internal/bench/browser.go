@@ -57,24 +57,23 @@ func (c *counter) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 // hasResult is the condition that the page has finished computing.
 const hasResult = `document.getElementById("shadowlab") && probe.done()`
 
+// These say whether the films of a tab play.
+const playing, still = true, false
+
 // open opens a fragment with empty caches, as if on so many cores, and waits for
 // its result.
 func (b *bench) open(fragment string, cores int) *browsertest.Tab {
-	return b.visit(fragment, cores, hasResult)
+	return b.visit(fragment, cores, hasResult, playing)
 }
 
 // openStill is open, but no film plays. Without a GPU a film takes up much of a core, which is then
 // missing from whatever is timed beside it.
 func (b *bench) openStill(fragment string, cores int) *browsertest.Tab {
-	return b.load(fragment, cores, hasResult, false)
+	return b.visit(fragment, cores, hasResult, still)
 }
 
 // visit is open, but waits for a condition.
-func (b *bench) visit(fragment string, cores int, until string) *browsertest.Tab {
-	return b.load(fragment, cores, until, true)
-}
-
-func (b *bench) load(fragment string, cores int, until string, motion bool) *browsertest.Tab {
+func (b *bench) visit(fragment string, cores int, until string, motion bool) *browsertest.Tab {
 	script := probeJS + fmt.Sprintf(`Object.defineProperty(navigator, "hardwareConcurrency", {value: %d});`, cores)
 	tab := must(b.browser.Open("about:blank", browsertest.Options{Script: script, Motion: motion}))
 	time.Sleep(time.Second) // opening this window, and closing the last, is not the page's work

@@ -38,7 +38,7 @@ func (b *bench) pushMap() {
 // push draws in the Push view while its long runs go on, and then leaves it playing.
 func (b *bench) push() {
 	const minutes = 10
-	tab := b.visit("view=push", 2, "probe.paints.length > 60")
+	tab := b.visit("view=push", 2, "probe.paints.length > 60", playing)
 	defer tab.Close()
 	seconds := must(browsertest.Eval[[]float64](tab, `(async () => {
 		const seconds = [], press = (type, key) => pad.dispatchEvent(new KeyboardEvent(type, { key, bubbles: true }));

@@ -98,7 +98,7 @@ func (b *bench) firstVisit() {
 			for name, site := range map[string]*bench{"now": b, "before": old.bench} {
 				site.sent.bytes.Store(0)
 				site.sent.bytesPerSecond.Store(line.bytesPerSecond)
-				tab := site.visit("", 2, "probe.until(() => probe.paints.length && navigator.serviceWorker.controller)")
+				tab := site.visit("", 2, "probe.until(() => probe.paints.length && navigator.serviceWorker.controller)", playing)
 				times.add(name, must(browsertest.Eval[float64](tab, "probe.paints[0] / 1000")))
 				tab.Close()
 				site.sent.bytesPerSecond.Store(0)

@@ -45,8 +45,8 @@ func helpLink(place, label string) app.HTMLA {
 	return app.A().Class("help").Href("help.html" + place).Target("_blank").Body(say(label))
 }
 
-func labelled(label string, control app.UI) app.HTMLLabel {
-	return app.Label().Class("field").Body(say(label), control)
+func labelled(label string, control ...app.UI) app.HTMLLabel {
+	return app.Label().Class("field").Body(append([]app.UI{say(label)}, control...)...)
 }
 
 func capitalised(text string) string {

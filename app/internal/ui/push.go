@@ -214,7 +214,7 @@ func (p *page) variableSliders() app.UI {
 		id := fmt.Sprint("push-", i+1)
 		p.setSlider(id, func() string { return fmt.Sprint(shape[i]) })
 		reach := fullHeight(shape)
-		sliders = append(sliders, app.Label().Class("field").Body(say(p.plan.Symbol(name)), app.Input().ID(id).Type("range").Min(-reach).Max(reach).Step(reach/20).
+		sliders = append(sliders, labelled(p.plan.Symbol(name), app.Input().ID(id).Type("range").Min(-reach).Max(reach).Step(reach/20).
 			OnInput(func(ctx app.Context, _ app.Event) {
 				shape := p.shape()
 				shape[i] = ctx.JSSrc().Get("valueAsNumber").Float()
